@@ -1,0 +1,100 @@
+// Package analytic describes a system as the closed forms see it. The formulas
+// themselves are in subpackages, one for each source.
+//
+// Nothing here is shared with the simulator: a cross-check is worth something
+// only while its two sides are independent.
+package analytic
+
+import "time"
+
+// System is a set of independent nodes, observed for the jobs that are released
+// in [0, Horizon).
+type System struct {
+	Horizon time.Duration
+	Nodes   []Node
+}
+
+// Scheduler names the rule by which a node picks among ready jobs. Ties go to
+// the earlier release, then to the earlier task.
+type Scheduler string
+
+// The schedulers. All but Static preempt.
+const (
+	EDF    Scheduler = "edf"    // earliest absolute deadline
+	RM     Scheduler = "rm"     // shortest period
+	DM     Scheduler = "dm"     // shortest relative deadline
+	FP     Scheduler = "fp"     // smallest Priority
+	Static Scheduler = "static" // first listed; a job keeps the node through its recoveries
+)
+
+// Node is one processor and the tasks bound to it.
+type Node struct {
+	Name      string
+	Scheduler Scheduler
+	// FaultsPerHour is the rate of all faults, benign ones too, at full speed.
+	FaultsPerHour float64
+	// Sensitivity is the number of decades by which the rate has risen at MinFrequency.
+	Sensitivity float64
+	// MinFrequency is the lowest relative frequency; 0 and 1 both mean no scaling.
+	MinFrequency float64
+	// Latency is the execution time between a trap's fault and its detection.
+	Latency time.Duration
+	Tasks   []Task
+}
+
+// Task is a periodic task. WCET is one execution at full speed, and Deadline is
+// relative to the release.
+type Task struct {
+	Name                           string
+	WCET, Period, Deadline, Offset time.Duration
+	Priority                       int
+	// Frequency is relative to full speed; 0 means 1.
+	Frequency float64
+	Outcomes  Outcomes
+	// FailureProbability, when above zero, replaces the node's rate and Outcomes:
+	// it is the probability that one execution at full speed ends in a DUE.
+	FailureProbability float64
+	Recovery           Recovery
+}
+
+// Outcomes says what a fault does: it is of a class with probability Activation
+// times that class's share, and otherwise benign.
+type Outcomes struct {
+	Activation, Trap, DUE, SDC float64
+}
+
+// Kernel names a recovery policy. No closed form covers a name that is not
+// among the constants, and such a job may run for any length of time.
+type Kernel string
+
+// The kernels that have closed forms.
+const (
+	None         Kernel = "none"
+	Reexecute    Kernel = "reexecute"
+	SharedBudget Kernel = "shared-budget"
+	SharedSlack  Kernel = "shared-slack"
+	TEM          Kernel = "tem"
+	Proactive    Kernel = "proactive"
+)
+
+// Recovery is a kernel with its parameters. A kernel ignores the fields of others.
+type Recovery struct {
+	Kernel Kernel
+
+	// Reexecute and SharedBudget.
+	Retries  int
+	Overhead time.Duration
+
+	// TEM. MaxCopies 0 means no limit.
+	Coverage   Coverage
+	MaxCopies  int
+	Undetected float64
+
+	// Proactive.
+	Executions, Votes int
+}
+
+// Coverage is the probability that TEM masks an erroneous copy of each class.
+type Coverage struct {
+	Trap, DUE, SDC float64
+}

@@ -1,0 +1,3 @@
+module github.com/upset/upset
+
+go 1.26
