@@ -1,0 +1,58 @@
+package faults
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// Outcomes says what a fault does. It is of a class with probability Activation
+// times that class's share, and benign otherwise.
+type Outcomes struct {
+	Activation     float64
+	Trap, DUE, SDC float64
+}
+
+// AlwaysDUE returns the outcomes under which every fault is a DUE.
+func AlwaysDUE() Outcomes { return Outcomes{Activation: 1, DUE: 1} }
+
+// shareRounding is how far above one the shares may sum: enough for the error
+// of adding decimals in binary, and no more.
+const shareRounding = 1e-9
+
+// Validate reports a value outside [0, 1], or shares that sum to more than one.
+func (o Outcomes) Validate() error {
+	for _, p := range []float64{o.Activation, o.Trap, o.DUE, o.SDC} {
+		if !(p >= 0 && p <= 1) {
+			return errors.New("activation and shares must lie between 0 and 1")
+		}
+	}
+	if sum := o.Trap + o.DUE + o.SDC; sum > 1+shareRounding {
+		return fmt.Errorf("the shares of trap, due and sdc sum to %.6g; lower them to at most 1 together", sum)
+	}
+	return nil
+}
+
+// profiles holds measured outcomes. The MiBench programs are Table II of So, Jun,
+// Lee, Kim and Shrivastava (2026); Artk68-FT is Table 13 of Liu (2009), in the
+// rounded percentages that the thesis computes with.
+var profiles = map[string]Outcomes{
+	"adpcm-encode": {Activation: 1, DUE: 0.264, SDC: 0.000185},
+	"adpcm-decode": {Activation: 1, DUE: 0.268, SDC: 0.000370},
+	"bitcount":     {Activation: 1, DUE: 0.224, SDC: 0.000185},
+	"crc32":        {Activation: 1, DUE: 0.279, SDC: 0.000185},
+	"qsort":        {Activation: 1, DUE: 0.266, SDC: 0.000278},
+	"sha":          {Activation: 1, DUE: 0.296, SDC: 0.000093},
+	"stringsearch": {Activation: 1, DUE: 0.255, SDC: 0.000185},
+	"artk68-ft":    {Activation: 0.17, Trap: 0.77, DUE: 0.05, SDC: 0.18},
+}
+
+// Profile returns the built-in outcomes of that name.
+func Profile(name string) (Outcomes, bool) {
+	o, ok := profiles[name]
+	return o, ok
+}
+
+// ProfileNames lists the built-in outcomes in alphabetical order.
+func ProfileNames() []string { return slices.Sorted(maps.Keys(profiles)) }

@@ -1,0 +1,72 @@
+// Package scenarios is the scenario file: reading it, checking it, writing it,
+// and the built-in examples. Package crosscheck runs a scenario.
+package scenarios
+
+import (
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/sim"
+)
+
+// Scenario is a scenario file in memory. A zero field stands for its key's default.
+type Scenario struct {
+	Name        string
+	Description string
+	// TimeUnit is the unit in which bare numbers are written.
+	TimeUnit     time.Duration
+	Horizon      time.Duration
+	MissionHours float64
+	// Requirement is the greatest acceptable probability that the system fails in
+	// an hour. Zero sets none.
+	Requirement faults.PerHour
+	Faults      Faults
+	// Recovery applies to each task that neither has a kernel nor is on a node with one.
+	Recovery kernels.Kernel
+	Nodes    []Node
+	Tasks    []Task
+	Claims   []Claim
+	// Warnings is what reading the file found worth telling its author.
+	Warnings []string
+}
+
+// Faults describes a node's fault process.
+type Faults struct {
+	Rate        faults.PerHour
+	Sensitivity float64
+	Outcomes    *faults.Outcomes
+	Latency     time.Duration
+}
+
+// Node is a processor.
+type Node struct {
+	Name        string
+	Scheduler   sim.Scheduler
+	Frequencies []float64
+	// Faults, if set, replaces the scenario's, as on a hardened node.
+	Faults   *Faults
+	Recovery kernels.Kernel
+}
+
+// Task is a periodic task.
+type Task struct {
+	Name string
+	// Node may be empty where there is only one.
+	Node                           string
+	WCET, Period, Deadline, Offset time.Duration
+	Priority                       int
+	Frequency                      float64
+	Outcomes                       *faults.Outcomes
+	// FailureProbability, if set, replaces the rate and the outcomes for this task.
+	FailureProbability *float64
+	Recovery           kernels.Kernel
+	Requirement        faults.PerHour
+}
+
+// Claim is the value that a user's own formula gives for one row of the results.
+type Claim struct {
+	Source              string
+	Scope, Name, Metric string
+	Value               float64
+}

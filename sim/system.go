@@ -1,0 +1,89 @@
+// Package sim is the model of a simulated system: nodes, their schedulers and
+// their periodic tasks, in whole nanoseconds. Package estimate runs it.
+package sim
+
+import (
+	"math/big"
+	"strconv"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+)
+
+// System is what one trial runs: every job released in [0, Horizon), to its end.
+type System struct {
+	Horizon time.Duration
+	Nodes   []Node
+}
+
+// Node is one processor, with a fault process of its own, and the tasks bound to it.
+type Node struct {
+	Name      string
+	Scheduler Scheduler
+	// Rate is the rate of all faults, benign ones too, at full speed.
+	Rate faults.PerHour
+	// Sensitivity is the number of decades by which Rate has risen at MinFrequency.
+	Sensitivity float64
+	// MinFrequency is the lowest relative frequency. Zero means 1: no scaling.
+	MinFrequency float64
+	// Latency is the execution time between a trap's fault and its detection.
+	Latency time.Duration
+	Tasks   []Task
+}
+
+// Task releases a job at Offset and every Period from then on.
+type Task struct {
+	Name string
+	// WCET is the length of one execution at full speed.
+	WCET           time.Duration
+	Period, Offset time.Duration
+	// Deadline is relative to the release, and may exceed Period. Zero means Period.
+	Deadline time.Duration
+	// Priority orders tasks under FP, the smallest first.
+	Priority int
+	// Frequency is relative to full speed. Zero means 1.
+	Frequency float64
+	// Outcomes says what the node's faults do to this task. Nil makes each a DUE.
+	Outcomes *faults.Outcomes
+	// FailureProbability, when above zero, replaces the node's Rate and the task's
+	// Outcomes: it is the probability that an execution at full speed ends in a DUE.
+	FailureProbability float64
+	// Kernel recovers the task's jobs. Nil means kernels.None.
+	Kernel kernels.Kernel
+}
+
+// RelativeDeadline returns Deadline, or Period where Deadline is zero.
+func (t *Task) RelativeDeadline() time.Duration {
+	if t.Deadline == 0 {
+		return t.Period
+	}
+	return t.Deadline
+}
+
+// ExecutionTime returns WCET over Frequency, rounded up to a nanosecond. The
+// frequency counts as the decimal that it prints as, so 7 ms at 0.7 is 10 ms. A
+// result beyond MaxTime is returned as MaxTime + 1.
+func (t *Task) ExecutionTime() time.Duration {
+	if t.Frequency == 0 || t.Frequency == 1 {
+		return t.WCET
+	}
+	f, ok := new(big.Rat).SetString(strconv.FormatFloat(t.Frequency, 'g', -1, 64))
+	if !ok {
+		return MaxTime + 1
+	}
+	ns := new(big.Int).Mul(big.NewInt(int64(t.WCET)), f.Denom())
+	ns.Add(ns, f.Num()).Sub(ns, big.NewInt(1)).Quo(ns, f.Num())
+	if ns.Cmp(big.NewInt(int64(MaxTime))) > 0 {
+		return MaxTime + 1
+	}
+	return time.Duration(ns.Int64())
+}
+
+// Jobs returns the number of jobs that the task releases in [0, horizon).
+func (t *Task) Jobs(horizon time.Duration) int64 {
+	if horizon <= t.Offset {
+		return 0
+	}
+	return int64((horizon-t.Offset-1)/t.Period) + 1
+}

@@ -1,0 +1,130 @@
+package sim
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+)
+
+// Limits on a system.
+const (
+	// MaxTime, 50 years, bounds every time, so that no sum of a few overflows.
+	MaxTime = 50 * 8760 * time.Hour
+	// MaxJobs bounds the jobs in one horizon.
+	MaxJobs = 10_000_000
+)
+
+// Error is something wrong with a system.
+type Error struct {
+	// Node indexes the system's nodes, and Task that node's tasks. Either is -1
+	// where the fault lies higher up.
+	Node, Task int
+	// Key names the field as a scenario file does.
+	Key string
+	// Problem says what is wrong, and how to mend it.
+	Problem string
+}
+
+func (e *Error) Error() string {
+	switch {
+	case e.Task >= 0:
+		return fmt.Sprintf("node %d, task %d: %s: %s", e.Node, e.Task, e.Key, e.Problem)
+	case e.Node >= 0:
+		return fmt.Sprintf("node %d: %s: %s", e.Node, e.Key, e.Problem)
+	default:
+		return e.Key + ": " + e.Problem
+	}
+}
+
+// Validate returns an [*Error] for the first thing that keeps the system from
+// being simulated. An overload is not such a thing.
+func (s *System) Validate() error {
+	for i := range s.Nodes {
+		if err := s.Nodes[i].validate(s.Horizon); err != nil {
+			err.Node = i
+			return err
+		}
+	}
+	key, problem := "horizon", ""
+	switch jobs := s.jobs(s.Horizon); {
+	case s.Horizon <= 0 || s.Horizon > MaxTime:
+		problem = "must be above zero and at most 50 years"
+	case jobs == 0:
+		key, problem = "tasks", "there are none; add at least one"
+	case jobs > MaxJobs:
+		problem = fmt.Sprintf("holds %.3g jobs, and the limit is %d; shorten it", jobs, MaxJobs)
+	default:
+		return nil
+	}
+	return &Error{Node: -1, Task: -1, Key: key, Problem: problem}
+}
+
+func (n *Node) validate(horizon time.Duration) *Error {
+	if key, problem := n.problem(); key != "" {
+		return &Error{Task: -1, Key: key, Problem: problem}
+	}
+	for i := range n.Tasks {
+		if key, problem := n.Tasks[i].problem(n, horizon); key != "" {
+			return &Error{Task: i, Key: key, Problem: problem}
+		}
+	}
+	_, err := n.Pools()
+	found, _ := errors.AsType[*Error](err)
+	return found
+}
+
+const timeRange = "must lie between zero and 50 years"
+
+func (n *Node) problem() (key, problem string) {
+	switch {
+	case n.Scheduler != "" && !slices.Contains(Schedulers(), n.Scheduler):
+		return "scheduler", fmt.Sprintf("%q is unknown; choose one of %v", n.Scheduler, Schedulers())
+	case !within(float64(n.Rate), 0, math.MaxFloat64):
+		return "rate", "must be finite, and 0 or more"
+	case !within(n.Sensitivity, 0, 100):
+		return "sensitivity", "must lie between 0 and 100 decades"
+	case !within(n.MinFrequency, 0, 1):
+		return "frequencies", "must be above 0 and at most 1"
+	case !within(n.Latency, 0, MaxTime):
+		return "latency", timeRange
+	}
+	return "", ""
+}
+
+func (t *Task) problem(n *Node, horizon time.Duration) (key, problem string) {
+	switch lowest := cmp.Or(n.MinFrequency, 1); {
+	case !within(t.WCET, 1, MaxTime):
+		return "wcet", "must be above zero and at most 50 years"
+	case !within(t.Period, 1, MaxTime):
+		return "period", "must be above zero and at most 50 years"
+	case !within(t.Deadline, 0, MaxTime):
+		return "deadline", timeRange
+	case !within(t.Offset, 0, MaxTime):
+		return "offset", timeRange
+	case horizon > 0 && t.Offset >= horizon:
+		return "offset", fmt.Sprintf("is not before the horizon, %v, so the task never runs; lower it or lengthen the horizon", horizon)
+	case !within(cmp.Or(t.Frequency, 1), lowest, 1):
+		return "frequency", fmt.Sprintf("must lie between the node's lowest frequency, %g, and 1", lowest)
+	case t.ExecutionTime() > MaxTime:
+		return "frequency", "stretches an execution past 50 years; raise it"
+	case !within(t.FailureProbability, 0, math.Nextafter(1, 0)):
+		return "failure_probability", "must be 0 or more, and below 1"
+	}
+	if t.Outcomes != nil {
+		if err := t.Outcomes.Validate(); err != nil {
+			return "outcomes", err.Error()
+		}
+	}
+	if k, ok := t.Kernel.(interface{ Validate() error }); ok {
+		if err := k.Validate(); err != nil {
+			return "recovery", err.Error()
+		}
+	}
+	return "", ""
+}
+
+// within is false for NaN.
+func within[T cmp.Ordered](v, low, high T) bool { return v >= low && v <= high }
