@@ -1,0 +1,88 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+)
+
+const (
+	// freeExecutions is how many executions of a job count as one unit of work.
+	freeExecutions = 16
+	// maxRunWork bounds one run, which a short task that recovers without limit
+	// could otherwise stretch to hours.
+	maxRunWork = 100_000_000
+)
+
+// ErrRunaway reports a trial with too many executions to simulate.
+var ErrRunaway = errors.New("one trial takes more than 1e8 executions; lower the fault rate, or limit the recoveries of the shortest tasks")
+
+// execute begins an execution of the running job. Faults are memoryless and hit
+// only what runs, so the execution's fate can be drawn at its start.
+func (e *Engine) execute(a *active, x *Execution, overhead, now time.Duration) {
+	e.choice.Slot = 0
+	fate, length := e.choose(a, &x.Odds, now), x.Length
+	if fate.Option == faults.Trap {
+		length = min(length, x.TrapTime(fate.When)+e.track.Latency)
+	}
+	a.class, a.saved, a.left = fate.Option, x.Length-length, overhead+length
+	a.busy += a.left
+}
+
+// choose settles a choice of the running job.
+func (e *Engine) choose(a *active, odds *Odds, now time.Duration) Fate {
+	if a.reserved {
+		if a.quiet -= odds.Hazard; a.quiet >= 0 {
+			return Fate{}
+		}
+		a.reserved = false
+	} else {
+		if e.quiet -= odds.Hazard; e.quiet >= 0 {
+			e.passed += odds.Hazard
+			return Fate{}
+		}
+		e.quiet = e.injector.Quiet()
+	}
+	c := &e.choice
+	c.Job, c.Execution, c.Task, c.History, c.Odds = int32(a.key), a.execution, a.task, a.history, odds
+	c.Age = now - (a.deadline - e.track.Tasks[a.task].Deadline)
+	return e.injector.Decide(c)
+}
+
+// recover asks the kernel what follows the execution that has just ended.
+func (e *Engine) recover(a *active, now time.Duration) {
+	task := &e.track.Tasks[a.task]
+	a.history.Ran[a.class]++
+	a.left, e.now, e.choice.Slot = 0, now, 0
+	e.job.WCET, e.job.Last, e.job.Memory = task.WCET, a.class, a.memory
+	step := task.Kernel.Next(&e.job)
+	switch {
+	case step.Action > kernels.RunAgain:
+		e.fail(fmt.Errorf("kernel %T returned the unknown action %d", task.Kernel, step.Action))
+	case step.Action != kernels.RunAgain || now == a.deadline:
+		e.finish(a, Outcome(step.Action))
+	default:
+		a.memory = e.job.Memory
+		if a.execution++; a.execution >= freeExecutions {
+			e.overtime()
+		}
+		e.execute(a, task.After(step), Overhead(step), now)
+	}
+}
+
+// overtime charges an execution as work, and now and then checks that the run may go on.
+func (e *Engine) overtime() {
+	if e.Work++; e.Work%(1<<16) != 0 {
+		return
+	}
+	if e.Work-e.runStart > maxRunWork {
+		e.fail(ErrRunaway)
+	} else if err := e.ctx.Err(); err != nil {
+		e.fail(err)
+	}
+}
+
+func (e *Engine) fail(err error) { e.err, e.halted = err, true }

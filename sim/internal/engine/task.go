@@ -1,0 +1,125 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/sim"
+)
+
+// Task is a task of the model, prepared for the event loop.
+type Task struct {
+	Deadline time.Duration
+	// Clean is how a job ends that meets no fault and makes its deadline. It is
+	// zero for a task whose fault-free jobs depend on a pool, or never deliver.
+	Clean End
+	// cleanHazard is the hazard of all the choices on the way to Clean.
+	cleanHazard float64
+	// cleanEnds holds the job's processor time at the end of each such execution.
+	cleanEnds []time.Duration
+
+	WCET, Period time.Duration
+	Kernel       kernels.Kernel
+	// Own is an execution at the task's frequency, and Full one at full speed.
+	Own, Full Execution
+	// Pool indexes the track's pools, or is -1.
+	Pool int
+	// Jobs is the number of jobs in the horizon.
+	Jobs int64
+}
+
+// Execution is one way to run a task once.
+type Execution struct {
+	Length   time.Duration
+	Odds     Odds
+	exposure faults.Exposure
+}
+
+// TrapTime returns how long the execution has run when a trap strikes at the
+// given quantile.
+func (x *Execution) TrapTime(when float64) time.Duration {
+	return max(1, time.Duration(math.Ceil(x.exposure.FirstTrap(when)*float64(x.Length))))
+}
+
+// After returns the execution that a kernel's step asks for.
+func (t *Task) After(step kernels.Step) *Execution {
+	if step.FullSpeed {
+		return &t.Full
+	}
+	return &t.Own
+}
+
+// Overhead returns a step's overhead, kept within the times that the model allows.
+func Overhead(step kernels.Step) time.Duration { return min(max(step.Overhead, 0), sim.MaxTime) }
+
+func newTask(node *sim.Node, t *sim.Task, horizon time.Duration) Task {
+	rate, outcomes := node.Rate, faults.AlwaysDUE()
+	if t.FailureProbability > 0 {
+		rate = faults.RateFor(t.FailureProbability, t.WCET)
+	} else if t.Outcomes != nil {
+		outcomes = *t.Outcomes
+	}
+	slowed := rate.At(cmp.Or(t.Frequency, 1), cmp.Or(node.MinFrequency, 1), node.Sensitivity)
+	task := Task{
+		Deadline: t.RelativeDeadline(), WCET: t.WCET, Period: t.Period, Kernel: t.Kernel,
+		Own:  newExecution(outcomes, slowed, t.ExecutionTime()),
+		Full: newExecution(outcomes, rate, t.WCET),
+		Pool: -1, Jobs: t.Jobs(horizon),
+	}
+	if task.Kernel == nil {
+		task.Kernel = kernels.None{}
+	}
+	task.rehearse()
+	return task
+}
+
+func newExecution(outcomes faults.Outcomes, rate faults.PerHour, length time.Duration) Execution {
+	x := outcomes.Exposure(rate, length)
+	return Execution{Length: length, exposure: x, Odds: Odds{P: x.Odds(), Hazard: min(x.Total(), maxHazard)}}
+}
+
+// maxCleanExecutions bounds the memory that one task's rehearsal takes.
+const maxCleanExecutions = 256
+
+// rehearse takes the kernel through a job without faults, so that the event loop
+// can run such a job as one piece.
+func (t *Task) rehearse() {
+	var (
+		seen rehearsal
+		ends []time.Duration
+		busy time.Duration
+	)
+	job := kernels.Job{WCET: t.WCET, Engine: &seen}
+	step := kernels.Step{Action: kernels.RunAgain}
+	for step.Action == kernels.RunAgain && len(ends) < maxCleanExecutions && busy <= t.Deadline {
+		x := t.After(step)
+		busy += Overhead(step) + x.Length
+		ends = append(ends, busy)
+		seen.hazard += x.Odds.Hazard
+		job.Last = faults.Benign
+		step = t.Kernel.Next(&job)
+	}
+	if step.Action == kernels.Deliver && !seen.pool && busy <= t.Deadline {
+		t.Clean.Ran[faults.Benign], t.Clean.Busy = int32(len(ends)), busy
+		t.cleanHazard, t.cleanEnds = seen.hazard, ends
+	}
+}
+
+// rehearsal is the engine that a kernel sees while it is rehearsed.
+type rehearsal struct {
+	hazard float64
+	pool   bool
+}
+
+func (r *rehearsal) Chance(p float64) bool {
+	if p > 0 && p < 1 {
+		r.hazard += chanceOdds(p).Hazard
+	}
+	return p >= 0.5
+}
+
+func (r *rehearsal) Take(int64) bool { r.pool = true; return false }
+func (r *rehearsal) Reclaim()        {}

@@ -1,0 +1,180 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/sim"
+)
+
+// Job is a job of the horizon. A job's priority never changes, so it is ranked once.
+type Job struct {
+	Release time.Duration
+	Task    int32
+	Rank    uint32
+}
+
+// Track is a node's jobs and their fault-free schedule, which every trial shares.
+//
+// The schedule is cut into stretches at the releases that find the node empty.
+// Nothing carries over such an instant, so a trial can start at any stretch, and
+// is back on the track once it reaches the start of a stretch with the node empty.
+type Track struct {
+	Tasks []Task
+	// Jobs is in order of release, and ends with one that is never released.
+	Jobs       []Job
+	Pools      []sim.Pool
+	Preemptive bool
+	Latency    time.Duration
+
+	// starts holds the first job of each stretch, and then the number of jobs.
+	starts []int32
+	// before holds the hazard that precedes each entry of starts.
+	before []float64
+	// irregular holds what a fault-free run reports, in order of job.
+	irregular []End
+}
+
+const never = time.Duration(math.MaxInt64)
+
+// NewTrack prepares a node of a valid system.
+func NewTrack(ctx context.Context, node *sim.Node, horizon time.Duration) (*Track, error) {
+	pools, err := node.Pools()
+	if err != nil {
+		return nil, err
+	}
+	t := &Track{Pools: pools, Preemptive: node.Scheduler.Preemptive(), Latency: node.Latency}
+	for i := range node.Tasks {
+		t.Tasks = append(t.Tasks, newTask(node, &node.Tasks[i], horizon))
+	}
+	for p, pool := range pools {
+		for _, i := range pool.Tasks {
+			t.Tasks[i].Pool = p
+		}
+	}
+	t.rank(node)
+	return t, t.survey(ctx)
+}
+
+func (t *Track) rank(node *sim.Node) {
+	var count int64
+	for i := range t.Tasks {
+		count += t.Tasks[i].Jobs
+	}
+	jobs := make([]Job, 0, count+1)
+	for i := range t.Tasks {
+		for k := range time.Duration(t.Tasks[i].Jobs) {
+			jobs = append(jobs, Job{Release: node.Tasks[i].Offset + k*node.Tasks[i].Period, Task: int32(i)})
+		}
+	}
+	slices.SortFunc(jobs, func(a, b Job) int {
+		if ua, ub := node.Urgency(int(a.Task), a.Release), node.Urgency(int(b.Task), b.Release); ua != ub {
+			return cmp.Compare(ua, ub)
+		}
+		return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(a.Task, b.Task))
+	})
+	for i := range jobs {
+		jobs[i].Rank = uint32(i)
+	}
+	// Of the jobs released together the most urgent comes last, so that each lands
+	// near the top of the waiting stack.
+	slices.SortFunc(jobs, func(a, b Job) int {
+		return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(b.Rank, a.Rank))
+	})
+	jobs = append(jobs, Job{Release: never})
+	t.Jobs = jobs
+}
+
+// survey runs the horizon without faults and notes its stretches.
+func (t *Track) survey(ctx context.Context) error {
+	e := New(ctx, t)
+	record := ObserverFunc(func(end *End) bool {
+		t.irregular = append(t.irregular, *end)
+		return true
+	})
+	t.starts, t.before = []int32{0}, []float64{0}
+	e.begin(math.Inf(1), faultFree{}, record)
+	for next := 0; next < t.Len() && e.Err() == nil; {
+		next = e.busyPeriod(next)
+		t.starts, t.before = append(t.starts, int32(next)), append(t.before, e.passed)
+	}
+	slices.SortFunc(t.irregular, func(a, b End) int { return cmp.Compare(a.Job, b.Job) })
+	return e.Err()
+}
+
+// Len returns the number of jobs.
+func (t *Track) Len() int { return len(t.Jobs) - 1 }
+
+// Stretches returns the number of stretches.
+func (t *Track) Stretches() int { return len(t.starts) - 1 }
+
+// Start returns the first job of a stretch. Start(Stretches()) is Len().
+func (t *Track) Start(stretch int) int32 { return t.starts[stretch] }
+
+// StretchOf returns the stretch that releases a job.
+func (t *Track) StretchOf(job int32) int {
+	s, found := slices.BinarySearch(t.starts, job)
+	if !found {
+		s--
+	}
+	return s
+}
+
+// HazardBefore returns the hazard that the fault-free schedule meets before a stretch.
+func (t *Track) HazardBefore(stretch int) float64 { return t.before[stretch] }
+
+// Hazard returns the hazard of the whole fault-free schedule.
+func (t *Track) Hazard() float64 { return t.before[t.Stretches()] }
+
+// Skip passes quiet hazard along the fault-free schedule from the start of a
+// stretch. It returns the stretch in which the hazard runs out, or Stretches(),
+// and what is left of it at that stretch's start.
+func (t *Track) Skip(from int, quiet float64) (stretch int, left float64) {
+	base, last := t.before[from], t.Stretches()
+	switch {
+	case t.before[last]-base <= quiet:
+		stretch = last
+	case t.before[from+1]-base > quiet:
+		stretch = from
+	default:
+		stretch = from + sort.Search(last-from, func(i int) bool { return t.before[from+i+1]-base > quiet })
+	}
+	return stretch, quiet - (t.before[stretch] - base)
+}
+
+// FaultFree returns what an [Observer] is told of the stretches [from, to) when
+// no fault strikes.
+func (t *Track) FaultFree(from, to int) []End {
+	if len(t.irregular) == 0 {
+		return nil
+	}
+	find := func(stretch int) int {
+		return sort.Search(len(t.irregular), func(i int) bool { return t.irregular[i].Job >= t.starts[stretch] })
+	}
+	return t.irregular[find(from):find(to)]
+}
+
+// Misses reports which tasks miss a deadline when each of their jobs needs the
+// given processor time.
+func (t *Track) Misses(ctx context.Context, demand []time.Duration) ([]bool, error) {
+	loaded := &Track{Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Preemptive: t.Preemptive}
+	for i, d := range demand {
+		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Own: Execution{Length: d}, Pool: -1}
+		loaded.Tasks[i].rehearse()
+	}
+	misses := make([]bool, len(demand))
+	e := New(ctx, loaded)
+	e.begin(math.Inf(1), faultFree{}, ObserverFunc(func(end *End) bool {
+		misses[end.Task] = misses[end.Task] || end.Outcome == Miss
+		return true
+	}))
+	for next := 0; next < t.Len() && e.Err() == nil; {
+		next = e.busyPeriod(next)
+	}
+	return misses, e.Err()
+}
