@@ -1,0 +1,90 @@
+package model
+
+import (
+	"math"
+	"time"
+
+	"github.com/upset/upset/analytic"
+)
+
+// Scale returns λ(f) / λ(1) where the rate is sensitivity decades higher at the
+// lowest frequency. A lowest frequency of 0 or 1 means no scaling.
+func Scale(f, lowest, sensitivity float64) float64 {
+	if lowest <= 0 || lowest >= 1 || f >= 1 {
+		return 1
+	}
+	return math.Pow(10, sensitivity*(1-f)/(1-lowest))
+}
+
+// Faults returns the faults an hour that strike the task at frequency f, benign
+// ones too, and what they do to it.
+func Faults(n *analytic.Node, t *analytic.Task, f float64) (perHour float64, o analytic.Outcomes) {
+	perHour, o = n.FaultsPerHour, t.Outcomes
+	if t.FailureProbability > 0 {
+		perHour = -math.Log1p(-t.FailureProbability) / t.WCET.Hours()
+		o = analytic.Outcomes{Activation: 1, DUE: 1}
+	}
+	if perHour == 0 {
+		return 0, o
+	}
+	return min(perHour*Scale(f, n.MinFrequency, n.Sensitivity), math.MaxFloat64), o
+}
+
+// Odds holds the probability of each class of one execution. They sum to one,
+// and each is accurate however small.
+type Odds struct {
+	Trap, DUE, SDC, Benign float64
+}
+
+// OddsAt returns the odds of one execution of the task at frequency f.
+//
+// The faults of each class form a Poisson process of their own, and an execution
+// takes the highest class that would strike it in its full length.
+func OddsAt(n *analytic.Node, t *analytic.Task, f float64) Odds {
+	perHour, o := Faults(n, t, f)
+	hours := float64(ExecutionTime(t.WCET, f)) / float64(time.Hour)
+	active := perHour * o.Activation
+	trap, due, sdc := active*o.Trap*hours, active*o.DUE*hours, active*o.SDC*hours
+	return Odds{
+		Trap:   -math.Expm1(-trap),
+		DUE:    math.Exp(-trap) * -math.Expm1(-due),
+		SDC:    math.Exp(-trap-due) * -math.Expm1(-sdc),
+		Benign: math.Exp(-trap - due - sdc),
+	}
+}
+
+// Detected returns the probability of a trap or a DUE.
+func (o Odds) Detected() float64 { return min(o.Trap+o.DUE, 1) }
+
+// Completed returns the probability that the execution yields a result.
+func (o Odds) Completed() float64 { return min(o.SDC+o.Benign, 1) }
+
+// Erroneous returns the probability of any class but benign.
+func (o Odds) Erroneous() float64 { return min(o.Trap+o.DUE+o.SDC, 1) }
+
+// Classes says which classes an execution can take, besides benign.
+type Classes struct {
+	Trap, DUE, SDC bool
+}
+
+// Possible returns the classes whose probability is above zero, even where it is
+// too small for a float64.
+func Possible(n *analytic.Node, t *analytic.Task) Classes {
+	perHour, o := Faults(n, t, 1)
+	if perHour == 0 || o.Activation == 0 {
+		return Classes{}
+	}
+	return Classes{Trap: o.Trap > 0, DUE: o.DUE > 0, SDC: o.SDC > 0}
+}
+
+// Detected reports whether a trap or a DUE can occur.
+func (c Classes) Detected() bool { return c.Trap || c.DUE }
+
+// Copies says what an erroneous copy can lead to under TEM: it is masked, it ends
+// the job without a result, or it escapes.
+func (c Classes) Copies(r *analytic.Recovery) (masked, lost, escaped bool) {
+	caught := c.SDC && r.Undetected < 1
+	masked = c.Trap && r.Coverage.Trap > 0 || c.DUE && r.Coverage.DUE > 0 || caught && r.Coverage.SDC > 0
+	lost = c.Trap && r.Coverage.Trap < 1 || c.DUE && r.Coverage.DUE < 1 || caught && r.Coverage.SDC < 1
+	return masked, lost, c.SDC && r.Undetected > 0
+}
