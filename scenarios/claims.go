@@ -1,0 +1,77 @@
+package scenarios
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/tree"
+	"github.com/upset/upset/scenarios/internal/units"
+)
+
+// The rows of the results that a claim can name, and the sources that it cannot.
+var (
+	scopes  = []string{"system", "node", "task"}
+	metrics = map[string][]string{
+		"system": {"failure", "mission_failure"},
+		"node":   {"utilization"},
+		"task":   {"failure", "due", "sdc", "miss", "mission_failure", "executions_benign", "executions_due", "executions_sdc"},
+	}
+	builtInSources = []string{"simulation", "exact", "sfp", "rsys", "tem", "preface", "reghenzani", "rtailor"}
+)
+
+func (c Claim) withDefaults() Claim {
+	if c.Name != "" {
+		c.Scope = cmp.Or(c.Scope, "task")
+	}
+	c.Scope, c.Metric = cmp.Or(c.Scope, "system"), cmp.Or(c.Metric, "failure")
+	return c
+}
+
+func checkClaims(claims []Claim, nodes, tasks roster) error {
+	seen := map[Claim]bool{}
+	for i, c := range claims {
+		c = c.withDefaults()
+		if err := c.check(nodes, tasks); err != nil {
+			return tree.InItem(i, err)
+		}
+		if c.Value = 0; seen[c] {
+			return tree.InItem(i, tree.Under("source", fmt.Errorf("an earlier claim from %s is for the same row; remove one, or rename its source", hint.Quote(c.Source))))
+		}
+		seen[c] = true
+	}
+	return nil
+}
+
+func (c Claim) check(nodes, tasks roster) error {
+	if slices.Contains(builtInSources, strings.ToLower(c.Source)) {
+		return tree.Under("source", fmt.Errorf("%q is a built-in source; choose another name, such as %q", c.Source, "my-"+c.Source))
+	}
+	if err := c.checkName(nodes, tasks); err != nil {
+		return tree.Under("name", err)
+	}
+	if !slices.Contains(metrics[c.Scope], c.Metric) {
+		return tree.Under("metric", fmt.Errorf("a %s has no metric %s; %s", c.Scope, hint.Quote(c.Metric), hint.Mend(c.Metric, metrics[c.Scope])))
+	}
+	return tree.Under("value", inRange(c.Value <= 1 || c.Metric == "utilization", units.FormatNumber(c.Value), "a probability, from 0 to 1"))
+}
+
+func (c Claim) checkName(nodes, tasks roster) (err error) {
+	named := tasks
+	if c.Scope == "node" {
+		named = nodes
+	}
+	switch {
+	case c.Scope == "system" && c.Name != "":
+		err = errors.New("the system's rows have no name; remove it, or use the scope task or node")
+	case c.Scope == "system":
+	case c.Name == "":
+		err = fmt.Errorf("the claim is about a %s but names none; add name: %s", c.Scope, hint.Or(named.names))
+	default:
+		_, err = named.find(c.Scope, c.Name)
+	}
+	return err
+}

@@ -1,0 +1,120 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/tree"
+)
+
+// Load reads the scenario in the file at source or, if there is no such file, the
+// built-in example of that name. Sets and errors are as for [Read].
+func Load(source string, sets ...string) (*Scenario, error) {
+	info, err := os.Stat(source)
+	if err != nil || info.IsDir() {
+		if text, ok := exampleText(source); ok {
+			return Read(source, strings.NewReader(text), sets...)
+		}
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, &Error{File: source, Message: "there is no such file or built-in example; " + nearestExample(source)}
+	case err == nil && info.IsDir():
+		return nil, &Error{File: source, Message: "this is a folder; name a scenario file in it"}
+	}
+	file, err := os.Open(source)
+	if err != nil {
+		return nil, unreadable(source, err)
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	return Read(source, file, sets...)
+}
+
+// Read reads a scenario, as YAML or JSON, and checks it as [Scenario.System] does.
+// The name stands for the file in messages, and names a scenario that has no name.
+//
+// Each set is key=value, as in "faults.rate=1e-4/h" or "tasks.*.wcet=3", and
+// changes the file before it is checked. Every error is an [*Error].
+func Read(name string, r io.Reader, sets ...string) (*Scenario, error) {
+	root, err := tree.Read(r)
+	if _, failed := errors.AsType[*fs.PathError](err); failed {
+		return nil, unreadable(name, err)
+	} else if err != nil {
+		return nil, locate(name, nil, err)
+	}
+	s, problem := build(name, root, sets)
+	if problem != nil {
+		return nil, blame(problem, name, root, sets)
+	}
+	return s, nil
+}
+
+func unreadable(name string, err error) *Error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		err = e.Err
+	}
+	return &Error{File: name, Message: fmt.Sprintf("cannot read the file: %v; check its path and permissions", err)}
+}
+
+// build returns the scenario that a document and sets describe. It leaves the
+// document as it was.
+func build(name string, document *tree.Value, sets []string) (*Scenario, *Error) {
+	root, s := document.Clone(), &Scenario{}
+	if err := s.decode(root, sets); err != nil {
+		return nil, locate(name, root, err)
+	}
+	if s.Name == "" {
+		s.Name = baseName(name)
+	}
+	for i := range s.Claims {
+		s.Claims[i] = s.Claims[i].withDefaults()
+	}
+	if _, _, err := s.resolve(); err != nil {
+		return nil, locate(name, root, err)
+	}
+	return s, nil
+}
+
+func (s *Scenario) decode(root *tree.Value, sets []string) error {
+	if root.Kind != tree.Map {
+		return wrongType(root, "a scenario: a map with at least tasks, as in the built-in examples")
+	}
+	if err := tree.Apply(root, sets, longForm); err != nil {
+		return err
+	}
+	// A newer file may have keys that are unknown here, so its version comes first.
+	if v := root.Get("version"); v != nil {
+		if n, err := version.read(s, v); err == nil && n > formatVersion {
+			return tree.Under("version", version.check(n))
+		}
+	}
+	s.Warnings = inherit(root, sets)
+	return scenarioKeys.read(s, s, root)
+}
+
+// blame moves an error from a line of the file to a set, if the file is sound up
+// to that set: one that chooses fp, say, for tasks that have no priorities.
+func blame(problem *Error, name string, root *tree.Value, sets []string) *Error {
+	for n := len(sets) - 1; n >= 0 && problem.Line > 0; n-- {
+		if _, err := build(name, root, sets[:n]); err == nil {
+			return &Error{File: flag(sets[n]), Key: problem.Key, Message: problem.Message}
+		}
+	}
+	return problem
+}
+
+// baseName returns a file's name without its folder and extension, as a valid name.
+func baseName(file string) string {
+	base := filepath.Base(file)
+	name := hint.Clip(oneLine(strings.TrimSuffix(base, filepath.Ext(base))))
+	if checkName(name) != nil {
+		return "scenario"
+	}
+	return name
+}

@@ -1,0 +1,175 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/tree"
+	"github.com/upset/upset/scenarios/internal/units"
+	"github.com/upset/upset/sim"
+)
+
+// The forms of single values.
+var (
+	nameForm        = text(checkName)
+	descriptionForm = text(checkDescription)
+
+	probability = number(func(p float64) bool { return p >= 0 && p <= 1 }, "from 0 to 1")
+	belowOne    = number(func(p float64) bool { return p >= 0 && p < 1 }, "from 0 up to, but not, 1")
+	frequency   = number(func(f float64) bool { return f > 0 && f <= 1 }, "above 0 and at most 1, which is full speed")
+	decades     = number(func(d float64) bool { return d >= 0 && d <= 100 }, "from 0 to 100")
+	magnitude   = number(func(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }, "that is finite, and 0 or more")
+
+	anyTime      = duration(0)
+	positiveTime = duration(time.Nanosecond)
+
+	faultRate   = rate(func(r faults.PerHour) bool { return r >= 0 }, "from 0")
+	requirement = rate(func(r faults.PerHour) bool { return r > 0 }, "above 0 and up")
+
+	timeUnit = scalar("a unit, such as ms",
+		func(_ *Scenario, symbol string) (time.Duration, error) { return units.Unit(symbol) },
+		func(_ *Scenario, unit time.Duration) *tree.Value { return tree.Text(units.Symbol(unit)) },
+		func(unit time.Duration) error {
+			if units.Symbol(unit) == "" {
+				return fmt.Errorf("%v is not a unit; use the length of one %s", unit, hint.Or(units.Symbols()))
+			}
+			return nil
+		})
+
+	missionHours = scalar("a time, such as 10h",
+		func(s *Scenario, text string) (float64, error) { return units.Hours(text, s.unit()) },
+		func(_ *Scenario, hours float64) *tree.Value { return tree.Text(units.FormatHours(hours)) },
+		func(hours float64) error {
+			return inRange(hours >= 1/float64(time.Hour) && hours <= maxMissionHours,
+				units.FormatHours(hours), "a time from 1ns to "+units.FormatHours(maxMissionHours))
+		})
+)
+
+// scalar returns the form of a single value, which want describes.
+func scalar[V any](want string, parse func(*Scenario, string) (V, error), write func(*Scenario, V) *tree.Value, check func(V) error) form[V] {
+	read := func(s *Scenario, v *tree.Value) (zero V, err error) {
+		if v.Kind != tree.Scalar {
+			return zero, wrongType(v, want)
+		}
+		return parse(s, v.Text)
+	}
+	return form[V]{read: read, write: write, check: check}
+}
+
+func inRange(ok bool, value, want string) error {
+	if ok {
+		return nil
+	}
+	return fmt.Errorf("%s is out of range; write %s", value, want)
+}
+
+func number(ok func(float64) bool, bounds string) form[float64] {
+	want := "a number " + bounds
+	return scalar(want,
+		func(_ *Scenario, text string) (float64, error) { return units.Number(text) },
+		func(_ *Scenario, x float64) *tree.Value { return tree.Number(units.FormatNumber(x)) },
+		func(x float64) error { return inRange(ok(x), units.FormatNumber(x), want) })
+}
+
+func integer(low, high int) form[int] {
+	want := fmt.Sprintf("a whole number from %d to %d", low, high)
+	return scalar(want,
+		func(_ *Scenario, text string) (int, error) { return units.Integer(text) },
+		func(_ *Scenario, n int) *tree.Value { return tree.Number(strconv.Itoa(n)) },
+		func(n int) error { return inRange(n >= low && n <= high, strconv.Itoa(n), want) })
+}
+
+func duration(least time.Duration) form[time.Duration] {
+	return scalar("a time, such as 20 or 450us",
+		func(s *Scenario, text string) (time.Duration, error) { return units.Time(text, s.unit(), sim.MaxTime) },
+		func(s *Scenario, d time.Duration) *tree.Value {
+			if n, exact := units.In(d, s.unit()); exact {
+				return tree.Number(n)
+			}
+			return tree.Text(units.FormatTime(d))
+		},
+		func(d time.Duration) error {
+			switch {
+			case d >= least && d <= sim.MaxTime:
+				return nil
+			case d == 0:
+				return errors.New("the time is zero; write one above zero")
+			}
+			return inRange(false, d.String(), fmt.Sprintf("a time from %v to %s", least, units.FormatTime(sim.MaxTime)))
+		})
+}
+
+func rate(ok func(faults.PerHour) bool, from string) form[faults.PerHour] {
+	want := fmt.Sprintf("a rate %s to %s", from, units.FormatRate(maxRatePerHour))
+	return scalar("a rate, such as 1e-3/h",
+		func(_ *Scenario, text string) (faults.PerHour, error) {
+			r, err := units.Rate(text)
+			return faults.PerHour(r), err
+		},
+		func(_ *Scenario, r faults.PerHour) *tree.Value { return tree.Text(units.FormatRate(float64(r))) },
+		func(r faults.PerHour) error {
+			return inRange(ok(r) && r <= maxRatePerHour, units.FormatRate(float64(r)), want)
+		})
+}
+
+func text[S ~string](check func(S) error) form[S] {
+	return scalar("text",
+		func(_ *Scenario, text string) (S, error) { return S(text), nil },
+		func(_ *Scenario, text S) *tree.Value { return tree.Text(string(text)) },
+		check)
+}
+
+// choice returns the form of a word among choices, each of which is a what.
+func choice[S ~string](what string, choices []S) form[S] {
+	words := make([]string, len(choices))
+	for i, c := range choices {
+		words[i] = string(c)
+	}
+	return text(func(word S) error {
+		if !slices.Contains(choices, word) {
+			return hint.Unknown(what, string(word), words)
+		}
+		return nil
+	})
+}
+
+// isControl includes the characters that break a line or reorder it on screen.
+func isControl(r rune) bool {
+	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
+}
+
+func checkName(name string) error {
+	if strings.TrimSpace(name) == "" {
+		return errors.New("the name is empty; give one")
+	}
+	return checkText(name, maxNameLength, "")
+}
+
+func checkDescription(description string) error {
+	return checkText(description, maxDescriptionLength, "\n\t")
+}
+
+// checkText allows no control characters but those in allowed.
+func checkText(text string, limit int, allowed string) error {
+	if !utf8.ValidString(text) {
+		return fmt.Errorf("%s is not UTF-8; convert it", hint.Quote(text))
+	}
+	if n := utf8.RuneCountInString(text); n > limit {
+		return fmt.Errorf("the text has %d characters, and the limit is %d; shorten it", n, limit)
+	}
+	for _, r := range text {
+		if isControl(r) && !strings.ContainsRune(allowed, r) {
+			return fmt.Errorf("%s holds the control character %U; remove it", hint.Quote(text), r)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package scenarios
+
+import (
+	"strings"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/tree"
+)
+
+// outcomes is a map of shares, or the name of a profile.
+var outcomes = func() form[*faults.Outcomes] {
+	long := pointer(outcomeKeys.form(faults.Outcomes{Activation: 1}))
+	return form[*faults.Outcomes]{
+		read: func(s *Scenario, v *tree.Value) (*faults.Outcomes, error) {
+			if v.Kind != tree.Scalar {
+				return long.read(s, v)
+			}
+			if o, ok := faults.Profile(strings.ToLower(v.Text)); ok {
+				return &o, nil
+			}
+			return nil, hint.Unknown("profile", v.Text, faults.ProfileNames())
+		},
+		write: func(s *Scenario, o *faults.Outcomes) *tree.Value {
+			if o == nil { // on a node that does without the scenario's outcomes
+				o = new(faults.AlwaysDUE())
+			}
+			return long.write(s, o)
+		},
+		check: func(o *faults.Outcomes) error {
+			if err := long.check(o); err != nil {
+				return err
+			}
+			return o.Validate()
+		},
+		keys: long.keys,
+	}
+}()
+
+// coverage is a map by class, or one number for all classes.
+var coverage = func() form[*kernels.Coverage] {
+	f := pointer(coverageKeys.form(kernels.Coverage{Trap: 1, DUE: 1, SDC: 1}))
+	long := f.read
+	f.read = func(s *Scenario, v *tree.Value) (*kernels.Coverage, error) {
+		if v.Kind != tree.Scalar {
+			return long(s, v)
+		}
+		p, err := probability.read(s, v)
+		if err == nil {
+			err = probability.check(p)
+		}
+		return &kernels.Coverage{Trap: p, DUE: p, SDC: p}, err
+	}
+	return f
+}()
+
+// longForm is the [tree.Opener] that lets a set reach into a value that the file
+// abbreviates or leaves to its default.
+func longForm(key string, v *tree.Value) *tree.Value {
+	switch short := v != nil && v.Kind == tree.Scalar; {
+	case key == "nodes" && (v == nil || v.Kind == tree.List && len(v.Items) == 0):
+		node := &tree.Value{Kind: tree.Map}
+		node.Put("name", tree.Text(defaultNode))
+		return &tree.Value{Kind: tree.List, Items: []*tree.Value{node}}
+	case key == "recovery" && short:
+		return longRecovery(v.Clone())
+	case key == "outcomes" && short:
+		return respell(outcomes, v)
+	case key == "coverage" && short:
+		return respell(coverage, v)
+	}
+	return nil
+}
+
+// respell returns v as f writes it, or nil if f cannot read it.
+func respell[V any](f form[V], v *tree.Value) *tree.Value {
+	var s Scenario
+	if value, err := f.read(&s, v); err == nil {
+		return f.write(&s, value)
+	}
+	return nil
+}
+
+// longRecovery turns "tem" into {kernel: tem}, and leaves anything else alone.
+func longRecovery(v *tree.Value) *tree.Value {
+	if v.Kind != tree.Scalar {
+		return v
+	}
+	long := &tree.Value{Kind: tree.Map, Pos: v.Pos}
+	long.Put(kernelKey, v)
+	return long
+}
