@@ -1,0 +1,173 @@
+// Package exact is the closed form of the model that the simulator runs, wherever
+// one holds to a relative error below 1e-9.
+//
+// While deadlines are met, the schedule has no bearing on how a job ends: that
+// depends on its own executions, and on those before it in its pool. So each value
+// comes from the kernel's closed form, together with a proof that a miss is
+// impossible or too unlikely to change the ninth digit. Where no such proof is
+// found, the value is withheld with the reason.
+package exact
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/internal/model"
+	"github.com/upset/upset/analytic/internal/prob"
+)
+
+// Value is a probability, or the reason why there is none.
+type Value struct {
+	// P is the probability if Err is nil. It is zero only for an impossible event.
+	P float64
+	// Err is [analytic.ErrNotApplicable] under a kernel that is not built in, and
+	// otherwise a reason for the user.
+	Err error
+}
+
+// Task holds the means, over a task's jobs, of the probabilities that a job ends
+// without a result, with a wrong result, or in any failure. Each may hold without
+// the others.
+type Task struct {
+	DUE, SDC, Failure Value
+}
+
+// Result holds the closed forms of a system.
+type Result struct {
+	// System is the probability that some job in the horizon fails.
+	System Value
+	// Tasks is indexed by node, and then by task.
+	Tasks [][]Task
+}
+
+const (
+	// tolerance is the part of the relative error that misses and pruning may take.
+	// The rest is left to rounding.
+	tolerance = 5e-10
+	// smallest is the least value whose terms keep their digits in a float64.
+	smallest = 1e-280
+	// work bounds the steps of each test and dynamic program, over all nodes.
+	work = 200_000_000
+)
+
+// Evaluate returns every closed form that holds for the system, and a reason for
+// each that does not.
+func Evaluate(s analytic.System) Result {
+	result := Result{Tasks: make([][]Task, len(s.Nodes))}
+	if err := model.CheckSystem(&s); err != nil {
+		result.System.Err = err
+		for i, n := range s.Nodes {
+			result.Tasks[i] = slices.Repeat([]Task{refused(err)}, len(n.Tasks))
+		}
+		return result
+	}
+	var whole system
+	for i := range s.Nodes {
+		if len(s.Nodes[i].Tasks) > 0 {
+			n := newNode(&s.Nodes[i], s.Horizon, work/int64(len(s.Nodes)))
+			result.Tasks[i] = n.tasks()
+			whole.nodes = append(whole.nodes, n)
+		}
+	}
+	result.System = whole.value()
+	return result
+}
+
+func refused(err error) Task { return Task{Value{Err: err}, Value{Err: err}, Value{Err: err}} }
+
+// term is a probability as it would be if no deadline were missed.
+type term struct {
+	p float64
+	// unsure bounds the error that a dynamic program leaves.
+	unsure float64
+	// possible is whether the true p is above zero, even if it underflows.
+	possible bool
+	// err is why p could not be computed.
+	err error
+}
+
+func (a term) plus(b term) term {
+	err := a.err
+	if err == nil {
+		err = b.err
+	}
+	return term{min(a.p+b.p, 1), a.unsure + b.unsure, a.possible || b.possible, err}
+}
+
+// The reasons that are the same for every task.
+var (
+	errUnsure = errors.New("whether a recovery is granted depends on when a trap strikes, or on more values of the slack than can be followed")
+	errTiny   = fmt.Errorf("the value is below %g, too small to compute to nine digits", smallest)
+)
+
+// judge returns the term if it holds, given a bound on the probability of the
+// misses that bear on it. If that is not zero, late is the reason.
+func judge(t term, miss float64, late error) Value {
+	switch {
+	case t.err != nil:
+		return Value{Err: t.err}
+	case late != nil && (!t.possible || miss+t.unsure > tolerance*t.p):
+		return Value{Err: late}
+	case t.unsure > tolerance*t.p:
+		return Value{Err: errUnsure}
+	case t.possible && t.p < smallest:
+		return Value{Err: errTiny}
+	}
+	return Value{P: t.p}
+}
+
+// system joins the nodes, which are independent.
+type system struct {
+	nodes []*node
+}
+
+func (s *system) value() Value {
+	var (
+		failure       prob.Union
+		total         term
+		known, custom *analytic.Task
+	)
+	for _, n := range s.nodes {
+		if n.certainMiss() {
+			return Value{P: 1}
+		}
+		for _, part := range n.parts() {
+			failure.Add(part.p, part.count)
+			part.unsure *= part.count
+			total = total.plus(part.term)
+		}
+		for i := range n.Tasks {
+			if t := &n.Tasks[i]; model.Known(t.Recovery.Kernel) {
+				known = t
+			} else if custom == nil {
+				custom = t
+			}
+		}
+	}
+	switch {
+	case known == nil:
+		return Value{Err: analytic.ErrNotApplicable}
+	case custom != nil:
+		return Value{Err: fmt.Errorf("task %q uses a kernel that has no closed form", custom.Name)}
+	}
+	total.p = failure.P()
+	var miss, likeliest float64
+	var late error
+	for _, n := range s.nodes {
+		for i := range n.Tasks {
+			if !n.mayMiss(i) {
+				continue
+			}
+			p := n.jobs(i) * n.missBound(i, tolerance*total.p)
+			if miss += p; late == nil || p > likeliest {
+				late, likeliest = n.lateReason(i), p
+			}
+			if miss > tolerance*total.p {
+				return judge(total, miss, late)
+			}
+		}
+	}
+	return judge(total, miss, late)
+}

@@ -1,0 +1,181 @@
+package exact
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/internal/model"
+	"github.com/upset/upset/analytic/internal/timing"
+)
+
+// ending is how a job ends if no deadline is missed.
+type ending struct {
+	due, sdc term
+}
+
+// part is an independent way for the system to fail, which occurs count times: a
+// job with a kernel of its own, or one period of a pool.
+type part struct {
+	term
+	count float64
+}
+
+// node holds the closed forms of one node, and what is proved of its deadlines.
+type node struct {
+	*analytic.Node
+	horizon time.Duration
+	work    int64
+
+	classes []model.Classes
+	odds    []model.Odds // of an execution at the task's own frequency
+	endings []ending
+	pools   [][]int // each in the order of running
+	periods []part  // of the pools
+
+	safe []bool
+	// misses counts each task's missed deadlines where no error can change them, and
+	// is nil elsewhere.
+	misses  []int64
+	chances *timing.Chances
+}
+
+func newNode(in *analytic.Node, horizon time.Duration, work int64) *node {
+	count := len(in.Tasks)
+	n := &node{
+		Node: in, horizon: horizon, work: work,
+		classes: make([]model.Classes, count), odds: make([]model.Odds, count), endings: make([]ending, count),
+	}
+	again := make([]float64, count)
+	for i := range n.Tasks {
+		t := &n.Tasks[i]
+		n.classes[i], n.odds[i] = model.Possible(in, t), model.OddsAt(in, t, model.Frequency(t))
+		n.endings[i], again[i] = alone(&t.Recovery, n.odds[i], n.classes[i])
+	}
+	n.addPool(analytic.SharedBudget, n.sharedBudget)
+	n.addPool(analytic.SharedSlack, n.sharedSlack)
+
+	set := timing.New(in, n.classes, work)
+	n.safe, n.chances = set.Safe(horizon), set.Chances(horizon, again)
+	for i := range n.Tasks {
+		if n.mayMiss(i) && set.Fixed() {
+			if schedule := set.Worst(horizon); schedule.Whole {
+				n.misses = schedule.Misses
+			}
+			break
+		}
+	}
+	return n
+}
+
+// addPool evaluates the tasks that use a kernel. The evaluator sets their endings,
+// and returns the probability that any of them fails in one period.
+func (n *node) addPool(kernel analytic.Kernel, evaluate func(pool []int) term) {
+	if pool := model.Pool(n.Node, kernel); len(pool) > 0 && n.jobs(pool[0]) > 0 {
+		n.pools = append(n.pools, pool)
+		n.periods = append(n.periods, part{evaluate(pool), n.jobs(pool[0])})
+	}
+}
+
+func (n *node) jobs(task int) float64 { return float64(model.Jobs(&n.Tasks[task], n.horizon)) }
+
+// parts returns the node's independent ways to fail, other than by a miss.
+func (n *node) parts() []part {
+	parts := append([]part(nil), n.periods...)
+	for i, e := range n.endings {
+		if kernel := n.Tasks[i].Recovery.Kernel; kernel != analytic.SharedBudget && kernel != analytic.SharedSlack && n.jobs(i) > 0 {
+			parts = append(parts, part{e.due.plus(e.sdc), n.jobs(i)})
+		}
+	}
+	return parts
+}
+
+// mayMiss reports whether the task's misses are neither ruled out nor counted.
+func (n *node) mayMiss(task int) bool { return !n.safe[task] && n.misses == nil && n.jobs(task) > 0 }
+
+func (n *node) certainMiss() bool {
+	for _, count := range n.misses {
+		if count > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// missBound bounds the probability that a job of the task misses its deadline. A
+// bound above useless may be returned as 1.
+func (n *node) missBound(task int, useless float64) float64 {
+	if useless == 0 {
+		return 1
+	}
+	return n.chances.Miss(task, useless)
+}
+
+func (n *node) lateReason(task int) error {
+	return fmt.Errorf("task %q may miss a deadline, and no closed form counts that", n.Tasks[task].Name)
+}
+
+// tasks returns the values of the node's tasks.
+func (n *node) tasks() []Task {
+	tasks := make([]Task, len(n.Tasks))
+	pooled := make([]bool, len(n.Tasks))
+	for _, pool := range n.pools {
+		n.judgeInOrder(pool, tasks)
+		for _, i := range pool {
+			pooled[i] = true
+		}
+	}
+	for i := range tasks {
+		switch {
+		case !model.Known(n.Tasks[i].Recovery.Kernel):
+			tasks[i] = refused(analytic.ErrNotApplicable)
+		case n.jobs(i) == 0:
+			tasks[i] = refused(errors.New("the task releases no job within the horizon"))
+		case !pooled[i]:
+			n.judgeInOrder([]int{i}, tasks)
+		}
+	}
+	return tasks
+}
+
+// judgeInOrder sets the values of tasks of which each depends on those before it: a
+// job that is aborted leaves more in the pool than the closed form supposes.
+func (n *node) judgeInOrder(order []int, tasks []Task) {
+	var useless, miss float64
+	for _, i := range order {
+		useless = max(useless, tolerance*(n.endings[i].due.p+n.endings[i].sdc.p))
+	}
+	var late error
+	for _, i := range order {
+		if n.mayMiss(i) {
+			if late == nil || miss <= useless {
+				late = n.lateReason(i)
+			}
+			if miss <= useless {
+				miss += n.missBound(i, useless)
+			}
+		}
+		tasks[i] = n.judgeTask(i, miss, late)
+	}
+}
+
+func (n *node) judgeTask(task int, miss float64, late error) Task {
+	e := n.endings[task]
+	var missed term
+	if n.misses != nil && n.misses[task] > 0 {
+		missed = term{p: float64(n.misses[task]) / n.jobs(task), possible: true}
+		met := (n.jobs(task) - float64(n.misses[task])) / n.jobs(task)
+		for _, t := range []*term{&e.due, &e.sdc} {
+			t.p, t.unsure, t.possible = t.p*met, t.unsure*met, t.possible && met > 0
+		}
+	}
+	// A miss cannot bring about an ending that is impossible without one.
+	outcome := func(t term) Value {
+		if !t.possible {
+			return Value{}
+		}
+		return judge(t, miss, late)
+	}
+	return Task{DUE: outcome(e.due), SDC: outcome(e.sdc), Failure: judge(e.due.plus(e.sdc).plus(missed), miss, late)}
+}

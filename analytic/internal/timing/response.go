@@ -1,0 +1,192 @@
+package timing
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/upset/upset/analytic/internal/model"
+)
+
+// Responses is the outcome of response-time analysis.
+type Responses struct {
+	// Time bounds each task's response time. It is zero where no bound within the
+	// deadline was found.
+	Time []time.Duration
+	// Fails is true if a deadline is missed where all tasks start together and the
+	// shares are attained. It stays false where the analysis is only sufficient.
+	Fails bool
+}
+
+// Responses analyses fixed priorities, over every job of each level's busy period
+// (Lehoczky, 1990), with blocking where the node does not preempt (Davis, Burns,
+// Bril and Lukkien, 2007). Its bounds hold whatever the offsets.
+func (s *Set) Responses() Responses {
+	order := make([]int, len(s.loads))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.loads[a].urgency, s.loads[b].urgency) })
+	blocking := make([]time.Duration, len(order)+1)
+	for p := len(order) - 1; p >= 0 && s.blocks; p-- {
+		blocking[p] = max(blocking[p+1], s.loads[order[p]].worst-1)
+	}
+	r := rta{Set: s, Responses: Responses{Time: make([]time.Duration, len(order))}, work: s.Work, index: map[time.Duration]int{}}
+	for from, to, u := 0, 0, 0.0; from < len(order) && r.work > 0; from = to {
+		for ; to < len(order) && s.loads[order[to]].urgency == s.loads[order[from]].urgency; to++ {
+			u += s.loads[order[to]].rate()
+		}
+		if s.blocks {
+			r.blocked(order[from], blocking[to], u)
+		} else {
+			r.level(order[from:to], u)
+		}
+		r.raise(order[from:to])
+	}
+	return r.Responses
+}
+
+// rta works down the priority levels.
+type rta struct {
+	*Set
+	Responses
+	work int64
+	// above holds the more urgent tasks, added up by period, and index their places.
+	above []stream
+	index map[time.Duration]int
+	// busy is at most the length of the more urgent tasks' first busy period.
+	busy time.Duration
+}
+
+type stream struct {
+	period, demand time.Duration
+}
+
+func (r *rta) raise(tasks []int) {
+	for _, i := range tasks {
+		l := &r.loads[i]
+		at, seen := r.index[l.period]
+		if !seen {
+			at, r.index[l.period] = len(r.above), len(r.above)
+			r.above = append(r.above, stream{period: l.period})
+		}
+		r.above[at].demand = model.Add(r.above[at].demand, l.share)
+	}
+}
+
+// finish returns when own work is done, beneath the more urgent tasks. It searches
+// up from a lower bound, and returns an earlier time and false once it passes
+// limit or runs out of work.
+func (r *rta) finish(own, from, limit time.Duration) (time.Duration, bool) {
+	for t := max(own, from); ; {
+		if r.work -= int64(len(r.above)) + 2; t > limit || t == model.Forever || r.work <= 0 {
+			return t, false
+		}
+		demand := own
+		for _, s := range r.above {
+			demand = model.Add(demand, model.Times(model.Releases(t, s.period), s.demand))
+		}
+		if demand <= t {
+			return t, true
+		}
+		t = demand
+	}
+}
+
+// peer is a task among those of one priority, which are served first come, first
+// served.
+type peer struct {
+	task int
+	// behind is the work that is always released with its job, but listed after it.
+	behind   time.Duration
+	response time.Duration
+	late     bool
+}
+
+// level analyses the tasks of one priority, which with the more urgent ones have
+// utilization u. A job may arrive at any time in the busy period, and is worst off
+// when it arrives just as a peer does.
+func (r *rta) level(tasks []int, u float64) {
+	peers, locked := r.peers(tasks)
+	alive, t := len(peers), r.busy
+	for arrival := time.Duration(0); alive > 0; {
+		var queued time.Duration
+		next := model.Forever
+		for _, i := range tasks {
+			jobs := model.Releases(arrival+1, r.loads[i].period)
+			queued = model.Add(queued, model.Times(jobs, r.loads[i].share))
+			next = min(next, model.Times(jobs, r.loads[i].period))
+		}
+		if r.work -= 2 * int64(len(tasks)); queued == model.Forever {
+			return // nothing can be subtracted from a sum that has stopped growing
+		}
+		for p := range peers {
+			peer := &peers[p]
+			if peer.late {
+				continue
+			}
+			var met bool
+			limit := model.Add(arrival, r.loads[peer.task].deadline)
+			if t, met = r.finish(queued-peer.behind, t, limit); t > limit {
+				peer.late, r.Fails = true, r.Fails || locked
+				alive--
+			} else if !met {
+				return
+			}
+			peer.response = max(peer.response, t-arrival)
+		}
+		if arrival == 0 {
+			r.busy = t
+		}
+		var idle bool
+		if t, idle = r.finish(queued, t, next); idle {
+			break
+		}
+		if u > 1+rounding || r.work <= 0 || next == model.Forever {
+			return
+		}
+		arrival = next
+	}
+	for _, peer := range peers {
+		if !peer.late {
+			r.Time[peer.task] = peer.response
+		}
+	}
+}
+
+// peers orders the tasks of one priority by when their jobs finish, and reports
+// whether they always release together. Only then is every arrival that level
+// considers one that occurs.
+func (r *rta) peers(tasks []int) (peers []peer, locked bool) {
+	later := map[[2]time.Duration]time.Duration{}
+	for _, i := range slices.Backward(tasks) {
+		phase := [2]time.Duration{r.loads[i].period, r.loads[i].offset}
+		peers = append(peers, peer{task: i, behind: later[phase]})
+		later[phase] = model.Add(later[phase], r.loads[i].share)
+	}
+	slices.SortFunc(peers, func(a, b peer) int { return cmp.Compare(b.behind, a.behind) })
+	return peers, len(later) == 1
+}
+
+// blocked analyses a task that a job of a less urgent one can hold up, and that
+// nothing interrupts once it has started.
+func (r *rta) blocked(task int, blocking time.Duration, u float64) {
+	if u > 1+rounding {
+		return
+	}
+	l := &r.loads[task]
+	var response, t time.Duration
+	for release, before := time.Duration(0), blocking; release < model.Forever; release = model.Add(release, l.period) {
+		// A job starts when its first nanosecond would be done.
+		limit := model.Add(release, l.deadline) - l.share + 1
+		var met, idle bool
+		if t, met = r.finish(model.Add(before, 1), t, limit); !met {
+			return
+		}
+		response, before = max(response, t-1+l.share-release), model.Add(before, l.share)
+		if t, idle = r.finish(before, t, model.Add(release, l.period)); idle {
+			r.Time[task] = response
+			return
+		}
+	}
+}

@@ -1,0 +1,232 @@
+// Package timing decides whether the jobs of a node meet their deadlines when
+// errors lengthen them. Every test is bounded in work, and says so when it gives up.
+package timing
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/internal/model"
+)
+
+// Set is the demand that a node's tasks put on it.
+type Set struct {
+	// Work bounds the steps that each test takes. A step is a few nanoseconds.
+	Work int64
+
+	loads []load
+	pools [2]pool
+	// byDeadline is true under EDF, and false where priorities are fixed.
+	byDeadline bool
+	// blocks is true where a job can be held up by a less urgent one.
+	blocks bool
+	// loose is true where the worst case is a bound that errors may not reach.
+	loose bool
+}
+
+// load is the demand of one task. With r recoveries a job takes base + r · step,
+// or less if it can be cut short.
+type load struct {
+	period, deadline, offset time.Duration
+	urgency                  int64
+
+	base, step time.Duration
+	copies     int   // executions in base
+	recoveries int64 // the most that one job can have
+	// worst is the longest job. If that passes the deadline, where the job is aborted,
+	// it is a nanosecond more than the deadline.
+	worst time.Duration
+	// share is worst, less what the earlier tasks of a pool have already claimed: the
+	// shares of the first few tasks add up to the most that those can take together.
+	share time.Duration
+	// shortest is the shortest job, and is below base if a trap can cut an execution
+	// short (then cut is true) or TEM can give up after one copy.
+	shortest time.Duration
+	cut      bool
+
+	pool int   // index in pools, or -1
+	cost int64 // what one recovery takes from the pool
+}
+
+// pool is what some tasks share in each period.
+type pool struct {
+	size int64
+	last int // the task that runs last
+}
+
+// unlimited stands for a number of recoveries that only the deadline limits.
+const unlimited = math.MaxInt64
+
+// New returns the demand of a valid node, given the classes that the executions of
+// each task can take.
+func New(n *analytic.Node, classes []model.Classes, work int64) *Set {
+	s := &Set{Work: work, loads: make([]load, len(n.Tasks)), byDeadline: cmp.Or(n.Scheduler, analytic.EDF) == analytic.EDF}
+	for i := range n.Tasks {
+		s.loads[i] = newLoad(n, i, classes[i])
+		s.loose = s.loose || !model.Known(n.Tasks[i].Recovery.Kernel)
+	}
+	s.shareBudget(n)
+	s.shareSlack(n, classes)
+	s.blocks = n.Scheduler == analytic.Static && !s.framed()
+	return s
+}
+
+func newLoad(n *analytic.Node, task int, c model.Classes) load {
+	t := &n.Tasks[task]
+	r, once := &t.Recovery, model.ExecutionTime(t.WCET, model.Frequency(t))
+	l := load{
+		period: t.Period, deadline: model.Deadline(t), offset: t.Offset, urgency: model.Urgency(n, task),
+		step: once, copies: 1, pool: -1,
+	}
+	recovers, quits := c.Detected(), false
+	switch r.Kernel {
+	case analytic.None:
+	case analytic.Reexecute, analytic.SharedBudget:
+		l.recoveries, l.step = int64(r.Retries), model.Add(once, r.Overhead)
+	case analytic.SharedSlack:
+		l.recoveries, l.step = 1, t.WCET
+	case analytic.Proactive:
+		l.copies, l.recoveries = r.Votes, int64(r.Executions-r.Votes)
+	case analytic.TEM:
+		masked, lost, escaped := c.Copies(r)
+		recovers, quits = masked, lost || escaped
+		if l.copies, l.recoveries = 2, int64(r.MaxCopies-2); r.MaxCopies == 0 {
+			l.recoveries = unlimited
+		}
+	default:
+		l.base, l.worst, l.share, l.cut = l.deadline+1, l.deadline+1, l.deadline+1, true
+		return l
+	}
+	if !recovers {
+		l.recoveries = 0
+	}
+	l.base = model.Times(int64(l.copies), once)
+	l.worst = min(l.longest(), l.deadline+1)
+	l.share, l.shortest = l.worst, l.base
+	if quits {
+		l.shortest = once
+	}
+	if l.cut = model.Saving(n, c, once) > 0; l.cut {
+		l.shortest = n.Latency
+	}
+	return l
+}
+
+// longest returns the longest job, were there no deadline.
+func (l *load) longest() time.Duration { return model.Add(l.base, model.Times(l.recoveries, l.step)) }
+
+// shareBudget gives every retry to the costliest task so far.
+func (s *Set) shareBudget(n *analytic.Node) {
+	var claimed time.Duration
+	for _, i := range model.Pool(n, analytic.SharedBudget) {
+		l := &s.loads[i]
+		most := max(claimed, model.Times(l.recoveries, l.step))
+		l.pool, l.cost = 0, 1
+		l.share, claimed = model.Add(l.base, most-claimed), most
+		s.pools[0] = pool{size: int64(n.Tasks[i].Recovery.Retries), last: i}
+	}
+}
+
+// maxSums bounds the sums of recoveries that shareSlack keeps apart.
+const maxSums = 1 << 10
+
+// shareSlack finds the most slack that the tasks so far can spend. That is the
+// largest sum of their recoveries that fits, or else is bounded by the slack.
+func (s *Set) shareSlack(n *analytic.Node, classes []model.Classes) {
+	order := model.Pool(n, analytic.SharedSlack)
+	if len(order) == 0 {
+		return
+	}
+	var (
+		slack                   = model.Slack(n, order)
+		sums                    = []time.Duration{0} // nil once they are not known
+		claimed, total, returns time.Duration
+	)
+	for _, i := range order {
+		l := &s.loads[i]
+		// A job can outlast its first execution only by the slack that it finds. A trap
+		// in a recovery returns no more than the recovery took.
+		l.worst = min(l.worst, model.Add(l.base, min(max(slack+returns, 0), model.Forever)))
+		if returns = model.Add(returns, model.Saving(n, classes[i], l.base)); l.step > slack+returns {
+			l.recoveries, l.worst = 0, min(l.worst, l.base)
+		}
+		if l.recoveries > 0 {
+			total = model.Add(total, l.step)
+			if returns > 0 || len(sums) > maxSums {
+				sums = nil
+			}
+			sums = withRecovery(sums, l.step, slack)
+		}
+		most := max(min(total, slack), 0)
+		if sums != nil {
+			most = sums[len(sums)-1]
+		}
+		s.loose = s.loose || sums == nil && total > slack
+		l.share, claimed = model.Add(l.base, most-claimed), most
+	}
+	s.pools[1] = pool{size: int64(slack), last: order[len(order)-1]}
+	for _, i := range order {
+		if s.loads[i].pool = 1; returns == 0 {
+			s.loads[i].cost = int64(s.loads[i].step)
+		}
+	}
+}
+
+// withRecovery returns, in order, the sums and those that one more recovery makes
+// within the slack.
+func withRecovery(sums []time.Duration, recovery, slack time.Duration) []time.Duration {
+	for _, sum := range sums {
+		if sum+recovery <= slack {
+			sums = append(sums, sum+recovery)
+		}
+	}
+	slices.Sort(sums)
+	return slices.Compact(sums)
+}
+
+// framed reports whether all tasks are released together and are gone by the next
+// release. Preemption then makes no difference.
+func (s *Set) framed() bool {
+	var demand, latest time.Duration
+	for i := range s.loads {
+		l := &s.loads[i]
+		if !l.lockedTo(&s.loads[0]) {
+			return false
+		}
+		demand, latest = model.Add(demand, l.share), max(latest, l.deadline)
+	}
+	return len(s.loads) == 0 || min(demand, latest) <= s.loads[0].period
+}
+
+// lockedTo reports whether two tasks always release their jobs together.
+func (l *load) lockedTo(other *load) bool {
+	return l.period == other.period && l.offset == other.offset
+}
+
+// ByDeadline reports whether the node schedules by EDF.
+func (s *Set) ByDeadline() bool { return s.byDeadline }
+
+// Blocks reports whether a job can be held up by a less urgent one.
+func (s *Set) Blocks() bool { return s.blocks }
+
+// Attained reports whether errors can bring about the worst case as it is counted.
+func (s *Set) Attained() bool { return !s.loose }
+
+// Synchronous reports whether all tasks have one offset.
+func (s *Set) Synchronous() bool {
+	return !slices.ContainsFunc(s.loads, func(l load) bool { return l.offset != s.loads[0].offset })
+}
+
+// Fixed reports whether errors leave the length of every job as it is, so that
+// there is only one schedule.
+func (s *Set) Fixed() bool {
+	return !slices.ContainsFunc(s.loads, func(l load) bool { return l.recoveries > 0 || l.shortest < l.base })
+}
+
+// Overruns reports whether some job can take longer than its deadline by itself.
+func (s *Set) Overruns() bool {
+	return slices.ContainsFunc(s.loads, func(l load) bool { return l.worst > l.deadline })
+}

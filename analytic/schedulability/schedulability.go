@@ -1,0 +1,148 @@
+// Package schedulability decides whether the tasks of a node meet their deadlines,
+// for ever, both without faults and in the worst case of their recoveries.
+//
+// It uses the utilization and processor demand tests under EDF, and response-time
+// analysis under the other schedulers. Where that analysis is only sufficient and
+// fails, it goes through the jobs of one hyperperiod. All comparisons are exact, and
+// a test that would take more than about a second answers [Unknown].
+package schedulability
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/internal/model"
+	"github.com/upset/upset/analytic/internal/timing"
+)
+
+// Verdict says whether every deadline is met.
+type Verdict string
+
+// The verdicts. Yes and No are proved.
+const (
+	Yes     Verdict = "yes"
+	No      Verdict = "no"
+	Unknown Verdict = "unknown"
+)
+
+// Test names the test behind a verdict.
+type Test string
+
+// The tests.
+const (
+	Utilization     Test = "utilization"
+	ProcessorDemand Test = "processor demand"
+	ResponseTime    Test = "response time"
+	Hyperperiod     Test = "hyperperiod"
+)
+
+// Report is the analysis of one node.
+type Report struct {
+	// FaultFree has no errors: tem runs two copies, and proactive its votes.
+	FaultFree Case
+	// WorstCase has every recovery that the kernels and their pools allow, whatever
+	// the fault rate.
+	WorstCase Case
+}
+
+// Case is the analysis of one level of demand.
+type Case struct {
+	// Utilization is +Inf where a job's length has no bound: under an unknown kernel,
+	// and in the worst case of tem without max_copies.
+	Utilization float64
+	Test        Test
+	Schedulable Verdict
+	// Reason says why, where Schedulable is Unknown.
+	Reason string
+	// ResponseTimes bounds the response time of each task, and is zero for one that
+	// has no bound within its deadline. It is nil under EDF.
+	ResponseTimes []time.Duration
+}
+
+// Analyze returns the report for a node. It fails only on a node that is not valid.
+func Analyze(n analytic.Node) (Report, error) {
+	if err := model.CheckNode(&n); err != nil {
+		return Report{}, err
+	}
+	faultFree, worst := make([]model.Classes, len(n.Tasks)), make([]model.Classes, len(n.Tasks))
+	for i, t := range n.Tasks {
+		worst[i] = model.Classes{DUE: true, SDC: true, Trap: t.Outcomes.Trap > 0 && t.FailureProbability == 0}
+	}
+	report := Report{FaultFree: analyze(&n, faultFree), WorstCase: analyze(&n, worst)}
+	if w := &report.WorstCase; report.FaultFree.Schedulable == No && w.Schedulable == Unknown {
+		w.Test, w.Schedulable, w.Reason = report.FaultFree.Test, No, ""
+	}
+	return report, nil
+}
+
+// work allows a few dozen passes over all pairs of tasks.
+func work(n *analytic.Node) int64 {
+	tasks := int64(len(n.Tasks))
+	return min(10_000_000+50*tasks*tasks, 400_000_000)
+}
+
+func analyze(n *analytic.Node, classes []model.Classes) Case {
+	set := timing.New(n, classes, work(n))
+	c := Case{Utilization: set.Utilization(), Test: Utilization, Schedulable: Yes}
+	var passes, fails bool
+	if set.ByDeadline() {
+		if passes, fails = set.Demand(); set.Constrained() {
+			c.Test = ProcessorDemand
+		}
+	} else {
+		r := set.Responses()
+		c.Test, c.ResponseTimes = ResponseTime, r.Time
+		passes, fails = !slices.Contains(r.Time, 0), r.Fails
+	}
+	unknown := func(reason string) { c.Schedulable, c.Reason = Unknown, reason }
+	switch overloaded := set.Overloaded() || c.Utilization > 1+1e-9; {
+	case slices.ContainsFunc(n.Tasks, func(t analytic.Task) bool { return !model.Known(t.Recovery.Kernel) }):
+		c.Utilization = math.Inf(1)
+		unknown("a task uses a kernel whose demand is not known")
+	case passes:
+	case overloaded && set.Attained():
+		c.Test, c.Schedulable = Utilization, No
+	case set.Overruns():
+		c.Schedulable = No
+	case !set.Attained():
+		unknown("the test fails if all the slack is spent, which the recoveries may be unable to do")
+	case !set.Synchronous():
+		unknown("the test takes all tasks to start together, and does not pass; their offsets may avoid that")
+	case fails:
+		c.Schedulable = No
+	default:
+		c.settle(n, classes, set)
+	}
+	return c
+}
+
+// settle goes through one hyperperiod of a synchronous set that is not overloaded.
+// Such a set has no work left at its end, so the next is the same.
+func (c *Case) settle(n *analytic.Node, classes []model.Classes, set *timing.Set) {
+	hyperperiod := set.Hyperperiod()
+	horizon := n.Tasks[0].Offset + min(hyperperiod, model.MaxTime/2)
+	schedule := set.Worst(horizon)
+	if schedule.Whole && !schedule.Missed() && hyperperiod <= model.MaxTime/2 {
+		if c.Test = Hyperperiod; c.ResponseTimes != nil {
+			c.ResponseTimes = schedule.Response
+		}
+		return
+	}
+	reason := "the test is too long to finish, or only sufficient, and the hyperperiod holds too many jobs to go through"
+	if set.Blocks() && !set.Discrete() && schedule.Missed() {
+		// The miss may rest on a length that no job can have. Without traps, all can occur.
+		reason = "a miss is neither ruled out nor found, as the lengths of jobs are known only within bounds"
+		for i := range classes {
+			classes[i].Trap = false
+		}
+		set = timing.New(n, classes, work(n))
+		schedule = set.Worst(horizon)
+	}
+	if schedule.Missed() && (!set.Blocks() || set.Discrete()) {
+		c.Test, c.Schedulable = Hyperperiod, No
+		return
+	}
+	c.Schedulable, c.Reason = Unknown, reason
+}
