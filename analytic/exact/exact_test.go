@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-func TestMain(m *testing.M) { brute.Main(m, "700") }
+func TestMain(m *testing.M) { brute.Main(m, "500") }
 
 const ms = time.Millisecond
 

@@ -39,12 +39,13 @@ type node struct {
 	// is nil elsewhere.
 	misses  []int64
 	chances *timing.Chances
+	bounds  map[int]float64 // those that chances has given
 }
 
 func newNode(in *analytic.Node, horizon time.Duration, work int64) *node {
 	count := len(in.Tasks)
 	n := &node{
-		Node: in, horizon: horizon, work: work,
+		Node: in, horizon: horizon, work: work, bounds: map[int]float64{},
 		classes: make([]model.Classes, count), odds: make([]model.Odds, count), endings: make([]ending, count),
 	}
 	again := make([]float64, count)
@@ -59,10 +60,8 @@ func newNode(in *analytic.Node, horizon time.Duration, work int64) *node {
 	set := timing.New(in, n.classes, work)
 	n.safe, n.chances = set.Safe(horizon), set.Chances(horizon, again)
 	for i := range n.Tasks {
-		if n.mayMiss(i) && set.Fixed() {
-			if schedule := set.Worst(horizon); schedule.Whole {
-				n.misses = schedule.Misses
-			}
+		if n.mayMiss(i) {
+			n.misses = set.Misses(horizon)
 			break
 		}
 	}
@@ -109,7 +108,14 @@ func (n *node) missBound(task int, useless float64) float64 {
 	if useless == 0 {
 		return 1
 	}
-	return n.chances.Miss(task, useless)
+	if bound, known := n.bounds[task]; known {
+		return bound
+	}
+	bound := n.chances.Miss(task, useless)
+	if bound < 1 {
+		n.bounds[task] = bound
+	}
+	return bound
 }
 
 func (n *node) lateReason(task int) error {

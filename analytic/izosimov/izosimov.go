@@ -1,6 +1,6 @@
-// Package izosimov is the system failure probability (SFP) analysis of Izosimov,
-// Polian, Pop, Eles and Peng, "Analysis and Optimization of Fault-Tolerant
-// Embedded Systems with Hardened Processors" (2009), Appendix A.
+// Package izosimov is the system failure probability (SFP) analysis of Izosimov et
+// al., "Analysis and Optimization of Fault-Tolerant Embedded Systems with Hardened
+// Processors" (2009), Appendix A.
 //
 // The analysis counts faults alone: it takes every error to be detected, and the
 // schedule to have room for every re-execution. The paper subtracts the ways to

@@ -91,8 +91,18 @@ func failure(schedule []Task, s time.Duration, work int64) (low, high float64) {
 	for i, t := range schedule {
 		tasks[i] = slack.Task{Cost: min(t.C, model.Forever), Asks: t.Q, Passes: 1 - t.Q, Granted: 1, Refused: 1}
 	}
+	// Where faults are rare, a few values of the slack settle every digit.
+	s = min(max(s, -1), model.Forever)
+	if low, high = combine(schedule, slack.Follow(tasks, s, work/64)); high-low <= 1e-13*low {
+		return low, high
+	}
+	return combine(schedule, slack.Follow(tasks, s, work))
+}
+
+// combine brackets 1 − R_sys, given the sums over patterns of equations 7 and 9.
+func combine(schedule []Task, sums []slack.Answer) (low, high float64) {
 	var least, most prob.Union
-	for i, patterns := range slack.Follow(tasks, min(max(s, -1), model.Forever), work) { // equations 7 and 9
+	for i, patterns := range sums {
 		q := schedule[i].Q
 		unrecovered := patterns.Refused + patterns.Granted*q // 1 − r^s, equation 8
 		least.Add(q*(unrecovered+patterns.Unsure*q), 1)      // equations 5 and 6

@@ -4,7 +4,7 @@
 // It uses the utilization and processor demand tests under EDF, and response-time
 // analysis under the other schedulers. Where that analysis is only sufficient and
 // fails, it goes through the jobs of one hyperperiod. All comparisons are exact, and
-// a test that would take more than about a second answers [Unknown].
+// a test that would take more than a few seconds answers [Unknown].
 package schedulability
 
 import (
@@ -77,10 +77,13 @@ func Analyze(n analytic.Node) (Report, error) {
 	return report, nil
 }
 
-// work allows a few dozen passes over all pairs of tasks.
+// leastWork is a number of steps that takes some tens of milliseconds.
+const leastWork = 10_000_000
+
+// work adds a few dozen passes over all pairs of tasks.
 func work(n *analytic.Node) int64 {
 	tasks := int64(len(n.Tasks))
-	return min(10_000_000+50*tasks*tasks, 400_000_000)
+	return min(leastWork+50*tasks*tasks, 400_000_000)
 }
 
 func analyze(n *analytic.Node, classes []model.Classes) Case {
@@ -121,9 +124,10 @@ func analyze(n *analytic.Node, classes []model.Classes) Case {
 // settle goes through one hyperperiod of a synchronous set that is not overloaded.
 // Such a set has no work left at its end, so the next is the same.
 func (c *Case) settle(n *analytic.Node, classes []model.Classes, set *timing.Set) {
+	set.Work = leastWork
 	hyperperiod := set.Hyperperiod()
 	horizon := n.Tasks[0].Offset + min(hyperperiod, model.MaxTime/2)
-	schedule := set.Worst(horizon)
+	schedule := set.FirstMiss(horizon)
 	if schedule.Whole && !schedule.Missed() && hyperperiod <= model.MaxTime/2 {
 		if c.Test = Hyperperiod; c.ResponseTimes != nil {
 			c.ResponseTimes = schedule.Response
@@ -137,8 +141,8 @@ func (c *Case) settle(n *analytic.Node, classes []model.Classes, set *timing.Set
 		for i := range classes {
 			classes[i].Trap = false
 		}
-		set = timing.New(n, classes, work(n))
-		schedule = set.Worst(horizon)
+		set = timing.New(n, classes, leastWork)
+		schedule = set.FirstMiss(horizon)
 	}
 	if schedule.Missed() && (!set.Blocks() || set.Discrete()) {
 		c.Test, c.Schedulable = Hyperperiod, No

@@ -34,7 +34,7 @@ type Answer struct {
 	Granted, Refused, Unsure float64
 }
 
-// Work is a number of steps that takes well under a second.
+// Work is a number of steps that takes about a second.
 const Work = 1 << 24
 
 // The bounds on the number of states that are kept.

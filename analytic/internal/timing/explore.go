@@ -8,12 +8,11 @@ import (
 	"github.com/upset/upset/analytic/internal/model"
 )
 
-const (
-	// exploreCost is the work of one state, besides a step for each task.
-	exploreCost = 150
-	// maxLayer bounds the memory of the states that are held at once, in words.
-	maxLayer = 1 << 21
-)
+// maxLayer bounds the memory of the states that are held at once, in words.
+const maxLayer = 1 << 21
+
+// exploreCost returns the work of one state.
+func (s *Set) exploreCost() int64 { return 150 + 2*int64(len(s.loads)) }
 
 // moment is a set of states in which the node has just become free: at any time in
 // [early, late], with these jobs still to start.
@@ -49,8 +48,8 @@ func (a *moment) compare(b *moment) int {
 //
 // If rough, a job may take any time from its shortest to its worst, and pools set no
 // limit. That proves less, but keeps the states few.
-func (s *Set) explore(horizon time.Duration, rough bool, watched []bool) *Schedule {
-	x := explorer{Set: s, out: s.newSchedule(watched), horizon: horizon, rough: rough, work: s.Work}
+func (s *Set) explore(out *Schedule, horizon time.Duration, rough bool) *Schedule {
+	x := explorer{Set: s, out: out, horizon: horizon, rough: rough, work: s.Work}
 	start := moment{next: make([]time.Duration, len(s.loads))}
 	for i := range s.loads {
 		start.next[i] = x.within(s.loads[i].offset)
@@ -61,7 +60,7 @@ func (s *Set) explore(horizon time.Duration, rough bool, watched []bool) *Schedu
 		layer = joined(layer[:0], x.reached)
 		x.reached = x.reached[:0]
 		for i := range layer {
-			if x.expand(&layer[i]); x.spent() || x.out.open == 0 {
+			if x.expand(&layer[i]); x.spent() || x.out.open <= 0 {
 				return x.out
 			}
 		}
@@ -90,7 +89,7 @@ func (x *explorer) within(release time.Duration) time.Duration {
 
 // reach keeps a moment, moved past any idle time, unless no job is left.
 func (x *explorer) reach(m moment) {
-	x.work -= exploreCost + 2*int64(len(m.next))
+	x.work -= x.exploreCost()
 	if first := slices.Min(m.next); first < model.Forever {
 		m.early, m.late = max(m.early, first), max(m.late, first)
 		x.reached = append(x.reached, m)

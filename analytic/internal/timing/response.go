@@ -79,7 +79,7 @@ func (r *rta) raise(tasks []int) {
 // limit or runs out of work.
 func (r *rta) finish(own, from, limit time.Duration) (time.Duration, bool) {
 	for t := max(own, from); ; {
-		if r.work -= int64(len(r.above)) + 2; t > limit || t == model.Forever || r.work <= 0 {
+		if r.work -= int64(len(r.above)) + 4; t > limit || t == model.Forever || r.work <= 0 {
 			return t, false
 		}
 		demand := own
@@ -93,79 +93,82 @@ func (r *rta) finish(own, from, limit time.Duration) (time.Duration, bool) {
 	}
 }
 
-// peer is a task among those of one priority, which are served first come, first
-// served.
-type peer struct {
-	task int
-	// behind is the work that is always released with its job, but listed after it.
-	behind   time.Duration
-	response time.Duration
-	late     bool
+// peers are tasks of one priority whose jobs would finish at the same time, were
+// they to arrive at the same time. One priority is served first come, first served.
+type peers struct {
+	tasks []int
+	// behind is the work that is always released with such a job, but listed after it.
+	behind time.Duration
+	// deadline is their latest, and response the longest so far.
+	deadline, response time.Duration
 }
 
 // level analyses the tasks of one priority, which with the more urgent ones have
 // utilization u. A job may arrive at any time in the busy period, and is worst off
-// when it arrives just as a peer does.
+// when it arrives together with another of its priority.
 func (r *rta) level(tasks []int, u float64) {
-	peers, locked := r.peers(tasks)
-	alive, t := len(peers), r.busy
-	for arrival := time.Duration(0); alive > 0; {
-		var queued time.Duration
-		next := model.Forever
-		for _, i := range tasks {
-			jobs := model.Releases(arrival+1, r.loads[i].period)
-			queued = model.Add(queued, model.Times(jobs, r.loads[i].share))
-			next = min(next, model.Times(jobs, r.loads[i].period))
+	groups, locked := r.group(tasks)
+	arrivals := make(queue, len(tasks))
+	for k, i := range tasks {
+		arrivals[k].task = i
+	}
+	var queued time.Duration
+	for t, idle := r.busy, false; !idle; {
+		arrival := arrivals[0].release
+		for arrivals[0].release == arrival {
+			j := arrivals.pop()
+			queued, j.release = model.Add(queued, r.loads[j.task].share), j.release+r.loads[j.task].period
+			arrivals.push(j)
+			r.work -= walkCost
 		}
-		if r.work -= 2 * int64(len(tasks)); queued == model.Forever {
+		if queued == model.Forever {
 			return // nothing can be subtracted from a sum that has stopped growing
 		}
-		for p := range peers {
-			peer := &peers[p]
-			if peer.late {
-				continue
-			}
+		open := groups[:0]
+		for _, g := range groups {
 			var met bool
-			limit := model.Add(arrival, r.loads[peer.task].deadline)
-			if t, met = r.finish(queued-peer.behind, t, limit); t > limit {
-				peer.late, r.Fails = true, r.Fails || locked
-				alive--
-			} else if !met {
-				return
+			if t, met = r.finish(queued-g.behind, t, model.Add(arrival, g.deadline)); met {
+				g.response = max(g.response, t-arrival)
+				open = append(open, g)
+			} else if t-arrival > g.deadline {
+				r.Fails = r.Fails || locked
 			}
-			peer.response = max(peer.response, t-arrival)
 		}
-		if arrival == 0 {
+		if groups = open; arrival == 0 {
 			r.busy = t
 		}
-		var idle bool
-		if t, idle = r.finish(queued, t, next); idle {
-			break
-		}
-		if u > 1+rounding || r.work <= 0 || next == model.Forever {
+		if len(groups) == 0 || u > 1+rounding || arrivals[0].release >= model.Forever {
 			return
 		}
-		arrival = next
+		t, idle = r.finish(queued, t, arrivals[0].release)
 	}
-	for _, peer := range peers {
-		if !peer.late {
-			r.Time[peer.task] = peer.response
+	for _, g := range groups {
+		for _, i := range g.tasks {
+			if g.response <= r.loads[i].deadline {
+				r.Time[i] = g.response
+			}
 		}
 	}
 }
 
-// peers orders the tasks of one priority by when their jobs finish, and reports
+// group orders the tasks of one priority by when their jobs finish, and reports
 // whether they always release together. Only then is every arrival that level
 // considers one that occurs.
-func (r *rta) peers(tasks []int) (peers []peer, locked bool) {
-	later := map[[2]time.Duration]time.Duration{}
+func (r *rta) group(tasks []int) (groups []peers, locked bool) {
+	later, place := map[[2]time.Duration]time.Duration{}, map[time.Duration]int{}
 	for _, i := range slices.Backward(tasks) {
-		phase := [2]time.Duration{r.loads[i].period, r.loads[i].offset}
-		peers = append(peers, peer{task: i, behind: later[phase]})
-		later[phase] = model.Add(later[phase], r.loads[i].share)
+		l := &r.loads[i]
+		phase := [2]time.Duration{l.period, l.offset}
+		at, seen := place[later[phase]]
+		if !seen {
+			at, place[later[phase]] = len(groups), len(groups)
+			groups = append(groups, peers{behind: later[phase]})
+		}
+		groups[at].tasks, groups[at].deadline = append(groups[at].tasks, i), max(groups[at].deadline, l.deadline)
+		later[phase] = model.Add(later[phase], l.share)
 	}
-	slices.SortFunc(peers, func(a, b peer) int { return cmp.Compare(b.behind, a.behind) })
-	return peers, len(later) == 1
+	slices.SortFunc(groups, func(a, b peers) int { return cmp.Compare(b.behind, a.behind) })
+	return groups, len(later) == 1
 }
 
 // blocked analyses a task that a job of a less urgent one can hold up, and that

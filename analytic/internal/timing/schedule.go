@@ -9,30 +9,24 @@ import (
 
 // Schedule is what a test learns by going through the jobs of a horizon.
 type Schedule struct {
-	// Misses counts the times that a job of each task was found late. In a fixed set,
-	// that is its number of missed deadlines.
+	// Misses counts the times that a job of each task was found late.
 	Misses []int64
 	// Response is the longest response time that was found for each task.
 	Response []time.Duration
 	// Whole is false if the test stopped before the last job.
 	Whole bool
 
-	// watched marks the tasks whose misses matter, and open counts those that have
-	// yet to miss. The test stops when none is left.
+	// The test stops once open more of the watched tasks have missed.
 	watched []bool
 	open    int
 }
 
-// newSchedule watches no task, and so never stops early, if watched is nil.
 func (s *Set) newSchedule(watched []bool) *Schedule {
 	out := &Schedule{Misses: make([]int64, len(s.loads)), Response: make([]time.Duration, len(s.loads)), watched: watched}
 	for _, w := range watched {
 		if w {
 			out.open++
 		}
-	}
-	if watched == nil {
-		out.open = 1
 	}
 	return out
 }
@@ -42,7 +36,7 @@ func (out *Schedule) record(task int, response, deadline time.Duration) {
 		out.Response[task] = max(out.Response[task], response)
 		return
 	}
-	if out.Misses[task]++; out.Misses[task] == 1 && out.watched != nil && out.watched[task] {
+	if out.Misses[task]++; out.Misses[task] == 1 && out.watched[task] {
 		out.open--
 	}
 }
@@ -64,24 +58,21 @@ func (s *Set) Safe(horizon time.Duration) []bool {
 			safe[i] = t > 0
 		}
 	}
-	tests := []func() *Schedule{func() *Schedule { return s.walk(horizon, false, watched) }}
-	switch {
-	case s.blocks:
-		tests = []func() *Schedule{
-			func() *Schedule { return s.explore(horizon, true, watched) },
-			func() *Schedule { return s.explore(horizon, false, watched) },
-		}
-	case slices.ContainsFunc(s.loads, func(l load) bool { return l.pool >= 0 }):
-		tests = append(tests, func() *Schedule { return s.walk(horizon, true, watched) })
+	// Each test has two variants, of which neither proves all that the other does.
+	test, variants := s.walk, []bool{false}
+	if s.blocks {
+		test, variants = s.explore, []bool{true, false}
+	} else if slices.ContainsFunc(s.loads, func(l load) bool { return l.pool >= 0 }) {
+		variants = []bool{false, true}
 	}
-	for _, test := range tests {
+	for _, variant := range variants {
 		for i := range watched {
 			watched[i] = !safe[i] && s.loads[i].worst <= s.loads[i].deadline
 		}
-		if !slices.Contains(watched, true) {
+		if !slices.Contains(watched, true) || !s.affordable(horizon) {
 			break
 		}
-		if out := test(); out.Whole {
+		if out := test(s.newSchedule(watched), horizon, variant); out.Whole {
 			for i := range safe {
 				safe[i] = safe[i] || out.Misses[i] == 0
 			}
@@ -90,15 +81,46 @@ func (s *Set) Safe(horizon time.Duration) []bool {
 	return safe
 }
 
-// Worst goes through the jobs released in [0, horizon) in their worst case. If it
-// finds no miss in the whole horizon, there can be none. A miss that it finds is
-// one that can occur if the set is attained and, where jobs block, [Set.Discrete].
-// In a fixed set it counts the misses.
-func (s *Set) Worst(horizon time.Duration) *Schedule {
-	if s.blocks {
-		return s.explore(horizon, false, nil)
+// FirstMiss goes through the jobs released in [0, horizon) in their worst case, until
+// one misses. If none does in the whole horizon, none can. A miss that it finds can
+// occur if the set is attained and, where jobs block, [Set.Discrete].
+func (s *Set) FirstMiss(horizon time.Duration) *Schedule {
+	out := s.newSchedule(slices.Repeat([]bool{true}, len(s.loads)))
+	if out.open = 1; s.blocks {
+		return s.explore(out, horizon, false)
 	}
-	return s.walk(horizon, !s.Fixed(), nil)
+	return s.walk(out, horizon, true)
+}
+
+// Misses returns how many jobs of each task, of those released in [0, horizon), miss
+// their deadlines. It returns nil if errors can change that, or the jobs are too many.
+func (s *Set) Misses(horizon time.Duration) []int64 {
+	varies := func(l load) bool { return l.recoveries > 0 || l.shortest < l.base }
+	if slices.ContainsFunc(s.loads, varies) || !s.affordable(horizon) {
+		return nil
+	}
+	out := s.newSchedule(make([]bool, len(s.loads)))
+	if out.open = 1; s.blocks {
+		s.explore(out, horizon, false)
+	} else {
+		s.walk(out, horizon, false)
+	}
+	if !out.Whole {
+		return nil
+	}
+	return out.Misses
+}
+
+// affordable is false if a test is sure to run out of work before the horizon's last job.
+func (s *Set) affordable(horizon time.Duration) bool {
+	var jobs float64
+	for i := range s.loads {
+		jobs += float64(model.Releases(horizon-s.loads[i].offset, s.loads[i].period))
+	}
+	if s.blocks {
+		return jobs*float64(s.exploreCost()) <= float64(s.Work)
+	}
+	return jobs*walkCost <= float64(s.Work)
 }
 
 // Discrete reports whether a job can take every length that is counted for it.

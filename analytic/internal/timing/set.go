@@ -220,12 +220,6 @@ func (s *Set) Synchronous() bool {
 	return !slices.ContainsFunc(s.loads, func(l load) bool { return l.offset != s.loads[0].offset })
 }
 
-// Fixed reports whether errors leave the length of every job as it is, so that
-// there is only one schedule.
-func (s *Set) Fixed() bool {
-	return !slices.ContainsFunc(s.loads, func(l load) bool { return l.recoveries > 0 || l.shortest < l.base })
-}
-
 // Overruns reports whether some job can take longer than its deadline by itself.
 func (s *Set) Overruns() bool {
 	return slices.ContainsFunc(s.loads, func(l load) bool { return l.worst > l.deadline })

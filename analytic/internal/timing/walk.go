@@ -6,7 +6,7 @@ import (
 	"github.com/upset/upset/analytic/internal/model"
 )
 
-// walkCost is the work of one event in a walk.
+// walkCost is the work of one pass through a queue.
 const walkCost = 8
 
 // walk lays out the preemptive schedule in which every job is as long as it can be.
@@ -18,8 +18,7 @@ const walkCost = 8
 // If pooled, jobs take their share instead of their worst. Shares move work from a
 // pool's later jobs to its earlier ones, which could lose it at an earlier
 // deadline, so then no job is aborted.
-func (s *Set) walk(horizon time.Duration, pooled bool, watched []bool) *Schedule {
-	out := s.newSchedule(watched)
+func (s *Set) walk(out *Schedule, horizon time.Duration, pooled bool) *Schedule {
 	// Only the oldest unfinished job of each task is in play.
 	var ready, coming queue
 	left := make([]time.Duration, len(s.loads))
@@ -29,7 +28,7 @@ func (s *Set) walk(horizon time.Duration, pooled bool, watched []bool) *Schedule
 		}
 	}
 	for now, work := time.Duration(0), s.Work; len(ready)+len(coming) > 0; work -= walkCost {
-		if work < 0 || out.open == 0 {
+		if work < 0 || out.open <= 0 {
 			return out
 		}
 		if len(ready) == 0 {
