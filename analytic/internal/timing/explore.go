@@ -18,6 +18,7 @@ func (s *Set) exploreCost() int64 { return 150 + 2*int64(len(s.loads)) }
 // [early, late], with these jobs still to start.
 type moment struct {
 	next        []time.Duration // each task's oldest release that has not started
+	digest      uint64          // of the jobs that have started, in any order
 	pools       [2]purse
 	early, late time.Duration
 }
@@ -29,9 +30,10 @@ type purse struct {
 	left  int64
 }
 
+// compare brings together the moments that are likely to differ in time alone.
 func (a *moment) compare(b *moment) int {
-	if order := slices.Compare(a.next, b.next); order != 0 {
-		return order
+	if a.digest != b.digest {
+		return cmp.Compare(a.digest, b.digest)
 	}
 	for p := range a.pools {
 		if order := cmp.Or(cmp.Compare(a.pools[p].until, b.pools[p].until), cmp.Compare(a.pools[p].left, b.pools[p].left)); order != 0 {
@@ -100,7 +102,7 @@ func (x *explorer) reach(m moment) {
 func joined(out, moments []moment) []moment {
 	slices.SortFunc(moments, func(a, b moment) int { return cmp.Or(a.compare(&b), cmp.Compare(a.early, b.early)) })
 	for _, m := range moments {
-		if last := len(out) - 1; last >= 0 && m.early <= out[last].late+1 && m.compare(&out[last]) == 0 {
+		if last := len(out) - 1; last >= 0 && m.early <= out[last].late+1 && m.compare(&out[last]) == 0 && slices.Equal(m.next, out[last].next) {
 			out[last].late = max(out[last].late, m.late)
 		} else {
 			out = append(out, m)
@@ -125,7 +127,8 @@ func (x *explorer) expand(m *moment) {
 // run starts the task's job at any time in [early, late], with each number of recoveries.
 func (x *explorer) run(m *moment, task int, early, late time.Duration) {
 	l, release := &x.loads[task], m.next[task]
-	after := moment{next: slices.Clone(m.next), pools: m.pools}
+	mixed := uint64(task+1) * 0x9e3779b97f4a7c15
+	after := moment{next: slices.Clone(m.next), digest: m.digest + (mixed^mixed>>29)*mixed, pools: m.pools}
 	after.next[task] = x.within(release + l.period)
 	deadline := release + l.deadline
 	takes := func(least, most time.Duration) {
