@@ -40,11 +40,11 @@ func (e *Error) Error() string {
 // locate turns err into an Error of the document root, which was read from file.
 func locate(file string, root *tree.Value, err error) *Error {
 	cause := tree.AsError(err)
-	pos, key := cause.Locate(root)
+	pos, key := cause.Locate(root, "nodes", "tasks")
 	if pos.Set != "" {
 		file = flag(pos.Set)
 	}
-	return &Error{File: file, Line: pos.Line, Column: pos.Column, Key: hint.Clip(key), Message: cause.Message}
+	return &Error{File: file, Line: pos.Line, Column: pos.Column, Key: key, Message: cause.Message}
 }
 
 // flag spells a set as it stands on the command line.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
-	"github.com/upset/upset/scenarios/internal/hint"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
@@ -142,8 +142,8 @@ func (in *inheritance) warnings(sets []string) (warnings []string) {
 			warnings = append(warnings, flag(set)+" has no effect, since every task overrides it, itself or through its node; "+
 				"set the key under tasks.* or nodes.* instead")
 		case len(keys) > 0:
-			warnings = append(warnings, fmt.Sprintf("%s: that kernel does not take the file's %s, so the run goes without",
-				flag(set), hint.Or(keys)))
+			warnings = append(warnings, fmt.Sprintf("%s drops the file's keys that this kernel does not take: %s",
+				flag(set), strings.Join(keys, ", ")))
 		}
 	}
 	return warnings

@@ -48,9 +48,13 @@ func Read(name string, r io.Reader, sets ...string) (*Scenario, error) {
 	} else if err != nil {
 		return nil, locate(name, nil, err)
 	}
+	var original *tree.Value
+	if len(sets) > 0 {
+		original = root.Clone()
+	}
 	s, problem := build(name, root, sets)
 	if problem != nil {
-		return nil, blame(problem, name, root, sets)
+		return nil, blame(problem, name, original, sets)
 	}
 	return s, nil
 }
@@ -62,10 +66,10 @@ func unreadable(name string, err error) *Error {
 	return &Error{File: name, Message: fmt.Sprintf("cannot read the file: %v; check its path and permissions", err)}
 }
 
-// build returns the scenario that a document and sets describe. It leaves the
-// document as it was.
-func build(name string, document *tree.Value, sets []string) (*Scenario, *Error) {
-	root, s := document.Clone(), &Scenario{}
+// build returns the scenario that a document and sets describe. It changes the
+// document.
+func build(name string, root *tree.Value, sets []string) (*Scenario, *Error) {
+	s := &Scenario{}
 	if err := s.decode(root, sets); err != nil {
 		return nil, locate(name, root, err)
 	}
@@ -102,7 +106,7 @@ func (s *Scenario) decode(root *tree.Value, sets []string) error {
 // to that set: one that chooses fp, say, for tasks that have no priorities.
 func blame(problem *Error, name string, root *tree.Value, sets []string) *Error {
 	for n := len(sets) - 1; n >= 0 && problem.Line > 0; n-- {
-		if _, err := build(name, root, sets[:n]); err == nil {
+		if _, err := build(name, root.Clone(), sets[:n]); err == nil {
 			return &Error{File: flag(sets[n]), Key: problem.Key, Message: problem.Message}
 		}
 	}
@@ -112,7 +116,7 @@ func blame(problem *Error, name string, root *tree.Value, sets []string) *Error 
 // baseName returns a file's name without its folder and extension, as a valid name.
 func baseName(file string) string {
 	base := filepath.Base(file)
-	name := hint.Clip(oneLine(strings.TrimSuffix(base, filepath.Ext(base))))
+	name := strings.TrimSpace(hint.Clip(oneLine(strings.TrimSuffix(base, filepath.Ext(base)))))
 	if checkName(name) != nil {
 		return "scenario"
 	}

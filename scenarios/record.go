@@ -46,11 +46,13 @@ type key[T any] struct {
 func field[T, V any](name string, f form[V], at func(*T) *V) key[T] {
 	return key[T]{
 		outline: outline{name, f.keys},
-		read: func(s *Scenario, t *T, v *tree.Value) (err error) {
-			if *at(t), err = f.read(s, v); err != nil {
+		read: func(s *Scenario, t *T, v *tree.Value) error {
+			value, err := f.read(s, v)
+			if err != nil {
 				return err
 			}
-			return f.check(*at(t))
+			*at(t) = value
+			return f.check(value)
 		},
 		write:   func(s *Scenario, t *T) *tree.Value { return f.write(s, *at(t)) },
 		check:   func(t *T) error { return f.check(*at(t)) },
@@ -255,6 +257,8 @@ func unknownKey(e tree.Entry, known []outline) error {
 	switch {
 	case len(homes) > 0:
 		mend = "it belongs under " + hint.Or(homes)
+	case strings.HasPrefix(e.Key, "//"):
+		mend = "start a comment with #"
 	case e.Value.Kind == tree.Blank && strings.ContainsAny(e.Key, ":="):
 		mend = "write key: value, with a space after the colon"
 	case e.Value.Kind == tree.Blank && strings.IndexAny(e.Key, "0123456789") == 0:

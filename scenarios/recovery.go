@@ -33,8 +33,14 @@ func kernelOf[K kernels.Kernel](name string, defaults K, keys record[K], complet
 			return k, err
 		},
 		write: func(s *Scenario, k kernels.Kernel) *tree.Value { return f.write(s, k.(K)) },
-		check: func(k kernels.Kernel) error { return f.check(k.(K)) },
-		keys:  f.keys,
+		check: func(k kernels.Kernel) error {
+			err := f.check(k.(K))
+			if err == nil && complete != nil {
+				err = complete(new(k.(K)))
+			}
+			return err
+		},
+		keys: f.keys,
 	}}
 }
 
@@ -111,7 +117,7 @@ func readRecovery(s *Scenario, v *tree.Value) (kernels.Kernel, error) {
 		if name.Kind != tree.Scalar {
 			return nil, tree.Under(kernelKey, wrongType(name, hint.Or(kernelsWith(kernelKey))))
 		}
-		if kernel = kernelNamed(name.Text); kernel == nil {
+		if kernel = kernelNamed(v.TextOf(kernelKey)); kernel == nil {
 			return nil, tree.Under(kernelKey, hint.Unknown("kernel", name.Text, kernelsWith(kernelKey)))
 		}
 	}

@@ -20,8 +20,8 @@ import (
 
 // The forms of single values.
 var (
-	nameForm        = text(checkName)
-	descriptionForm = text(checkDescription)
+	nameForm        = word(checkName)
+	descriptionForm = freeText()
 
 	probability = number(func(p float64) bool { return p >= 0 && p <= 1 }, "from 0 to 1")
 	belowOne    = number(func(p float64) bool { return p >= 0 && p < 1 }, "from 0 up to, but not, 1")
@@ -121,11 +121,24 @@ func rate(ok func(faults.PerHour) bool, from string) form[faults.PerHour] {
 		})
 }
 
-func text[S ~string](check func(S) error) form[S] {
-	return scalar("text",
-		func(_ *Scenario, text string) (S, error) { return S(text), nil },
+// word returns the form of text whose padding means nothing.
+func word[S ~string](check func(S) error) form[S] {
+	return scalar("a name",
+		func(_ *Scenario, text string) (S, error) { return S(strings.TrimSpace(text)), nil },
 		func(_ *Scenario, text S) *tree.Value { return tree.Text(string(text)) },
 		check)
+}
+
+// freeText returns the form of text that is kept as written, and may be blank.
+func freeText() form[string] {
+	f := word(func(text string) error { return checkText(text, maxDescriptionLength, "\n\t") })
+	f.read = func(_ *Scenario, v *tree.Value) (string, error) {
+		if v.Kind != tree.Scalar && v.Kind != tree.Blank {
+			return "", wrongType(v, "text, in quotes if it holds a colon")
+		}
+		return v.Text, nil
+	}
+	return f
 }
 
 // choice returns the form of a word among choices, each of which is a what.
@@ -134,9 +147,9 @@ func choice[S ~string](what string, choices []S) form[S] {
 	for i, c := range choices {
 		words[i] = string(c)
 	}
-	return text(func(word S) error {
-		if !slices.Contains(choices, word) {
-			return hint.Unknown(what, string(word), words)
+	return word(func(chosen S) error {
+		if !slices.Contains(choices, chosen) {
+			return hint.Unknown(what, string(chosen), words)
 		}
 		return nil
 	})
@@ -148,14 +161,14 @@ func isControl(r rune) bool {
 }
 
 func checkName(name string) error {
-	if strings.TrimSpace(name) == "" {
+	switch strings.TrimSpace(name) {
+	case "":
 		return errors.New("the name is empty; give one")
+	case name:
+	default:
+		return fmt.Errorf("%s starts or ends with a space; trim it", hint.Quote(name))
 	}
 	return checkText(name, maxNameLength, "")
-}
-
-func checkDescription(description string) error {
-	return checkText(description, maxDescriptionLength, "\n\t")
 }
 
 // checkText allows no control characters but those in allowed.

@@ -17,7 +17,7 @@ var outcomes = func() form[*faults.Outcomes] {
 			if v.Kind != tree.Scalar {
 				return long.read(s, v)
 			}
-			if o, ok := faults.Profile(strings.ToLower(v.Text)); ok {
+			if o, ok := faults.Profile(strings.ToLower(strings.TrimSpace(v.Text))); ok {
 				return &o, nil
 			}
 			return nil, hint.Unknown("profile", v.Text, faults.ProfileNames())

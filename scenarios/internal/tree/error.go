@@ -1,9 +1,11 @@
 package tree
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/upset/upset/scenarios/internal/hint"
@@ -54,51 +56,58 @@ func below(step Step, err error) error {
 	return &e
 }
 
+// longestPath is the number of steps that a message spells out.
+const longestPath = 8
+
 // Locate returns where the error lies in root, which may be nil, and its path as
 // a set would spell it. Where the path leads to something absent, the position is
-// that of the last thing on the way.
-func (e *Error) Locate(root *Value) (pos Pos, key string) {
-	var path strings.Builder
-	v := root
+// that of the last thing on the way. Items go by name in the lists under the keys
+// in byName, and by index elsewhere.
+func (e *Error) Locate(root *Value, byName ...string) (pos Pos, key string) {
+	var words []string
+	v, above := root, ""
 	if v != nil {
 		pos = v.Pos
 	}
 	for _, step := range e.Path {
-		if step.Item {
-			path.WriteString(label(v.Elements(), step.Index))
-			if items := v.Elements(); step.Index < len(items) {
-				v = items[step.Index]
-			} else {
-				v = nil
-			}
-		} else {
-			path.WriteString("." + hint.Clip(step.Key))
-			if i := v.Index(step.Key); i >= 0 {
-				v = v.Entries[i].Value
-			} else {
-				v = nil
-			}
+		switch {
+		case !step.Item:
+			words = append(words, "."+hint.Clip(step.Key))
+		case slices.Contains(byName, above) && nameable(v.Elements(), step.Index):
+			words = append(words, "."+v.Items[step.Index].TextOf("name"))
+		default:
+			words = append(words, fmt.Sprintf("[%d]", step.Index))
 		}
-		if v != nil {
+		if v, above = v.follow(step), step.Key; v != nil {
 			pos = v.Pos
 		}
 	}
-	if e.Pos != (Pos{}) {
-		pos = e.Pos
+	if len(words) > longestPath {
+		words = append(words[:longestPath], "…")
 	}
-	return pos, strings.TrimPrefix(path.String(), ".")
+	return cmp.Or(e.Pos, pos), strings.TrimPrefix(strings.Join(words, ""), ".")
+}
+
+// follow returns what a step leads to, even if that is Null, or else nil.
+func (v *Value) follow(step Step) *Value {
+	if step.Item && step.Index < len(v.Elements()) {
+		return v.Items[step.Index]
+	}
+	if i := v.Index(step.Key); !step.Item && i >= 0 {
+		return v.Entries[i].Value
+	}
+	return nil
 }
 
 var simpleName = regexp.MustCompile(`^\pL[\pL\pN_-]{0,40}$`)
 
-// label spells an item by its name, if that is simple and the item's alone.
-func label(items []*Value, index int) string {
-	if index < len(items) {
-		if name := items[index].TextOf("name"); simpleName.MatchString(name) && len(named(items, name)) == 1 {
-			return "." + name
-		}
+// nameable reports whether an item's name is simple, and the item's alone.
+func nameable(items []*Value, index int) bool {
+	if index >= len(items) {
+		return false
 	}
-	return fmt.Sprintf("[%d]", index)
+	name := items[index].TextOf("name")
+	return simpleName.MatchString(name) && len(named(items, name)) == 1
 }
 
 // named returns the places of the items that have this name.

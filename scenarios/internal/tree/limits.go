@@ -12,7 +12,10 @@ const (
 	MaxValues = 500_000
 	// MaxMarks bounds the punctuation in YAML. The parser's memory grows with it,
 	// and is spent before the first value can be counted.
-	MaxMarks = 600_000
+	MaxMarks = 250_000
+	// maxDirectives bounds the lines that start with %, --- or three dots. The
+	// parser compares the first kind pair by pair.
+	maxDirectives = 1_000
 )
 
 // budget counts what a document holds.
@@ -37,17 +40,33 @@ func tooDeep(pos Pos) error {
 	return errorAt(pos, "maps and lists nest more than %d deep; flatten them", MaxDepth)
 }
 
-// checkMarks refuses YAML with too many of the characters that can start a value
-// or a comment, wherever they stand.
+// checkMarks bounds the parser's work without parsing. It counts the characters
+// that can start or end a piece of YAML, wherever they stand.
 func checkMarks(text string) error {
-	marks := 0
+	var marks, quotes, directives int
+	var last byte // the last mark
 	for i := range len(text) {
-		dash := text[i] == '-' && (i+1 == len(text) || text[i+1] <= ' ' || text[i+1] > '~')
-		if dash || strings.IndexByte(",:[{?#", text[i]) >= 0 {
-			if marks++; marks > MaxMarks {
-				return errorAt(position(text, i), "there are more than %d keys, items and comments; use fewer", MaxMarks)
+		c := text[i]
+		switch {
+		case (i == 0 || text[i-1] == '\n' || text[i-1] > '~') && isDirective(text[i:]):
+			if directives++; directives > maxDirectives {
+				return errorAt(position(text, i), "more than %d lines start with %%, --- or three dots; keep one document in a file", maxDirectives)
 			}
+		case c == '"' || c == '\'':
+			quotes++
+		case last == ':' && (c == ',' || c == '}'):
+			last = c // it ends what has been counted
+		case strings.IndexByte(",:[]{}?#&*!", c) >= 0,
+			c == '-' && (i+1 == len(text) || text[i+1] <= ' ' || text[i+1] > '~'):
+			marks, last = marks+1, c
+		}
+		if marks+quotes/2 > MaxMarks {
+			return errorAt(position(text, i), "there are more than %d keys, items, quotations and comments; use fewer, or write JSON", MaxMarks)
 		}
 	}
 	return nil
+}
+
+func isDirective(line string) bool {
+	return line[0] == '%' || strings.HasPrefix(line, "---") || strings.HasPrefix(line, "...")
 }

@@ -3,7 +3,10 @@
 // limits, applies --set and writes the result. It knows none of a scenario's keys.
 package tree
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // Kind is the type of a Value.
 type Kind uint8
@@ -63,10 +66,10 @@ func (v *Value) Get(key string) *Value {
 	return nil
 }
 
-// TextOf returns the text of a key's value, or "" unless that is a scalar.
+// TextOf returns the trimmed text of a key's value, or "" unless that is a scalar.
 func (v *Value) TextOf(key string) string {
 	if value := v.Get(key); value != nil {
-		return value.Text
+		return strings.TrimSpace(value.Text)
 	}
 	return ""
 }

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"bufio"
 	"io"
 	"strings"
 
@@ -10,19 +11,31 @@ import (
 // WriteYAML writes v, a map, with a line for each key and for each item of a
 // list directly under it. Anything deeper stays on its line.
 func (v *Value) WriteYAML(w io.Writer) error {
-	root := v.node()
-	root.Style = 0
-	for _, child := range root.Content {
-		if child.Kind == yaml.SequenceNode {
-			child.Style = 0
+	out := bufio.NewWriter(w)
+	// The library holds hundreds of bytes for each value until a document ends, so
+	// each line is a document to it.
+	line := func(n *yaml.Node) error {
+		n.Style = 0
+		text, err := yaml.Dump(n, yaml.WithV4Defaults(), yaml.WithLineWidth(-1))
+		if err == nil {
+			_, err = out.Write(text)
 		}
-	}
-	text, err := yaml.Dump(root, yaml.WithV4Defaults(), yaml.WithLineWidth(-1))
-	if err != nil {
 		return err
 	}
-	_, err = w.Write(text)
-	return err
+	for _, e := range v.Entries {
+		items, head := e.Value.Items, e
+		if len(items) > 0 {
+			head.Value = &Value{Kind: Blank}
+		}
+		err := line((&Value{Kind: Map, Entries: []Entry{head}}).node())
+		for i := 0; i < len(items) && err == nil; i++ {
+			err = line((&Value{Kind: List, Items: items[i : i+1]}).node())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return out.Flush()
 }
 
 func (v *Value) node() *yaml.Node {
@@ -38,9 +51,9 @@ func (v *Value) node() *yaml.Node {
 		for _, item := range v.Items {
 			n.Content = append(n.Content, item.node())
 		}
-	case v.Kind != Scalar:
+	case v.Kind == Null:
 		n.Value = "null"
-	case !v.Numeric:
+	case v.Kind == Scalar && !v.Numeric:
 		n.Tag = "!!str"
 		if strings.ContainsAny(v.Text, "\n\t\u2028\u2029") || v.Text == "<<" {
 			n.Style = yaml.DoubleQuotedStyle

@@ -3,6 +3,7 @@ package tree
 import (
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -43,6 +44,8 @@ func parseYAML(text string) (*Value, error) {
 
 func at(n *yaml.Node) Pos { return Pos{Line: n.Line, Column: n.Column} }
 
+var slashComment = regexp.MustCompile(`(?m)^[ \t]*/[/*]`)
+
 // syntaxError places and rewords an error of the YAML parser.
 func syntaxError(text string, err error) error {
 	e, ok := errors.AsType[*yaml.LoadError](err)
@@ -54,13 +57,23 @@ func syntaxError(text string, err error) error {
 	if len(problem) > 100 {
 		problem = hint.Clip(problem)
 	}
+	here := lineAt(text, pos.Line)
+	// The parser may stumble only on the line after the cause.
+	near := lineAt(text, pos.Line-1) + here
+	comment := slashComment.FindStringIndex(text)
 	switch opened := e.ContextMark.Line; {
 	case strings.Contains(problem, "exceeded max depth"):
 		return tooDeep(pos)
 	case strings.Contains(problem, "unknown anchor"):
 		return errorAt(pos, "invalid YAML: %s; define it above with &, or quote text that starts with *", problem)
-	case indentedWithTab(text, pos.Line):
+	case strings.HasPrefix(here, "\t"):
 		return errorAt(pos, "invalid YAML: a tab indents this line; indent with spaces")
+	case strings.HasPrefix(here, "```"):
+		return errorAt(pos, "invalid YAML: this is a Markdown fence; remove the line")
+	case comment != nil && position(text, comment[0]).Line <= pos.Line:
+		return errorAt(position(text, comment[1]-2), "invalid YAML: slashes do not start a comment; use #")
+	case strings.Contains(near, "\u00a0"):
+		return errorAt(pos, "invalid YAML: this line or the one above holds a no-break space (U+00A0); retype it as a plain space")
 	case strings.Contains(e.ContextMsg, "flow"), strings.Contains(e.ContextMsg, "quoted"):
 		return errorAt(pos, "invalid YAML: %s; check the commas, brackets and quotes from line %d on", problem, max(opened, 1))
 	default:
@@ -68,13 +81,14 @@ func syntaxError(text string, err error) error {
 	}
 }
 
-func indentedWithTab(text string, number int) bool {
+// lineAt returns the line of that number, from 1, without its leading spaces.
+func lineAt(text string, number int) string {
 	for line := range strings.Lines(text) {
 		if number--; number == 0 {
-			return strings.HasPrefix(strings.TrimLeft(line, " "), "\t")
+			return strings.TrimLeft(line, " ")
 		}
 	}
-	return false
+	return ""
 }
 
 // expander turns YAML nodes into values. Each alias gets a copy of its own, so
