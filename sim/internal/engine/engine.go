@@ -79,6 +79,9 @@ func New(ctx context.Context, track *Track) *Engine {
 // Err returns what made a run give up. No later run does anything.
 func (e *Engine) Err() error { return e.err }
 
+// Now returns the time at which a kernel was last asked.
+func (e *Engine) Now() time.Duration { return e.now }
+
 // Run simulates from the start of a stretch, with quiet hazard to pass before the
 // injector is asked, until the node is empty at the start of a later stretch. It
 // returns that stretch and the quiet hazard left. A run that was abandoned

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios"
+)
+
+// files holds the flags that say how a scenario is read and a report written.
+type files struct {
+	sets        []string
+	format, out string
+}
+
+var formats = map[string]func(*results.Report, io.Writer) error{
+	"table": (*results.Report).WriteTable,
+	"json":  (*results.Report).WriteJSON,
+	"csv":   (*results.Report).WriteCSV,
+}
+
+func (f *files) declare(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&f.sets, "set", nil, "change the scenario's `key=value`, such as faults.rate=1e-4/h; may be repeated")
+	flags.StringVar(&f.format, "format", "", "table, json or csv (default table, or by the ending of --out)")
+	flags.StringVar(&f.out, "out", "", "write the results to this `file` instead of standard output")
+}
+
+// process reads a scenario, has work make a report of it, and writes that. It
+// tries the output first, so that a long run does not end with nowhere to go.
+func (f *files) process(command *cobra.Command, source string, work func(*scenarios.Scenario) (*results.Report, error)) (*results.Report, error) {
+	write, err := f.writer()
+	if err == nil {
+		err = f.checkOut(source)
+	}
+	if err != nil {
+		return nil, exitError{exitBadInput, err}
+	}
+	scenario, err := f.load(command, source)
+	if err != nil {
+		return nil, exitError{exitBadInput, err}
+	}
+	report, err := work(scenario)
+	if err != nil {
+		return nil, err
+	}
+	var text bytes.Buffer
+	if err := write(report, &text); err != nil {
+		return nil, err
+	}
+	err = f.deliver(command.OutOrStdout(), text.Bytes())
+	for _, warning := range report.Warnings {
+		command.PrintErrln("warning:", warning)
+	}
+	return report, err
+}
+
+func (f *files) load(command *cobra.Command, source string) (*scenarios.Scenario, error) {
+	if source == "-" {
+		return scenarios.Read("stdin", command.InOrStdin(), f.sets...)
+	}
+	return scenarios.Load(source, f.sets...)
+}
+
+func (f *files) writer() (func(*results.Report, io.Writer) error, error) {
+	ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.out), "."))
+	if formats[ending] == nil {
+		ending = "table"
+	}
+	write := formats[cmp.Or(f.format, ending)]
+	if write == nil {
+		return nil, fmt.Errorf("--format %q is unknown; choose table, json or csv", f.format)
+	}
+	return write, nil
+}
+
+func (f *files) toStdout() bool { return f.out == "" || f.out == "-" }
+
+func (f *files) checkOut(source string) error {
+	if f.toStdout() {
+		return nil
+	}
+	in, inErr := os.Stat(source)
+	out, outErr := os.Stat(f.out)
+	if inErr == nil && outErr == nil && out.Mode().IsRegular() && os.SameFile(in, out) {
+		return fmt.Errorf("--out %s is the scenario itself; choose another file", f.out)
+	}
+	if err := canReplace(f.out); err != nil {
+		return fmt.Errorf("--out %s cannot be written: %w", f.out, err)
+	}
+	return nil
+}
+
+// deliver falls back on standard output where the file fails, so that the results are not lost.
+func (f *files) deliver(stdout io.Writer, text []byte) error {
+	var failure error
+	if !f.toStdout() {
+		err := replace(f.out, text)
+		if err == nil {
+			return nil
+		}
+		failure = fmt.Errorf("writing %s: %w; the results went to standard output instead", f.out, err)
+	}
+	_, err := stdout.Write(text)
+	return errors.Join(failure, err)
+}

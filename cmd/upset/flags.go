@@ -1,0 +1,47 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// share is a flag for a number above zero, written as 0.01 or as 1%.
+type share struct{ value *float64 }
+
+func (share) Type() string   { return "share" }
+func (share) String() string { return "" }
+
+func (s share) Set(text string) error {
+	text, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	switch {
+	case err != nil || !(v > 0) || math.IsInf(v, 0):
+		return errors.New("give a number above zero, such as 5% or 0.05")
+	case percent:
+		v /= 100
+	case v >= 1:
+		return errors.New("write " + text + "% if you mean percent; a bare number is a fraction below 1")
+	}
+	*s.value = v
+	return nil
+}
+
+// count is a flag for a whole number above zero, written as 1000000 or as 1e6.
+type count struct{ value *int64 }
+
+func (count) Type() string   { return "count" }
+func (count) String() string { return "" }
+
+func (c count) Set(text string) error {
+	n, err := strconv.ParseInt(text, 10, 64)
+	if v, floatErr := strconv.ParseFloat(text, 64); err != nil && floatErr == nil && v == math.Trunc(v) && math.Abs(v) <= 1e18 {
+		n, err = int64(v), nil
+	}
+	if err != nil || n < 1 {
+		return errors.New("give a whole number from 1 to 1e18")
+	}
+	*c.value = n
+	return nil
+}

@@ -1,0 +1,87 @@
+// Command upset injects transient faults into a real-time schedule, estimates how
+// often it fails, and judges reliability formulas against that estimate.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/crosscheck"
+)
+
+// The exit statuses.
+const (
+	exitDone        = 0
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitStrict      = 3
+	exitInterrupted = 130
+)
+
+func main() { os.Exit(mainStatus()) }
+
+func mainStatus() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	return execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+}
+
+// exitError is an error that ends the program with a status of its own.
+type exitError struct {
+	status int
+	error
+}
+
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:   "upset",
+		Short: "Check reliability formulas against fault injection into real-time schedules",
+		Long: "Upset runs a real-time schedule, injects transient faults, estimates how often it fails,\n" +
+			"and judges each formula that applies against that estimate.",
+		Example: "  upset examples\n  upset run preface-tmr\n  upset examples brake-controller > mine.yaml",
+		Version: crosscheck.Version, SilenceErrors: true, SilenceUsage: true,
+	}
+	root.AddCommand(runCommand(), analyzeCommand(), examplesCommand())
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return exitDone
+	}
+	// An error that no command classified is cobra's, about the arguments.
+	failure, classified := errors.AsType[exitError](err)
+	if !classified {
+		failure = exitError{exitBadInput, fmt.Errorf("%w (see %s --help)", err, command.CommandPath())}
+	}
+	_, _ = fmt.Fprintln(stderr, "upset:", failure) // there is nowhere left to report to
+	return failure.status
+}
+
+// action gives the errors of a command's work their exit statuses.
+func action(do func(command *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		err := do(command, args)
+		_, classified := errors.AsType[exitError](err)
+		_, inScenario := errors.AsType[*scenarios.Error](err)
+		switch {
+		case err == nil || classified:
+			return err
+		case inScenario || errors.Is(err, crosscheck.ErrOption):
+			return exitError{exitBadInput, err}
+		case errors.Is(err, context.Canceled):
+			return exitError{exitInterrupted, errors.New("interrupted before any trial had finished")}
+		}
+		return exitError{exitFailed, err}
+	}
+}

@@ -1,0 +1,102 @@
+package results
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
+)
+
+// pageWidth is the most columns that a line of the table for people takes.
+const pageWidth = 100
+
+// page lays text and tables out within pageWidth.
+type page struct {
+	strings.Builder
+	err error
+}
+
+// say writes a paragraph, whose later lines are indented.
+func (p *page) say(text string) {
+	p.WriteString(strings.Join(fold(text, pageWidth-4), "\n    ") + "\n")
+}
+
+func (p *page) heading(text string) {
+	p.WriteString("\n")
+	p.say(text)
+}
+
+// table writes a table, if it has rows. Where it is too wide, the cells of the
+// columns named by flexible, which hold users' names, are folded.
+func (p *page) table(heading string, header []string, rows [][]string, flexible ...int) {
+	if len(rows) == 0 {
+		return
+	}
+	const gap = 2
+	widths, total := make([]int, len(header)), gap*len(header)
+	for column, title := range header {
+		widths[column] = twwidth.Width(title)
+		for _, row := range rows {
+			widths[column] = max(widths[column], twwidth.Width(row[column]))
+		}
+		total += widths[column]
+	}
+	for ; total > pageWidth; total-- {
+		widest := flexible[0]
+		for _, column := range flexible {
+			if widths[column] > widths[widest] {
+				widest = column
+			}
+		}
+		widths[widest]--
+	}
+	for _, row := range rows {
+		for _, column := range flexible {
+			row[column] = strings.Join(fold(row[column], max(widths[column], 2)), "\n")
+		}
+	}
+
+	var text strings.Builder
+	t := tablewriter.NewTable(&text,
+		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
+			Borders: tw.BorderNone, Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone},
+		})),
+		tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithHeaderAlignment(tw.AlignLeft), tablewriter.WithRowAlignment(tw.AlignLeft),
+		tablewriter.WithPadding(tw.Padding{Left: strings.Repeat(" ", gap), Overwrite: true}))
+	t.Header(header)
+	if err := t.Bulk(rows); err != nil {
+		p.err = fmt.Errorf("laying out a table: %w", err)
+	} else if err := t.Render(); err != nil {
+		p.err = fmt.Errorf("laying out a table: %w", err)
+	}
+	p.heading(heading)
+	for line := range strings.Lines(text.String()) {
+		p.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+}
+
+// fold breaks text into lines of at most width columns: at a space if it can, and
+// within a word if it must.
+func fold(text string, width int) []string {
+	var lines []string
+	for twwidth.Width(text) > width {
+		cut, used := 0, 0
+		for i, r := range text {
+			if used += twwidth.Width(string(r)); used > width && i > 0 {
+				cut = i
+				break
+			}
+		}
+		if cut == 0 {
+			break
+		}
+		if space := strings.LastIndexByte(text[:cut+1], ' '); space > 0 && strings.TrimSpace(text[:space]) != "" {
+			cut = space
+		}
+		lines, text = append(lines, text[:cut]), strings.TrimLeft(text[cut:], " ")
+	}
+	return append(lines, text)
+}

@@ -1,0 +1,71 @@
+package results
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Pattern is a way to fail: a job of Task ends in Outcome after Faults, each of which it needs.
+type Pattern struct {
+	Task string `json:"task"`
+	// Outcome is due, sdc or miss.
+	Outcome string       `json:"outcome"`
+	Faults  []FaultCount `json:"faults"`
+	// Share is the part of the row's value that the pattern accounts for.
+	Share float64 `json:"share"`
+	// Description says all this but the share, in words.
+	Description string `json:"description"`
+}
+
+// FaultCount is a number of faults of one class in the jobs of one task.
+type FaultCount struct {
+	Task string `json:"task"`
+	// Class is trap, due or sdc, or chance for a kernel's draw that went the less likely way.
+	Class string `json:"class"`
+	Count int    `json:"count"`
+}
+
+// NewPattern returns a pattern with its description.
+func NewPattern(task, outcome string, faults []FaultCount, share float64) Pattern {
+	verb := map[string]string{"due": "gives no result", "sdc": "delivers a wrong result", "miss": "misses"}[outcome]
+	nouns := map[string]string{"trap": "trap", "due": "DUE", "sdc": "SDC", "chance": "unlikely kernel draw"}
+	var phrases []string
+	for i, f := range faults {
+		phrase := countWord(f.Count)
+		if i == 0 || f.Class != faults[i-1].Class {
+			phrase += " " + plural(f.Count, nouns[f.Class])
+		}
+		if i == len(faults)-1 || f.Task != faults[i+1].Task {
+			phrase += " in " + f.Task
+		}
+		phrases = append(phrases, phrase)
+	}
+	cause := "without any fault"
+	if len(phrases) > 0 {
+		cause = "after " + list(phrases)
+	}
+	return Pattern{task, outcome, append([]FaultCount{}, faults...), share, fmt.Sprintf("%s %s %s", task, verb, cause)}
+}
+
+func countWord(n int) string {
+	if words := strings.Fields("no one two three four five six seven eight nine"); n >= 0 && n < len(words) {
+		return words[n]
+	}
+	return strconv.Itoa(n)
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return noun
+	}
+	return noun + "s"
+}
+
+// list joins "a, b and c".
+func list(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}

@@ -1,0 +1,85 @@
+// Package results holds what a run found, as rows with verdicts, and writes them
+// as a table, JSON or CSV.
+package results
+
+import "slices"
+
+// Scope is what a row is about.
+type Scope string
+
+// The scopes.
+const (
+	System Scope = "system"
+	Node   Scope = "node"
+	Task   Scope = "task"
+)
+
+// Simulation is the source of the measured rows. Any other source is a formula.
+const Simulation = "simulation"
+
+// Key names a row, apart from its source.
+type Key struct {
+	Scope Scope `json:"scope"`
+	// Name is empty for the system.
+	Name   string `json:"name"`
+	Metric string `json:"metric"`
+}
+
+// Subject returns "system", or the name of the node or the task.
+func (k Key) Subject() string {
+	if k.Scope == System {
+		return string(System)
+	}
+	return k.Name
+}
+
+// SelectedBy reports whether the row's scope or name is among only. An empty list selects all.
+func (k Key) SelectedBy(only []string) bool {
+	return len(only) == 0 || slices.Contains(only, string(k.Scope)) || k.Name != "" && slices.Contains(only, k.Name)
+}
+
+// Row is one number. A simulated row has Sampling; a formula's has Check, unless
+// nothing was simulated.
+type Row struct {
+	Key
+	Source string  `json:"source"`
+	Value  float64 `json:"value"`
+	// ErrorBound, if above zero, is how far Value may be from the formula's exact value.
+	ErrorBound float64 `json:"error_bound,omitempty"`
+	*Sampling
+	*Check
+}
+
+// Status says how to read a simulated row.
+type Status string
+
+// The statuses.
+const (
+	Sampled    Status = "sampled"    // an estimate with its interval
+	Certain    Status = "certain"    // proved: no fault can change it
+	Unseen     Status = "unseen"     // no trial showed the event; High is an upper limit
+	Negligible Status = "negligible" // the probability lies below High, which is about 1e-100
+	Unreliable Status = "unreliable" // the diagnostics failed; the interval may miss the truth by far
+)
+
+// Sampling describes a simulated value.
+type Sampling struct {
+	Low      float64 `json:"low"`
+	High     float64 `json:"high"`
+	StdError float64 `json:"std_error"`
+	Method   string  `json:"method"`
+	Trials   int64   `json:"trials"`
+	Status   Status  `json:"status"`
+	// The diagnostics of importance sampling.
+	EffectiveSamples float64 `json:"effective_samples,omitempty"`
+	LargestShare     float64 `json:"largest_share,omitempty"`
+	// Patterns holds the likeliest causes of a failure, likeliest first.
+	Patterns []Pattern `json:"patterns,omitempty"`
+}
+
+// Check sets a formula against the simulation.
+type Check struct {
+	// Ratio is the formula over the simulation, and nil where that is not finite.
+	Ratio   *float64 `json:"ratio"`
+	Verdict Verdict  `json:"verdict"`
+}

@@ -1,0 +1,141 @@
+package results
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+)
+
+// view is a report being written as the table for people.
+type view struct {
+	page
+	report    *Report
+	simulated map[Key]Row
+	tasks     []string
+}
+
+// WriteTable writes the report for people, within 100 columns. It leads with the
+// failure probability, the requirements and each formula's verdict. It leaves out
+// the warnings.
+func (r *Report) WriteTable(w io.Writer) error {
+	v := &view{report: r, simulated: map[Key]Row{}}
+	for _, row := range r.Rows {
+		if row.Sampling == nil {
+			continue
+		}
+		if v.simulated[row.Key] = row; row.Scope == Task && row.Metric == "failure" {
+			v.tasks = append(v.tasks, row.Name)
+		}
+	}
+	v.answer()
+	v.causes()
+	v.formulas()
+	v.requirements()
+	v.taskTable("Share of each task's jobs", []string{"failure", "due", "sdc", "miss"}, "failure", "due", "sdc", "miss")
+	v.taskTable("Each task over the mission, and the classes of its executions",
+		[]string{"fails in " + v.mission(), "benign", "due", "sdc"}, "mission_failure", "executions_benign", "executions_due", "executions_sdc")
+	v.nodes()
+	v.method()
+	if v.err != nil {
+		return v.err
+	}
+	_, err := io.WriteString(w, v.String())
+	return err
+}
+
+func (v *view) mission() string { return duration(v.report.MissionHours * 3600) }
+
+func (v *view) formulas() {
+	var rows [][]string
+	for _, row := range v.report.Rows {
+		if row.Sampling != nil {
+			continue
+		}
+		cells := []string{row.Subject(), row.Metric, row.Source, measured(row)}
+		if row.Check != nil {
+			cells = append(cells, measured(v.simulated[row.Key]), ratio(row.Check), string(row.Verdict))
+		}
+		rows = append(rows, cells)
+	}
+	header := []string{"", "metric", "formula", "value", "simulated", "ratio", "verdict"}
+	if o := v.report.Options; o != nil {
+		v.table("Formulas, to a tolerance of "+percent(o.Tolerance), header, rows, 0, 2)
+	} else {
+		v.table("Formulas, with a mission of "+v.mission(), header[:4], rows, 0, 2)
+	}
+}
+
+func (v *view) requirements() {
+	var rows [][]string
+	for _, q := range v.report.Requirements {
+		value := withError(q.Value, max(q.High-q.Value, q.Value-q.Low))
+		if q.Low == q.High {
+			value = number(q.Value)
+		}
+		rows = append(rows, []string{Key{Scope: q.Scope, Name: q.Name}.Subject(), fmt.Sprintf("%g", q.Limit), value, q.Source, string(q.Standing)})
+	}
+	v.table("Requirements, as the probability of a failure within an hour", []string{"", "limit", "value", "source", ""}, rows, 0, 3)
+}
+
+func (v *view) taskTable(heading string, titles []string, metrics ...string) {
+	var rows [][]string
+	for _, task := range v.tasks {
+		cells := []string{task}
+		for _, metric := range metrics {
+			cells = append(cells, v.cell(Key{Task, task, metric}))
+		}
+		rows = append(rows, cells)
+	}
+	v.table(heading, append([]string{""}, titles...), rows, 0)
+}
+
+func (v *view) cell(key Key) string {
+	if row, ok := v.simulated[key]; ok {
+		return measured(row)
+	}
+	return "-"
+}
+
+func (v *view) nodes() {
+	var tests, responses, busy [][]string
+	for i, s := range v.report.Schedulability {
+		utilization := "unbounded"
+		if s.Utilization != nil {
+			utilization = strconv.FormatFloat(*s.Utilization, 'g', 4, 64)
+		}
+		answer := s.Schedulable
+		if s.Reason != "" {
+			answer += ": " + s.Reason
+		}
+		tests = append(tests, []string{s.Node, s.Case, utilization, s.Test, answer})
+		for _, r := range s.ResponseTimes {
+			response := "no bound in time"
+			if r.Seconds != nil {
+				response = duration(*r.Seconds)
+			}
+			responses = append(responses, []string{r.Task, s.Case, response, duration(r.DeadlineSeconds)})
+		}
+		if row, ok := v.simulated[Key{Node, s.Node, "utilization"}]; ok && (i == 0 || v.report.Schedulability[i-1].Node != s.Node) {
+			busy = append(busy, []string{s.Node, measured(row)})
+		}
+	}
+	v.table("Nodes", []string{"", "mean utilization"}, busy, 0)
+	v.table("Schedulability", []string{"", "case", "utilization", "test", "schedulable"}, tests, 0, 4)
+	if v.report.Options == nil {
+		v.table("Response times", []string{"", "case", "at most", "deadline"}, responses, 0)
+	}
+}
+
+func (v *view) method() {
+	o := v.report.Options
+	failure, ok := v.simulated[Key{Scope: System, Metric: "failure"}]
+	if o == nil || !ok {
+		return
+	}
+	how := fmt.Sprintf("comes from %s trials (%s)", count(failure.Trials), failure.Method)
+	if failure.Status == Certain {
+		how = "is certain"
+	}
+	v.heading(fmt.Sprintf("Intervals are at %s confidence; < marks an upper limit, and a bare 0 is proved.", percent(o.Confidence)))
+	v.say(fmt.Sprintf("The system's failure %s. Seed %d, %s jobs dispatched in all.", how, v.report.Seed, count(v.report.Jobs)))
+}

@@ -1,0 +1,97 @@
+// Package crosscheck simulates a scenario, evaluates the formulas that apply to
+// it, and judges each against the simulation.
+package crosscheck
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/estimate"
+)
+
+// Version is the version of Upset. A scenario, options and a version fix a result.
+const Version = "0.1.0"
+
+// check is a scenario being checked.
+type check struct {
+	scenario *scenarios.Scenario
+	system   *sim.System
+	report   *results.Report
+	// subjects lists the system, the nodes and the tasks, in the order of the rows.
+	subjects []subject
+	// formulas holds the formulas' rows by key.
+	formulas map[results.Key][]results.Row
+}
+
+// Run simulates the scenario and returns its rows, each formula with a verdict.
+// If ctx ends during the simulation, the report holds what is known by then and is
+// marked Partial. A fault in the scenario is a [*scenarios.Error], and one in the
+// options wraps [ErrOption].
+func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*results.Report, error) {
+	sampling, tolerance, err := options.resolve()
+	if err != nil {
+		return nil, err
+	}
+	c, err := newCheck(s)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.checkOnly(options.Only); err != nil {
+		return nil, err
+	}
+	c.report.Seed, c.report.Options = sampling.Seed, &results.Options{
+		Method: string(sampling.Method), Precision: sampling.Precision, Confidence: sampling.Confidence,
+		Tolerance: tolerance, Budget: sampling.Budget, Trials: sampling.Trials, Only: slices.Clone(options.Only),
+	}
+	sampling.Goals = c.goals()
+	found, err := estimate.Run(ctx, c.system, sampling)
+	if err != nil {
+		return nil, err
+	}
+	c.report.Jobs, c.report.Partial = found.Jobs, found.Partial
+	for _, s := range c.subjects {
+		c.addSimulated(s, found)
+	}
+	c.warnOfSampling(found)
+	return c.report, nil
+}
+
+// Analyze returns the scenario's formulas and schedulability, without simulating.
+func Analyze(s *scenarios.Scenario) (*results.Report, error) {
+	c, err := newCheck(s)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range c.subjects {
+		c.addAnalyzed(s)
+	}
+	return c.report, nil
+}
+
+func newCheck(s *scenarios.Scenario) (*check, error) {
+	system, warnings, err := s.System()
+	if err != nil {
+		return nil, err
+	}
+	file, err := s.MarshalJSON()
+	if err != nil {
+		return nil, fmt.Errorf("recording the scenario: %w", err)
+	}
+	c := &check{scenario: s, system: system, formulas: map[results.Key][]results.Row{}, report: &results.Report{
+		FormatVersion: results.FormatVersion, Version: Version, Name: s.Name, Scenario: file,
+		HorizonSeconds: system.Horizon.Seconds(), MissionHours: s.Mission(), Warnings: slices.Concat(s.Warnings, warnings),
+	}}
+	c.listSubjects()
+	model := analyticModel(system)
+	if err := c.testSchedulability(model); err != nil {
+		return nil, err
+	}
+	c.evaluateFormulas(model)
+	return c, nil
+}
+
+func (c *check) warn(text string) { c.report.Warnings = append(c.report.Warnings, text) }

@@ -1,0 +1,107 @@
+package crosscheck
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/exact"
+	"github.com/upset/upset/analytic/izosimov"
+	"github.com/upset/upset/analytic/liu"
+	"github.com/upset/upset/analytic/ma"
+	"github.com/upset/upset/analytic/preface"
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/sim/estimate"
+)
+
+// value is what a formula gives for one metric, or why it gives nothing.
+type value struct {
+	metric   estimate.Metric
+	p, bound float64
+	err      error
+}
+
+func failure(p float64, err error) []value {
+	return []value{{metric: estimate.Failure, p: p, err: err}}
+}
+
+// formula is a source of rows. It has a function for each scope that it speaks of.
+type formula struct {
+	source string
+	system func() []value
+	task   func(node, task int) []value
+}
+
+func formulas(model analytic.System) []formula {
+	truth := exact.Evaluate(model)
+	return []formula{
+		{source: "sfp", system: func() []value { return failure(izosimov.SFP(model)) }},
+		{source: "rsys", system: func() []value {
+			r, err := ma.RSys(model)
+			return []value{{estimate.Failure, r.Value, r.Bound, err}}
+		}},
+		{source: "tem", system: func() []value {
+			r, err := liu.Evaluate(model)
+			return []value{{estimate.Failure, r.Failure, r.ErrorBound, err}}
+		}},
+		{source: "preface", task: func(n, t int) []value {
+			job, err := preface.Preface(model.Nodes[n], t)
+			return []value{{estimate.Failure, job.Failure, 0, err}, {estimate.DUE, job.DUE, 0, err}, {estimate.SDC, job.SDC, 0, err}}
+		}},
+		{source: "reghenzani", task: func(n, t int) []value { return failure(preface.Reghenzani(model.Nodes[n], t)) }},
+		{source: "rtailor", task: func(n, t int) []value { return failure(preface.RTailor(model.Nodes[n], t)) }},
+		{
+			source: "exact",
+			system: func() []value { return failure(truth.System.P, truth.System.Err) },
+			task: func(n, t int) []value {
+				v := truth.Tasks[n][t]
+				return []value{{estimate.Failure, v.Failure.P, 0, v.Failure.Err}, {estimate.DUE, v.DUE.P, 0, v.DUE.Err}, {estimate.SDC, v.SDC.P, 0, v.SDC.Err}}
+			},
+		},
+	}
+}
+
+func (c *check) evaluateFormulas(model analytic.System) {
+	for _, f := range formulas(model) {
+		c.evaluate(f)
+	}
+	for _, claim := range c.scenario.Claims {
+		scope := results.System
+		if claim.Name != "" {
+			scope = results.Task
+		}
+		key := results.Key{Scope: cmp.Or(results.Scope(claim.Scope), scope), Name: claim.Name, Metric: cmp.Or(claim.Metric, string(estimate.Failure))}
+		c.formulas[key] = append(c.formulas[key], results.Row{Key: key, Source: claim.Source, Value: claim.Value})
+	}
+}
+
+// evaluate adds a formula's rows, and one warning for all those that it cannot give.
+func (c *check) evaluate(f formula) {
+	var (
+		missing []string
+		reason  error
+	)
+	for _, s := range c.subjects {
+		var values []value
+		if s.scope == results.System && f.system != nil {
+			values = f.system()
+		} else if s.scope == results.Task && f.task != nil {
+			values = f.task(s.node, s.task)
+		}
+		var refused error
+		for _, v := range values {
+			if key := s.key(v.metric); v.err == nil {
+				c.formulas[key] = append(c.formulas[key], results.Row{Key: key, Source: f.source, Value: v.p, ErrorBound: v.bound})
+			} else if !errors.Is(v.err, analytic.ErrNotApplicable) {
+				refused = cmp.Or(refused, v.err)
+			}
+		}
+		if refused != nil {
+			missing, reason = append(missing, s.key("").Subject()), cmp.Or(reason, refused)
+		}
+	}
+	if reason != nil {
+		c.warn(fmt.Sprintf("%s is left out for %s: %v", f.source, some(missing), reason))
+	}
+}

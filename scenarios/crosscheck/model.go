@@ -1,0 +1,56 @@
+package crosscheck
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/sim"
+)
+
+// analyticModel restates a system for the formulas. It copies parameters and
+// computes nothing, so that each side derives its own times and probabilities.
+func analyticModel(system *sim.System) analytic.System {
+	model := analytic.System{Horizon: system.Horizon}
+	for _, n := range system.Nodes {
+		node := analytic.Node{
+			Name: n.Name, Scheduler: analytic.Scheduler(cmp.Or(n.Scheduler, sim.EDF)), FaultsPerHour: float64(n.Rate),
+			Sensitivity: n.Sensitivity, MinFrequency: n.MinFrequency, Latency: n.Latency,
+		}
+		for _, t := range n.Tasks {
+			outcomes := faults.AlwaysDUE()
+			if t.Outcomes != nil {
+				outcomes = *t.Outcomes
+			}
+			node.Tasks = append(node.Tasks, analytic.Task{
+				Name: t.Name, WCET: t.WCET, Period: t.Period, Deadline: t.RelativeDeadline(), Offset: t.Offset,
+				Priority: t.Priority, Frequency: t.Frequency, Outcomes: analytic.Outcomes(outcomes),
+				FailureProbability: t.FailureProbability, Recovery: analyticRecovery(t.Kernel),
+			})
+		}
+		model.Nodes = append(model.Nodes, node)
+	}
+	return model
+}
+
+func analyticRecovery(kernel kernels.Kernel) analytic.Recovery {
+	switch k := kernel.(type) {
+	case nil, kernels.None:
+		return analytic.Recovery{Kernel: analytic.None}
+	case kernels.Reexecute:
+		return analytic.Recovery{Kernel: analytic.Reexecute, Retries: k.Retries, Overhead: k.Overhead}
+	case kernels.SharedBudget:
+		return analytic.Recovery{Kernel: analytic.SharedBudget, Retries: k.Retries, Overhead: k.Overhead}
+	case kernels.SharedSlack:
+		return analytic.Recovery{Kernel: analytic.SharedSlack}
+	case kernels.TEM:
+		coverage := cmp.Or(k.Coverage, &kernels.Coverage{Trap: 1, DUE: 1, SDC: 1})
+		return analytic.Recovery{Kernel: analytic.TEM, Coverage: analytic.Coverage(*coverage), MaxCopies: k.MaxCopies, Undetected: k.Undetected}
+	case kernels.Proactive:
+		return analytic.Recovery{Kernel: analytic.Proactive, Executions: k.Executions, Votes: k.Votes}
+	default:
+		return analytic.Recovery{Kernel: analytic.Kernel(fmt.Sprintf("%T", kernel))}
+	}
+}

@@ -1,0 +1,112 @@
+package crosscheck
+
+import (
+	"slices"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/sim/estimate"
+)
+
+// simulatedRow returns the row of a metric, given the estimate of its quantity.
+func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estimate) results.Row {
+	row := results.Row{Key: s.key(metric), Source: results.Simulation, Value: e.Value, Sampling: &results.Sampling{
+		Low: e.Low, High: e.High, StdError: e.StdError, Method: string(e.Method), Trials: e.Trials, Status: results.Status(e.Status),
+		EffectiveSamples: e.EffectiveSamples, LargestShare: e.LargestShare,
+	}}
+	if metric == missionFailure {
+		return s.over(c.report.MissionHours, row)
+	}
+	for _, p := range e.Patterns {
+		tasks := c.system.Nodes[p.Node].Tasks
+		var counts []results.FaultCount
+		for _, f := range p.Faults {
+			class := f.Class.String()
+			if f.Class == faults.Benign {
+				class = "chance"
+			}
+			counts = append(counts, results.FaultCount{Task: tasks[f.Task].Name, Class: class, Count: f.Count})
+		}
+		row.Patterns = append(row.Patterns, results.NewPattern(tasks[p.Task].Name, string(p.Outcome), counts, p.Share))
+	}
+	return row
+}
+
+// judged returns the rows of the formulas for a simulated row, with their verdicts.
+func (c *check) judged(simulated results.Row) []results.Row {
+	rows := slices.Clone(c.formulas[simulated.Key])
+	for i := range rows {
+		rows[i].Check = results.Judge(rows[i], simulated, c.report.Options.Tolerance)
+	}
+	return rows
+}
+
+func (c *check) addSimulated(s subject, found *estimate.Result) {
+	for _, metric := range s.metrics {
+		e, ok := found.Estimates[s.quantity(metric)]
+		if !ok {
+			for _, row := range c.formulas[s.key(metric)] {
+				c.warn(row.Source + " is left out for " + s.name + " " + row.Metric + ": no execution of the task ever finished")
+			}
+			continue
+		}
+		row := c.simulatedRow(s, metric, e)
+		c.report.Rows = append(append(c.report.Rows, row), c.judged(row)...)
+		if metric == estimate.Failure {
+			c.require(s, row)
+		}
+	}
+}
+
+func (c *check) addAnalyzed(s subject) {
+	for _, metric := range s.metrics {
+		rows := c.formulas[s.key(metric)]
+		c.report.Rows = append(c.report.Rows, rows...)
+		if metric != missionFailure {
+			continue
+		}
+		for _, failure := range c.formulas[s.key(estimate.Failure)] {
+			if !slices.ContainsFunc(rows, func(claim results.Row) bool { return claim.Source == failure.Source }) {
+				c.report.Rows = append(c.report.Rows, s.over(c.report.MissionHours, failure))
+			}
+			c.require(s, failure)
+		}
+	}
+}
+
+func (c *check) require(s subject, failure results.Row) {
+	if s.requirement > 0 {
+		c.report.Requirements = append(c.report.Requirements, results.Require(s.over(1, failure), s.requirement))
+	}
+}
+
+// goals returns what must be precise: every failure, due and sdc, and whatever a
+// formula is given for. The simulation learns of a formula only whether to go on
+// sampling, and whether to explain.
+func (c *check) goals() []estimate.Goal {
+	goals := []estimate.Goal{}
+	for _, s := range c.subjects {
+		for _, metric := range s.metrics {
+			always := metric == estimate.Failure || metric == estimate.DUE || metric == estimate.SDC
+			key := s.key(metric)
+			if metric == missionFailure || !key.SelectedBy(c.report.Options.Only) || !always && c.formulas[key] == nil {
+				continue
+			}
+			goals = append(goals, estimate.Goal{
+				Quantity: s.quantity(metric),
+				Settled:  func(e estimate.Estimate) bool { return !c.hasVerdict(s, metric, e, results.Inconclusive) },
+				Explain:  func(e estimate.Estimate) bool { return c.hasVerdict(s, metric, e, results.Optimistic) },
+			})
+		}
+	}
+	return goals
+}
+
+// hasVerdict reports whether an estimate earns some formula the verdict.
+func (c *check) hasVerdict(s subject, metric estimate.Metric, e estimate.Estimate, verdict results.Verdict) bool {
+	rows := c.judged(c.simulatedRow(s, metric, e))
+	if metric == estimate.Failure {
+		rows = append(rows, c.judged(c.simulatedRow(s, missionFailure, e))...)
+	}
+	return slices.ContainsFunc(rows, func(row results.Row) bool { return row.Verdict == verdict })
+}

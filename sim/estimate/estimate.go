@@ -1,0 +1,123 @@
+// Package estimate runs a system many times and estimates how it fails: by plain
+// Monte Carlo where failures are common, and by importance sampling where they
+// are rare. The same system, options and seed give the same result on any number
+// of workers.
+package estimate
+
+import (
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/stats"
+)
+
+// Metric is something measured.
+type Metric string
+
+// The metrics.
+const (
+	// Failure is, for the system, the probability that some job of the horizon
+	// fails. For a task it is the share of its jobs that fail: DUE + SDC + Miss.
+	Failure Metric = "failure"
+	DUE     Metric = "due"  // the share of a task's jobs that end without a result
+	SDC     Metric = "sdc"  // the share that deliver a wrong one
+	Miss    Metric = "miss" // the share that are aborted at their deadline
+
+	// The shares of a task's finished executions, by class. A trap is a DUE.
+	ExecutionsBenign Metric = "executions_benign"
+	ExecutionsDUE    Metric = "executions_due"
+	ExecutionsSDC    Metric = "executions_sdc"
+
+	// Utilization is a node's busy time over the horizon.
+	Utilization Metric = "utilization"
+)
+
+var (
+	metricOutcomes = map[Metric]engine.Outcomes{
+		Failure: engine.Failures, DUE: engine.DUE.Set(), SDC: engine.SDC.Set(), Miss: engine.Miss.Set(),
+	}
+	outcomeMetrics = map[engine.Outcome]Metric{engine.DUE: DUE, engine.SDC: SDC, engine.Miss: Miss}
+	metricClasses  = map[Metric]faults.Class{ExecutionsBenign: faults.Benign, ExecutionsDUE: faults.DUE, ExecutionsSDC: faults.SDC}
+	failures       = [...]engine.Outcome{engine.DUE, engine.SDC, engine.Miss}
+)
+
+// Quantity is a metric of the system, a node or a task. Node indexes the system's
+// nodes and Task that node's tasks; each is -1 where it does not apply.
+type Quantity struct {
+	Node, Task int
+	Metric     Metric
+}
+
+// SystemFailure returns the quantity for the probability that some job fails.
+func SystemFailure() Quantity { return Quantity{Node: -1, Task: -1, Metric: Failure} }
+
+// Status says how to read an estimate.
+type Status string
+
+// The statuses.
+const (
+	// Sampled is an estimate with its confidence interval.
+	Sampled Status = "sampled"
+	// Certain is a value that no fault can change, such as that of an impossible event.
+	Certain Status = "certain"
+	// Unseen is an event that no trial showed. High is an upper limit.
+	Unseen Status = "unseen"
+	// Negligible is an event whose probability lies below 1e-100. High is that bound.
+	Negligible Status = "negligible"
+	// Unreliable is an estimate that failed its diagnostics. Its interval may miss the truth by far.
+	Unreliable Status = "unreliable"
+)
+
+// Estimate is what the trials say of a quantity.
+type Estimate struct {
+	Value, Low, High, StdError float64
+	Status                     Status
+	Method                     Method
+	// Trials counts those that went into the estimate. Pilot runs do not.
+	Trials int64
+	// Imprecise is set on a goal that did not reach the precision.
+	Imprecise bool
+	// EffectiveSamples and LargestShare are the diagnostics of importance sampling:
+	// (Σw)²/Σw² over the trials' weights, and the greatest weight's share of their sum.
+	EffectiveSamples, LargestShare float64
+	// Patterns holds the likeliest causes of a failure, likeliest first.
+	Patterns []Pattern
+}
+
+func (e *Estimate) interval() stats.Interval {
+	return stats.Interval{Value: e.Value, Low: e.Low, High: e.High, StdError: e.StdError}
+}
+
+func newEstimate(i stats.Interval, method Method, trials int64) Estimate {
+	return Estimate{Value: i.Value, Low: i.Low, High: i.High, StdError: i.StdError, Status: Sampled, Method: method, Trials: trials}
+}
+
+// Pattern is a way to fail: a job of Task, on Node, ends in Outcome after Faults,
+// each of which it needs.
+type Pattern struct {
+	Node, Task int
+	Outcome    Metric
+	Faults     []FaultCount
+	// Share is the part of the estimate that the pattern accounts for, to about two points.
+	Share float64
+}
+
+// FaultCount is a number of faults of one class in the jobs of one task. Class
+// Benign counts the kernel's draws that went the less likely way.
+type FaultCount struct {
+	Task  int
+	Class faults.Class
+	Count int
+}
+
+// Result is the outcome of a run.
+type Result struct {
+	// Estimates holds the system's Failure, each node's Utilization and every metric
+	// of each task, but for the execution shares of a task that never finished one.
+	Estimates map[Quantity]Estimate
+	// Jobs counts the jobs dispatched, those of pilot runs included.
+	Jobs int64
+	// Partial is set if the context ended the run early.
+	Partial bool
+	// Starved is set if the budget cut the search for some failure short, or left no room for it.
+	Starved bool
+}

@@ -1,0 +1,133 @@
+// Package crude is plain Monte Carlo. It draws the true fault process and jumps
+// along the fault-free schedule from one fault to the next, over whole trials if
+// need be, so a trial without faults costs nothing.
+package crude
+
+import (
+	"context"
+	"math"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
+)
+
+// Model is a system's tracks, with what a fault-free trial does on them. Trials
+// record only how they differ from that.
+type Model struct {
+	tracks []*engine.Track
+	// first holds the index, among all tasks, of each node's first.
+	first  []int
+	base   trial
+	hazard float64
+}
+
+// NewModel prepares the tracks of a system's nodes.
+func NewModel(tracks []*engine.Track) *Model {
+	m := &Model{tracks: tracks, first: []int{0}}
+	for n, track := range tracks {
+		m.first = append(m.first, m.first[n]+len(track.Tasks))
+		m.hazard += track.Hazard()
+	}
+	m.base = newTrial(m)
+	for n, track := range tracks {
+		m.base.enter(m, n)
+		for i := range track.Tasks {
+			task := &track.Tasks[i]
+			m.base.counts[i].ran[faults.Benign] = task.Jobs * int64(task.Clean.Ran[faults.Benign])
+			m.base.busy[n] += float64(task.Jobs) * float64(task.Clean.Busy)
+		}
+		for _, end := range track.FaultFree(0, track.Stretches()) {
+			m.base.count(&end, 1)
+		}
+	}
+	return m
+}
+
+// Hazard returns the hazard of a fault-free trial. Where it is zero, every trial is that one.
+func (m *Model) Hazard() float64 { return m.hazard }
+
+// TrialWork guesses the jobs that a trial dispatches.
+func (m *Model) TrialWork() float64 {
+	var work float64
+	for _, t := range m.tracks {
+		for s := range t.Stretches() {
+			work -= math.Expm1(t.HazardBefore(s)-t.HazardBefore(s+1)) * float64(t.Start(s+1)-t.Start(s))
+		}
+	}
+	return work
+}
+
+// Sampler runs trials on one goroutine.
+type Sampler struct {
+	model    *Model
+	engines  []*engine.Engine
+	injector engine.Injector
+	stream   *faults.Stream
+	trial    trial
+}
+
+// NewSampler returns a sampler whose engines give up when ctx is done.
+func (m *Model) NewSampler(ctx context.Context) *Sampler {
+	s := &Sampler{model: m, stream: faults.NewStream(0, 0, 0), trial: newTrial(m)}
+	s.injector = engine.Poisson{Stream: s.stream}
+	for _, track := range m.tracks {
+		s.engines = append(s.engines, engine.New(ctx, track))
+	}
+	return s
+}
+
+// Block overwrites tally with the given number of trials, drawn from the stream
+// of that key.
+func (s *Sampler) Block(seed, purpose, block uint64, trials int64, tally *Tally) error {
+	s.stream.Reset(seed, purpose, block)
+	tally.Reset(s.model)
+	tally.Trials = trials
+	hazard := s.model.hazard
+	for left := trials; left > 0; left-- {
+		quiet := s.stream.Gap()
+		if quiet >= hazard {
+			// The remainder of a long gap has too few digits to place the fault. Gaps
+			// are memoryless, so a fresh one within the trial serves.
+			skipped := quiet / hazard
+			if !(skipped < float64(left)) || int64(skipped) >= left {
+				break
+			}
+			left -= int64(skipped)
+			quiet = s.stream.GapWithin(hazard)
+		}
+		if err := s.run(quiet, tally); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// run makes one trial whose first fault comes after the given hazard.
+func (s *Sampler) run(quiet float64, tally *Tally) error {
+	for n, track := range s.model.tracks {
+		if quiet >= track.Hazard() {
+			quiet -= track.Hazard()
+			continue
+		}
+		e, last := s.engines[n], track.Stretches()
+		work := e.Work
+		s.trial.enter(s.model, n)
+		for next := 0; next < last; {
+			var stretch int
+			if stretch, quiet = track.Skip(next, quiet); stretch == last {
+				break
+			}
+			next, quiet = e.Run(stretch, quiet, s.injector, &s.trial)
+			replaced := track.FaultFree(stretch, next)
+			for i := range replaced {
+				s.trial.count(&replaced[i], -1)
+			}
+		}
+		if tally.Work += e.Work - work; e.Err() != nil {
+			return e.Err()
+		}
+		s.trial.leave(tally)
+	}
+	s.trial.close(s.model, tally)
+	return nil
+}

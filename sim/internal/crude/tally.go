@@ -1,0 +1,124 @@
+package crude
+
+import (
+	"math"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/stats"
+)
+
+// Tally sums how trials differ from the fault-free one.
+type Tally struct {
+	Trials, Work int64
+
+	model *Model
+	// changed counts the trials that fail where the fault-free one does not, or the reverse.
+	changed int64
+	tasks   []taskSums
+	nodes   []nodeSums
+}
+
+type taskSums struct{ outcomes, executions stats.Moments }
+
+type nodeSums struct{ busy, squares float64 }
+
+// Reset empties the tally.
+func (t *Tally) Reset(m *Model) {
+	if t.model != m {
+		t.model, t.tasks, t.nodes = m, make([]taskSums, len(m.base.all)), make([]nodeSums, len(m.tracks))
+	}
+	t.Trials, t.Work, t.changed = 0, 0, 0
+	clear(t.tasks)
+	clear(t.nodes)
+}
+
+// Merge adds the trials of other.
+func (t *Tally) Merge(other *Tally) {
+	t.Trials, t.Work, t.changed = t.Trials+other.Trials, t.Work+other.Work, t.changed+other.changed
+	for i := range t.tasks {
+		t.tasks[i].outcomes.Merge(&other.tasks[i].outcomes)
+		t.tasks[i].executions.Merge(&other.tasks[i].executions)
+	}
+	for i, n := range other.nodes {
+		t.nodes[i].busy += n.busy
+		t.nodes[i].squares += n.squares
+	}
+}
+
+// FailsAnyway reports whether a job fails in the fault-free trial.
+func (m *Model) FailsAnyway() bool { return m.base.failures > 0 }
+
+// FaultFreeShare returns the share of a task's jobs that have one of the outcomes
+// in the fault-free trial.
+func (m *Model) FaultFreeShare(node, task int, outcomes engine.Outcomes) float64 {
+	return m.base.all[m.first[node]+task].outcomes().Dot(selector(outcomes)) / float64(m.tracks[node].Tasks[task].Jobs)
+}
+
+// Failure estimates the probability that some job fails.
+func (t *Tally) Failure(level stats.Level) stats.Interval {
+	failed := t.changed
+	if t.model.FailsAnyway() {
+		failed = t.Trials - t.changed
+	}
+	return exactIf(t.model.hazard == 0, level.Binomial(float64(failed), float64(t.Trials)))
+}
+
+// Jobs estimates the share of a task's jobs that end in one of the outcomes.
+func (t *Tally) Jobs(level stats.Level, node, task int, outcomes engine.Outcomes) stats.Interval {
+	i, track, n := t.model.first[node]+task, t.model.tracks[node], float64(t.Trials)
+	w, jobs := selector(outcomes), float64(track.Tasks[task].Jobs)
+	mean, variance := t.tasks[i].outcomes.Mean(w, n)
+	p := (t.model.base.all[i].outcomes().Dot(w) + mean) / jobs
+	return exactIf(track.Hazard() == 0, level.Clustered(p, variance/(jobs*jobs), n, n*jobs))
+}
+
+func selector(outcomes engine.Outcomes) (w stats.Vector) {
+	for i, o := range [...]engine.Outcome{engine.SDC, engine.DUE, engine.Miss} {
+		if outcomes.Has(o) {
+			w[i] = 1
+		}
+	}
+	return w
+}
+
+// Executions estimates the share of a task's finished executions that are of a
+// class, counting a trap as a DUE. It returns false if none finished.
+func (t *Tally) Executions(level stats.Level, node, task int, class faults.Class) (stats.Interval, bool) {
+	i, track, n := t.model.first[node]+task, t.model.tracks[node], float64(t.Trials)
+	sums, means := &t.tasks[i].executions, t.model.base.all[i].executions()
+	for c := range means {
+		means[c] += sums.Sum[c] / n
+	}
+	total := means.Dot(stats.Vector{1, 1, 1})
+	if !(total > 0) {
+		return stats.Interval{}, false
+	}
+	// A ratio of means: its variance is that of the class's count less the share of all.
+	share := means[class] / total
+	w := stats.Vector{-share, -share, -share}
+	w[class] = (means[(class+1)%3] + means[(class+2)%3]) / total
+	_, variance := sums.Mean(w, n)
+	odds := track.Tasks[task].Own.Odds.P
+	odds[faults.DUE] += odds[faults.Trap]
+	certain := odds[faults.DUE]+odds[faults.SDC] == 0 || class != faults.Benign && odds[class] == 0
+	return exactIf(certain, level.Clustered(share, variance/(total*total), n, n*total)), true
+}
+
+// Utilization estimates a node's busy time as a share of the horizon.
+func (t *Tally) Utilization(level stats.Level, node int, horizon time.Duration) stats.Interval {
+	n, h := float64(t.Trials), float64(horizon)
+	mean, variance := stats.Mean(t.nodes[node].busy, t.nodes[node].squares, n)
+	i := level.Normal((t.model.base.busy[node]+mean)/h, math.Sqrt(variance)/h)
+	// Trials of a kind not yet seen could each move the busy time by a whole horizon.
+	i.Low, i.High = max(0, i.Low-level.Unseen(n)), i.High+level.Unseen(n)
+	return exactIf(t.model.tracks[node].Hazard() == 0, i)
+}
+
+func exactIf(certain bool, i stats.Interval) stats.Interval {
+	if certain {
+		return stats.Exactly(i.Value)
+	}
+	return i
+}

@@ -1,0 +1,138 @@
+// Package proof finds the outcomes that no pattern of faults can bring about, so
+// that they are reported as impossible and not searched for. It treats a kernel
+// as a black box, and says "possible" whenever it cannot tell.
+package proof
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/upset/upset/sim/internal/engine"
+)
+
+// Task is what is known of a task's jobs.
+type Task struct {
+	// Possible holds the failures that have not been ruled out.
+	Possible engine.Outcomes
+	// Isolated is set if a job's outcome depends only on what strikes that job.
+	Isolated bool
+}
+
+// The kernel calls spent on one task, and on a node.
+const (
+	maxTaskSteps = 100_000
+	maxNodeSteps = 4_000_000
+)
+
+// Analyze returns what is known of each task of a track.
+func Analyze(ctx context.Context, track *engine.Track) ([]Task, error) {
+	reaches := make([]reach, len(track.Tasks))
+	for i := range reaches {
+		reaches[i] = explore(track, &track.Tasks[i], min(maxTaskSteps, maxNodeSteps/len(reaches)))
+	}
+	misses, err := mayMiss(ctx, track, reaches)
+	if err != nil {
+		return nil, err
+	}
+	tasks := make([]Task, len(reaches))
+	for i, r := range reaches {
+		tasks[i] = Task{Possible: r.outcomes & engine.Failures, Isolated: !misses[i] && !r.usesPool}
+		if misses[i] {
+			tasks[i].Possible |= engine.Miss.Set()
+		}
+	}
+	return tasks, nil
+}
+
+func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool, error) {
+	refilled := allowForReclaims(track, reaches)
+	if order := frameOrder(track); order != nil {
+		return missesInFrame(track, reaches, order), nil
+	}
+	demand := make([]time.Duration, len(reaches))
+	for i, r := range reaches {
+		if pool := track.Tasks[i].Pool; pool >= 0 && refilled[pool] {
+			// One job can spend what all the others saved.
+			r.paid = unbounded
+		}
+		demand[i] = min(r.free+r.paid, track.Tasks[i].Deadline+1)
+	}
+	if track.Preemptive {
+		// With fixed job priorities and preemption, no job finishes later because
+		// another needs less (Ha and Liu, 1994).
+		return track.Misses(ctx, demand)
+	}
+	return missesInBusyPeriods(track, demand), nil
+}
+
+// allowForReclaims finds the pools that traps refill, and raises what their tasks
+// can buy. Time reclaimed is time not spent, so a period's jobs together overrun
+// by at most the pool's size, as long as none buys more than it pays for.
+func allowForReclaims(track *engine.Track, reaches []reach) (refilled []bool) {
+	refilled = make([]bool, len(track.Pools))
+	for p, pool := range track.Pools {
+		if refilled[p] = slices.ContainsFunc(pool.Tasks, func(i int) bool { return reaches[i].reclaims }); !refilled[p] {
+			continue
+		}
+		paid := min(max(time.Duration(pool.Size), 0), unbounded)
+		if slices.ContainsFunc(pool.Tasks, func(i int) bool { return reaches[i].overpriced }) {
+			paid = unbounded
+		}
+		for _, i := range pool.Tasks {
+			reaches[i].paid = paid
+		}
+	}
+	return refilled
+}
+
+// frameOrder returns the order in which the tasks run if all their jobs are
+// released together and due within the period, and nil otherwise.
+func frameOrder(track *engine.Track) []int32 {
+	n := len(track.Tasks)
+	if n == 0 || track.Jobs[n-1].Release != track.Jobs[0].Release || slices.ContainsFunc(track.Tasks, func(t engine.Task) bool {
+		return t.Period != track.Tasks[0].Period || t.Deadline > t.Period
+	}) {
+		return nil
+	}
+	var order []int32
+	for _, job := range slices.SortedFunc(slices.Values(track.Jobs[:n]), func(a, b engine.Job) int { return cmp.Compare(a.Rank, b.Rank) }) {
+		order = append(order, job.Task)
+	}
+	return order
+}
+
+// missesInFrame counts each pool once, for all the jobs that share it.
+func missesInFrame(track *engine.Track, reaches []reach, order []int32) []bool {
+	misses, paid := make([]bool, len(order)), make([]time.Duration, len(track.Pools))
+	var finish time.Duration
+	for _, i := range order {
+		task, r := &track.Tasks[i], reaches[i]
+		finish += r.free
+		if task.Pool >= 0 {
+			finish += max(0, r.paid-paid[task.Pool])
+			paid[task.Pool] = max(paid[task.Pool], r.paid)
+		}
+		finish = min(finish, unbounded)
+		misses[i] = finish > task.Deadline
+	}
+	return misses
+}
+
+// missesInBusyPeriods holds for any order of work: a job is safe if its deadline
+// lies beyond the longest busy period that can hold it.
+func missesInBusyPeriods(track *engine.Track, demand []time.Duration) []bool {
+	misses, jobs := make([]bool, len(demand)), track.Jobs[:track.Len()]
+	for first := 0; first < len(jobs); {
+		last, end := first, jobs[first].Release
+		for ; last < len(jobs) && (last == first || jobs[last].Release < end); last++ {
+			end = min(end+demand[jobs[last].Task], 2*unbounded)
+		}
+		for _, job := range jobs[first:last] {
+			misses[job.Task] = misses[job.Task] || end > job.Release+track.Tasks[job.Task].Deadline
+		}
+		first = last
+	}
+	return misses
+}

@@ -1,0 +1,105 @@
+package rare
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
+)
+
+// Cause is a kind of pattern behind a target's hits.
+type Cause struct {
+	// Task ends in Outcome after Faults.
+	Task    int32
+	Outcome engine.Outcome
+	Faults  []Count
+	// Share is the part of the target's probability that it accounts for.
+	Share float64
+}
+
+// Count is a number of faults of one class in one task. Class Benign counts a
+// kernel's draws that went the less likely way.
+type Count struct {
+	Task  int32
+	Class faults.Class
+	N     int
+}
+
+// Explain draws fresh episodes, strips each hit of the faults that it did not
+// need, and returns the causes that remain, likeliest first, with the jobs it took:
+// about limit at most.
+func (p *Proposal) Explain(ctx context.Context, stream *faults.Stream, limit int64) ([]Cause, int64, error) {
+	// This many effective hits put a share within about two points.
+	const wanted = 1500
+	t := &trainer{Sampler: p.NewSampler(ctx), ctx: ctx}
+	t.stream.Reset(stream.Uint64(), 0, 0)
+	var (
+		causes []Cause
+		sums   Sums
+		index  = map[string]int{}
+		player = p.node.newPlayer(t.engine, p.target)
+		more   = t.below(limit)
+		struck pattern
+	)
+	for trials := 0; trials < 100*wanted && sums.sum*sums.sum <= wanted*sums.squares && more(); trials++ {
+		t.trial(p, func(logWeight float64) {
+			w := math.Exp(min(logWeight-p.logScale, maxLogWeight))
+			if w <= negligibleWeight*sums.sum {
+				return
+			}
+			struck = struck[:0]
+			for i := range t.probe.decisions {
+				if d := &t.probe.decisions[i]; d.Option != faults.Benign {
+					struck = append(struck, d.fault)
+				}
+			}
+			struck.sort()
+			if struck = player.reduce(struck, more); !player.replay(struck) {
+				return
+			}
+			cause := player.cause()
+			key := cause.key()
+			if _, seen := index[key]; !seen {
+				index[key], causes = len(causes), append(causes, cause)
+			}
+			causes[index[key]].Share += w
+			sums.add(w)
+		})
+	}
+	for i := range causes {
+		causes[i].Share /= sums.sum
+	}
+	slices.SortStableFunc(causes, func(a, b Cause) int { return cmp.Compare(b.Share, a.Share) })
+	return causes, t.engine.Work, t.engine.Err()
+}
+
+// cause describes the hit that was just played.
+func (p *player) cause() Cause {
+	c := Cause{Task: p.victim.Task, Outcome: p.victim.Outcome}
+	for _, f := range p.struck {
+		count := Count{Task: p.node.track.Jobs[f.Job].Task, Class: f.Option}
+		if f.Slot > 0 {
+			count.Class = faults.Benign
+		}
+		i, found := slices.BinarySearchFunc(c.Faults, count, func(a, b Count) int {
+			return cmp.Or(cmp.Compare(a.Task, b.Task), cmp.Compare(b.Class, a.Class))
+		})
+		if !found {
+			c.Faults = slices.Insert(c.Faults, i, count)
+		}
+		c.Faults[i].N++
+	}
+	return c
+}
+
+func (c *Cause) key() string {
+	key := binary.AppendUvarint([]byte{byte(c.Outcome)}, uint64(c.Task))
+	for _, f := range c.Faults {
+		key = binary.AppendUvarint(binary.AppendUvarint(append(key, byte(f.Class)), uint64(f.Task)), uint64(f.N))
+	}
+	return string(key)
+}

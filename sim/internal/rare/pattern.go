@@ -1,0 +1,180 @@
+package rare
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
+)
+
+// pattern is a set of faults, in order of address.
+type pattern []fault
+
+func compareAddresses(a, b engine.Address) int {
+	if a.Job != b.Job {
+		return cmp.Compare(a.Job, b.Job)
+	}
+	return cmp.Or(cmp.Compare(a.Execution, b.Execution), cmp.Compare(a.Slot, b.Slot))
+}
+
+func (p pattern) sort() {
+	slices.SortFunc(p, func(a, b fault) int { return compareAddresses(a.Address, b.Address) })
+}
+
+func (p pattern) find(a engine.Address) (int, bool) {
+	return slices.BinarySearchFunc(p, a, func(f fault, a engine.Address) int { return compareAddresses(f.Address, a) })
+}
+
+// without removes the fault at index i, in place. With closeUp, a faulty execution
+// goes altogether, and the job's later faults move one execution forward.
+func (p pattern) without(i int, closeUp bool) pattern {
+	gone := p[i]
+	if !closeUp || gone.Slot > 0 {
+		return slices.Delete(p, i, i+1)
+	}
+	p = slices.DeleteFunc(p, func(f fault) bool { return f.Job == gone.Job && f.Execution == gone.Execution })
+	p[i:].shift(gone.Job, -1)
+	return p
+}
+
+// with adds a fault, in place. A faulty execution is inserted before the one that
+// had its number.
+func (p pattern) with(f fault) pattern {
+	i, found := p.find(f.Address)
+	if f.Slot == 0 {
+		p[i:].shift(f.Job, 1)
+	} else if found {
+		return p
+	}
+	return slices.Insert(p, i, f)
+}
+
+// shift renumbers the leading faults of one job.
+func (p pattern) shift(job, by int32) {
+	for i := 0; i < len(p) && p[i].Job == job; i++ {
+		p[i].Execution += by
+	}
+}
+
+// fate makes a pattern a script: the faults that it lists strike, and no others.
+func (p pattern) fate(c *engine.Choice) engine.Fate {
+	if i, found := p.find(c.Address); found && c.Odds.P[p[i].Option] > 0 {
+		return p[i].Fate
+	}
+	return engine.Fate{}
+}
+
+// outcome is what came of playing faults out.
+type outcome struct {
+	hit bool
+	// victim is the job that hit the target.
+	victim engine.End
+	// struck holds the faults of the last episode.
+	struck pattern
+	// score is the logarithm of how likely those faults are, against none.
+	score float64
+	// met holds the last episode's choices, those before its first fault too.
+	met []choiceMet
+}
+
+type choiceMet struct {
+	engine.Address
+	p odds
+}
+
+// player is the injector and the observer that plays chosen faults out.
+type player struct {
+	node   *Node
+	engine *engine.Engine
+	target Target
+	source func(*engine.Choice) engine.Fate
+	// lastJob is the job at whose end to stop, or open.
+	lastJob int32
+	outcome
+	path
+}
+
+func (n *Node) newPlayer(e *engine.Engine, target Target) *player {
+	return &player{node: n, engine: e, target: target, path: newPath(n.track)}
+}
+
+// replay plays a pattern's episodes until one hits the target, and reports whether one did.
+func (p *player) replay(script pattern) bool {
+	track := p.node.track
+	p.source, p.lastJob, p.hit = script.fate, open, false
+	for rest := script; len(rest) > 0 && !p.hit; {
+		next := track.Start(p.episode(track.StretchOf(rest[0].Job)))
+		i, _ := rest.find(engine.Address{Job: next})
+		rest = rest[i:]
+	}
+	return p.hit
+}
+
+// episode plays from the start of a stretch, and returns the stretch at which it ended.
+func (p *player) episode(stretch int) int {
+	p.outcome = outcome{struck: p.struck[:0], met: p.met[:0]}
+	p.reset()
+	next, _ := p.engine.Run(stretch, engine.Always, p, p)
+	p.struck.sort()
+	return next
+}
+
+// Quiet implements [engine.Injector].
+func (p *player) Quiet() float64 { return engine.Always }
+
+// Decide implements [engine.Injector].
+func (p *player) Decide(c *engine.Choice) engine.Fate {
+	if p.hit {
+		return engine.Fate{}
+	}
+	fate := p.source(c)
+	p.met = append(p.met, choiceMet{c.Address, c.Odds.P})
+	if fate.Option != faults.Benign {
+		p.struck = append(p.struck, fault{c.Address, fate})
+		p.score += math.Log(c.Odds.P[fate.Option]) + c.Odds.Hazard
+	}
+	if fate.Option == faults.Trap {
+		p.score += math.Log(naturalTiming[binOf(fate.When)] / widestBin)
+	}
+	if len(p.struck) > 0 {
+		p.settle(p.open(c), fate)
+	}
+	return fate
+}
+
+// Ended implements [engine.Observer].
+func (p *player) Ended(end *engine.End) bool {
+	if p.target.hit(end) && len(p.struck) > 0 {
+		p.hit, p.victim = true, *end
+	}
+	return !p.hit && end.Job != p.lastJob
+}
+
+// reduce removes, in place, the faults that the hit does not need: none of those
+// left can go on its own. It gives up when more returns false.
+func (p *player) reduce(faults pattern, more func() bool) pattern {
+	var trial pattern
+	try := func() bool {
+		if !p.replay(trial) {
+			return false
+		}
+		faults = append(faults[:0], p.struck...)
+		return true
+	}
+	for size := len(faults) / 2; size > 1; size /= 2 {
+		for i := 0; i+size <= len(faults) && more(); {
+			if trial = append(append(trial[:0], faults[:i]...), faults[i+size:]...); !try() {
+				i += size
+			}
+		}
+	}
+	for i := len(faults) - 1; i >= 0 && len(faults) > 1 && more(); i = min(i, len(faults)) - 1 {
+		if trial = append(trial[:0], faults...).without(i, true); !try() && faults[i].Slot == 0 {
+			trial = append(trial[:0], faults...).without(i, false)
+			try()
+		}
+	}
+	return faults
+}

@@ -1,0 +1,174 @@
+package rare
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
+)
+
+// Sampler draws trials on one node, on one goroutine.
+//
+// A trial is a background run of the true fault process, which tells where the
+// node is on its fault-free schedule, and one or more probes. A probe draws a
+// first fault and, if the background is on schedule there, plays out the episode
+// that it starts.
+type Sampler struct {
+	node    *Node
+	engine  *engine.Engine
+	stream  *faults.Stream
+	poisson engine.Injector
+	planned []plan
+	probe   probe
+	// background ends the run at a failure where the target is the node's first.
+	background engine.ObserverFunc
+}
+
+// plan is a probe that has been drawn.
+type plan struct {
+	site    site
+	stretch int
+	policy  policy
+}
+
+// NewSampler returns a sampler that serves p, whose engine gives up when ctx is done.
+func (p *Proposal) NewSampler(ctx context.Context) *Sampler { return p.node.newSampler(ctx) }
+
+func (n *Node) newSampler(ctx context.Context) *Sampler {
+	s := &Sampler{node: n, engine: engine.New(ctx, n.track), stream: faults.NewStream(0, 0, 0)}
+	s.poisson = engine.Poisson{Stream: s.stream}
+	s.probe = probe{sampler: s, path: newPath(n.track)}
+	s.background = func(end *engine.End) bool { return s.probe.target.Task != AnyTask || !s.probe.target.hit(end) }
+	return s
+}
+
+// Serves reports whether the sampler can draw from p.
+func (s *Sampler) Serves(p *Proposal) bool { return s != nil && s.node == p.node }
+
+// Block overwrites sums with the given number of trials from p, drawn from the
+// stream of that key.
+func (s *Sampler) Block(p *Proposal, seed, purpose, block uint64, trials int64, sums *Sums) error {
+	s.stream.Reset(seed, purpose, block)
+	*sums = Sums{Trials: trials, Work: -s.engine.Work}
+	for range trials {
+		var x float64
+		s.trial(p, func(logWeight float64) { x += math.Exp(min(logWeight-p.logScale, maxLogWeight)) })
+		sums.add(x)
+	}
+	sums.Work += s.engine.Work
+	return s.engine.Err()
+}
+
+// maxLogWeight keeps the square of a weight finite. A weight anywhere near it
+// dwarfs all others, and the diagnostics reject the run.
+const maxLogWeight = 300
+
+// trial calls hit, for each probe that hits the target, with the logarithm of its
+// term in the trial's estimate. The probe's path is valid during the call.
+func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
+	track, units := s.node.track, float64(s.node.probes)
+	if s.probe.target = p.target; p.target.Task != AnyTask {
+		units *= float64(track.Tasks[p.target.Task].Jobs)
+	}
+	s.planned = s.planned[:0]
+	for range s.node.probes {
+		part := p.parts.draw(s.stream)
+		site := s.node.drawSite(part.origin, s.stream)
+		s.planned = append(s.planned, plan{site, track.StretchOf(site.job), part.policy})
+	}
+	slices.SortStableFunc(s.planned, func(a, b plan) int { return cmp.Compare(a.stretch, b.stretch) })
+
+	next, quiet := 0, s.stream.Gap()
+	for _, planned := range s.planned {
+		for next < planned.stretch {
+			stretch, left := track.Skip(next, quiet)
+			if stretch >= planned.stretch {
+				break
+			}
+			next, quiet = s.engine.Run(stretch, left, s.poisson, s.background)
+		}
+		if next > planned.stretch {
+			s.engine.Work++ // a probe that is turned away takes time too
+			continue
+		}
+		if s.probe.run(planned); s.probe.hits > 0 {
+			hit(p.logWeight(s.probe.decisions) - s.probe.before + math.Log(s.probe.hits/units))
+		}
+	}
+}
+
+// probe is the injector and the observer of one forced episode.
+type probe struct {
+	sampler *Sampler
+	target  Target
+	plan
+	path
+	phase phase
+	// before is the hazard of the stretch's choices that precede the first fault.
+	before float64
+	hits   float64
+}
+
+type phase uint8
+
+const (
+	approaching phase = iota // fault-free, up to the first fault
+	steering                 // by the policy, until the target is hit
+	releasing                // one more choice, which the engine was already due to ask about
+	drifting                 // the true fault process, to the end of the episode
+)
+
+func (p *probe) run(planned plan) {
+	p.plan, p.phase, p.before, p.hits = planned, approaching, 0, 0
+	p.reset()
+	p.sampler.engine.Run(p.stretch, engine.Always, p, p)
+}
+
+// Quiet implements [engine.Injector].
+func (p *probe) Quiet() float64 {
+	if p.phase < releasing {
+		return engine.Always
+	}
+	return p.sampler.stream.Gap()
+}
+
+// Decide implements [engine.Injector].
+func (p *probe) Decide(c *engine.Choice) engine.Fate {
+	stream := p.sampler.stream
+	switch p.phase {
+	case approaching:
+		if c.Address != p.site.address() || c.Odds.P[p.site.option] == 0 {
+			p.before += c.Odds.Hazard
+			return engine.Fate{}
+		}
+		p.phase = steering
+		d := p.open(c)
+		return p.settle(d, timed(p.policy, d, p.site.option, stream))
+	case steering:
+		d := p.open(c)
+		return p.settle(d, drawFate(p.policy, d, p.site.job, stream))
+	case releasing:
+		if p.phase = drifting; stream.Gap() >= c.Odds.Hazard {
+			return engine.Fate{}
+		}
+	}
+	return p.sampler.poisson.Decide(c)
+}
+
+// Ended implements [engine.Observer].
+func (p *probe) Ended(end *engine.End) bool {
+	if p.phase == approaching {
+		return end.Job != p.site.job // or else the job never came to that choice
+	}
+	if p.target.hit(end) {
+		p.hits, p.phase = p.hits+1, max(p.phase, releasing)
+	}
+	if p.target.Task == AnyTask {
+		return p.hits == 0
+	}
+	jobs := p.sampler.node.tasks[p.target.Task].jobs
+	return end.Job != jobs[len(jobs)-1]
+}

@@ -1,0 +1,125 @@
+package rare
+
+import (
+	"math"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
+)
+
+// storm is a shower of faults around one job, of a random character. It is how
+// the search first meets a failure, however many faults that takes.
+type storm struct {
+	stream *faults.Stream
+	victim int32
+	// The probabilities that an execution of the victim, an execution of another
+	// job, and a kernel's draw go wrong.
+	own, others, draws float64
+	// Other jobs are spared if they come before firstJob, or are not of onlyTask.
+	firstJob, onlyTask int32
+	classes            odds
+	// when is the quantile of every trap, or NaN for any.
+	when float64
+	left int
+}
+
+// maxStormFaults bounds the patterns that the search can find.
+const maxStormFaults = 2000
+
+// brew draws a storm. A gentle one strikes only its victim.
+func (n *Node) brew(target Target, gentle bool, stream *faults.Stream) *storm {
+	victim := n.drawVictim(target, stream)
+	s := &storm{
+		stream: stream, victim: victim, onlyTask: open, left: maxStormFaults,
+		own: among(stream, 0, 0.4, 0.7, 0.9, 1, 1), draws: among(stream, 0, 0.5, 1),
+		when: among(stream, math.NaN(), math.NaN(), 0.9, 0.999, 0, math.Nextafter(1, 0)),
+	}
+	if !gentle {
+		s.others = among(stream, 0, 0, 0.05, 0.2, 0.5, 0.8, 1)
+		stretch := n.track.StretchOf(victim)
+		span := 4*float64(n.track.Start(stretch+1)-n.track.Start(stretch)) + 16
+		s.firstJob = max(0, victim-int32(math.Pow(span, stream.Float64())))
+		if stream.IntN(2) == 0 {
+			s.firstJob = min(s.firstJob, n.track.Start(stretch))
+		}
+		if stream.IntN(3) == 0 {
+			near := int(s.firstJob) + stream.IntN(int(n.track.Start(stretch+1)-s.firstJob))
+			s.onlyTask = n.track.Jobs[near].Task
+		}
+	}
+	for class := 1; class < len(s.classes); class++ {
+		s.classes[class] = among(stream, 1e-6, 1, 1, 8)
+	}
+	return s
+}
+
+// drawVictim draws a job that might hit the target: any, or one with little slack.
+func (n *Node) drawVictim(target Target, stream *faults.Stream) int32 {
+	task := target.Task
+	for tries := 0; task == AnyTask; tries++ {
+		task = n.tightest[stream.IntN(len(n.tightest))]
+		if stream.IntN(2) == 0 {
+			task = n.tightest[zipf(len(n.tightest), stream)]
+		}
+		if n.known[task].Possible&target.Outcomes == 0 && tries < 4*len(n.tasks) {
+			task = AnyTask
+		}
+	}
+	t := &n.tasks[task]
+	if stream.IntN(2) == 0 {
+		return t.tight[zipf(len(t.tight), stream)].job
+	}
+	return t.jobs[stream.IntN(len(t.jobs))]
+}
+
+func (s *storm) fate(c *engine.Choice) engine.Fate {
+	rate := s.others
+	switch {
+	case c.Job == s.victim:
+		rate = s.own
+	case c.Job < s.firstJob || s.onlyTask != open && c.Task != s.onlyTask:
+		rate = 0
+	}
+	if c.Slot > 0 && (rate > 0 || c.Job == s.victim) {
+		rate = s.draws
+	}
+	var possible odds
+	for option := 1; option < len(possible); option++ {
+		if c.Odds.P[option] > 0 {
+			possible[option] = 1
+		}
+	}
+	if s.left == 0 || possible == (odds{}) || s.stream.Float64() >= rate {
+		return engine.Fate{}
+	}
+	s.left--
+	q := scaled(&possible, &s.classes)
+	fate := engine.Fate{Option: faults.Class(pick(q[:], s.stream))}
+	if fate.Option == faults.Trap {
+		if fate.When = s.when; math.IsNaN(s.when) {
+			fate.When = s.stream.Float64()
+		}
+	}
+	return fate
+}
+
+// weather plays a storm out, and reports whether it hit the target.
+func (p *player) weather(s *storm) bool {
+	track := p.node.track
+	p.source, p.lastJob, p.hit = s.fate, s.victim, false
+	stretch, last := track.StretchOf(s.victim), track.StretchOf(s.victim)
+	if s.others > 0 {
+		stretch = track.StretchOf(s.firstJob)
+	}
+	for stretch <= last && !p.hit {
+		stretch = p.episode(stretch)
+	}
+	return p.hit
+}
+
+func among(stream *faults.Stream, values ...float64) float64 { return values[stream.IntN(len(values))] }
+
+// zipf draws an index below n, with a probability that falls about as 1/(index+1).
+func zipf(n int, stream *faults.Stream) int {
+	return min(n, int(math.Pow(float64(n+1), stream.Float64()))) - 1
+}

@@ -1,0 +1,59 @@
+package rare
+
+import (
+	"math"
+
+	"github.com/upset/upset/sim/internal/stats"
+)
+
+// Sums is what trials from one proposal leave, in that proposal's scale.
+type Sums struct {
+	Trials, Work          int64
+	sum, squares, largest float64
+}
+
+func (s *Sums) add(x float64) {
+	s.sum, s.squares, s.largest = s.sum+x, s.squares+x*x, max(s.largest, x)
+}
+
+// Merge adds the trials of other.
+func (s *Sums) Merge(other *Sums) {
+	s.Trials, s.Work = s.Trials+other.Trials, s.Work+other.Work
+	s.sum, s.squares, s.largest = s.sum+other.sum, s.squares+other.squares, max(s.largest, other.largest)
+}
+
+// Summary is a target's estimate with its diagnostics.
+type Summary struct {
+	// Value and StdError are zero where they lie below the range of a float64.
+	Value, StdError float64
+	// Seen is set if any trial hit the target.
+	Seen bool
+	// Effective is the effective sample size, (Σw)²/Σw².
+	Effective float64
+	// LargestShare is the greatest weight's share of the estimate.
+	LargestShare float64
+	// Trusted is set if the diagnostics found nothing amiss.
+	Trusted bool
+}
+
+// The diagnostics' limits.
+const (
+	minEffective    = 100
+	maxLargestShare = 0.05
+	// A pilot run is unbiased too, so it overshoots this many times at most once
+	// in as many runs. If one did, the trials have most likely lost a way to fail.
+	maxPilotExcess = 1000
+)
+
+// Summarize returns the estimate that sums from p give.
+func (p *Proposal) Summarize(s *Sums) Summary {
+	if !(s.squares > 0) {
+		return Summary{}
+	}
+	mean, variance := stats.Mean(s.sum, s.squares, float64(s.Trials))
+	logValue := math.Log(mean) + p.logScale
+	r := Summary{Value: math.Exp(logValue), Seen: true, Effective: s.sum * s.sum / s.squares, LargestShare: s.largest / s.sum}
+	r.StdError = r.Value * (math.Sqrt(variance) / mean)
+	r.Trusted = r.Effective >= minEffective && r.LargestShare <= maxLargestShare && p.logPilot-logValue < math.Log(maxPilotExcess)
+	return r
+}

@@ -1,0 +1,95 @@
+// Package stats turns the sums that trials leave into estimates and intervals.
+package stats
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Interval is an estimate with its confidence limits.
+type Interval struct {
+	Value, Low, High, StdError float64
+}
+
+// Exactly returns the interval of a value that is known without error.
+func Exactly(v float64) Interval { return Interval{Value: v, Low: v, High: v} }
+
+// Width returns the longer side of the interval relative to its value, and +Inf
+// for a bound on a value of zero.
+func (i Interval) Width() float64 {
+	if i.High == i.Low {
+		return 0
+	}
+	return max(i.High-i.Value, i.Value-i.Low) / i.Value
+}
+
+// Level is a two-sided confidence level.
+type Level struct {
+	// Tail is the probability on each side, and Z the normal quantile for it.
+	Tail, Z float64
+}
+
+// NewLevel returns the level for a confidence such as 0.95.
+func NewLevel(confidence float64) Level {
+	tail := (1 - confidence) / 2
+	return Level{Tail: tail, Z: -distuv.UnitNormal.Quantile(tail)}
+}
+
+// Normal returns the interval of a mean of many terms that cannot be negative.
+func (l Level) Normal(value, stdError float64) Interval {
+	return Interval{Value: value, Low: max(0, value-l.Z*stdError), High: value + l.Z*stdError, StdError: stdError}
+}
+
+// Unseen returns the upper limit on the probability of an event that none of n
+// trials showed.
+func (l Level) Unseen(n float64) float64 { return -math.Expm1(math.Log(l.Tail) / n) }
+
+// Binomial returns the Clopper–Pearson interval for k events in n trials. Neither
+// need be whole.
+func (l Level) Binomial(k, n float64) Interval {
+	p := k / n
+	i := Interval{Value: p, StdError: math.Sqrt(p * (1 - p) / n)}
+	if k <= n/2 {
+		i.Low, i.High = l.limits(k, n)
+	} else {
+		low, high := l.limits(n-k, n)
+		i.Low, i.High = 1-high, 1-low
+	}
+	return i
+}
+
+// limits serves k ≤ n/2. The beta quantile loses its digits as n grows, so its
+// two limiting forms take over where they are within a thousandth of the width.
+func (l Level) limits(k, n float64) (low, high float64) {
+	switch {
+	case k <= 0:
+		return 0, l.Unseen(n)
+	case k > 1e4:
+		return l.wilson(k-0.5, n, -1), l.wilson(k+0.5, n, 1)
+	case n > 1e7:
+		return mathext.GammaIncRegInv(k, l.Tail) / n, mathext.GammaIncRegCompInv(k+1, l.Tail) / n
+	default:
+		return mathext.InvRegIncBeta(k, n-k+1, l.Tail), mathext.InvRegIncBeta(k+1, n-k, 1-l.Tail)
+	}
+}
+
+func (l Level) wilson(k, n, side float64) float64 {
+	z2 := l.Z * l.Z
+	return (k + z2/2 + side*l.Z*math.Sqrt(k*(1-k/n)+z2/4)) / (n + z2)
+}
+
+// Clustered returns the interval of a proportion p of units that come in
+// independent trials, within which they are not independent. It is the binomial
+// interval for as many independent units as would give the same variance (Korn
+// and Graubard, 1998), but no more than there were.
+func (l Level) Clustered(p, variance, trials, units float64) Interval {
+	p = min(max(p, 0), 1)
+	n := trials
+	if variance > 0 && p > 0 && p < 1 {
+		n = min(max(p*(1-p)/variance, 1), units)
+	}
+	i := l.Binomial(p*n, n)
+	return Interval{Value: p, Low: min(i.Low, p), High: max(i.High, p), StdError: math.Sqrt(variance)}
+}
