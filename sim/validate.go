@@ -15,6 +15,8 @@ const (
 	MaxTime = 50 * 8760 * time.Hour
 	// MaxJobs bounds the jobs in one horizon.
 	MaxJobs = 10_000_000
+	// MaxTasks bounds the tasks of one node.
+	MaxTasks = 65_536
 )
 
 // Error is something wrong with a system.
@@ -82,6 +84,8 @@ func (n *Node) problem() (key, problem string) {
 	switch {
 	case n.Scheduler != "" && !slices.Contains(Schedulers(), n.Scheduler):
 		return "scheduler", fmt.Sprintf("%q is unknown; choose one of %v", n.Scheduler, Schedulers())
+	case len(n.Tasks) > MaxTasks:
+		return "name", fmt.Sprintf("the node has %d tasks, and the limit is %d; spread them over more nodes", len(n.Tasks), MaxTasks)
 	case !within(float64(n.Rate), 0, math.MaxFloat64):
 		return "rate", "must be finite, and 0 or more"
 	case !within(n.Sensitivity, 0, 100):

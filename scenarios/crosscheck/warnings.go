@@ -16,9 +16,10 @@ func (c *check) warnOfSampling(found *estimate.Result) {
 			e, key := found.Estimates[s.quantity(metric)], s.key(metric)
 			switch label := key.Subject() + " " + key.Metric; {
 			case metric == missionFailure:
+			case metric == estimate.Miss && c.formulas[key] == nil: // where it matters, the task's failure speaks for it
 			case e.Status == estimate.Unreliable:
 				unreliable = append(unreliable, fmt.Sprintf("%s (effective sample size %.0f, largest weight %.0f%%)", label, e.EffectiveSamples, 100*e.LargestShare))
-			case metric != estimate.Miss && (e.Status == estimate.Negligible || e.Value > 0 && e.High < 1e-100):
+			case e.Status == estimate.Negligible || e.Value > 0 && e.High < 1e-100:
 				negligible = append(negligible, label)
 			case e.Imprecise && e.Status == estimate.Unseen:
 				unseen = append(unseen, label)

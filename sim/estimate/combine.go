@@ -29,6 +29,12 @@ func (r *run) estimate(q Quantity) (Estimate, bool) {
 	}
 	plain, _ := r.plainEstimate(r.tallyFor(s), q, outcomes)
 	if len(seen) == 0 {
+		if q != s.failure && plain.Status == Unseen {
+			// A way to fail is no likelier than failure as a whole.
+			if whole, _ := r.estimate(s.failure); whole.Status != Unreliable {
+				plain.High = min(plain.High, whole.High)
+			}
+		}
 		return plain, true
 	}
 	var common Estimate
@@ -80,6 +86,11 @@ func (r *run) combine(nodes bool, parts []*part, common Estimate) Estimate {
 		trials = min(trials, r.Trials) // each trial runs every part once
 	}
 	e := newEstimate(r.level.Normal(min(value, 1), stdError), Importance, trials)
+	// The plain part's interval is not always a normal one.
+	below, above := common.Value-common.Low, common.High-common.Value
+	if common.Value > 0 {
+		e.Low, e.High = max(0, min(e.Low, e.Value-below)), max(e.High, e.Value+above)
+	}
 	e.High = min(e.High, 1)
 
 	var inverse float64

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim/internal/parallel"
 	"github.com/upset/upset/sim/internal/rare"
 )
@@ -19,9 +18,12 @@ const (
 	blockProbes              = 1024
 	// maxTrainingJobs bounds the search and the pilot runs of one part.
 	maxTrainingJobs = 30_000_000
+	// A part is retrained, up to maxRetrainings times, if it needs more than
+	// costlyProbes and its relative variance a probe is above poorVariance.
+	maxRetrainings, costlyProbes, poorVariance = 3, 300_000, 8
 	// A part that is no goal is made precise too, if this many trials will do.
 	courtesyTrials = 100_000
-	// An isolated task is run alone where a probe would dispatch more jobs than this.
+	// Isolated tasks are run apart from the others where a probe would dispatch more jobs than this.
 	aloneAbove = 16
 )
 
@@ -66,88 +68,21 @@ func (b *batch) estimate() error {
 		return err
 	}
 	for _, p := range b.parts {
-		if p.wanted = b.Trials; b.Trials == 0 {
-			p.wanted = int64(max(leastTrials, leastProbes/p.proposal.Probes()))
-		}
+		p.restart(b.Trials)
 	}
 	for round := 1.0; ; round++ {
-		if within, err := b.sample(); err != nil {
-			return err
-		} else if !within || b.Trials > 0 || !b.plan() {
-			b.starved = b.starved || !within
-			return b.explain()
-		}
-		b.report(round / (round + 2))
-	}
-}
-
-// rareNode returns the node on which to sample a part, and its target there.
-func (b *batch) rareNode(p *part) (*rare.Node, rare.Target, error) {
-	n := &b.nodes[p.node]
-	if n.rare == nil {
-		var err error
-		if n.rare, err = rare.NewNode(b.ctx, &b.system.Nodes[p.node], n.track, n.known); err != nil {
-			return nil, p.target, err
-		}
-	}
-	if p.target.Task == rare.AnyTask || !n.known[p.target.Task].Isolated || n.rare.ProbeWork() <= aloneAbove && n.track.Hazard() < 1 {
-		return n.rare, p.target, nil
-	}
-	alone, err := n.rare.Alone(b.ctx, p.target.Task)
-	p.alone = true
-	return alone, rare.Target{Outcomes: p.target.Outcomes}, err
-}
-
-// train gives the parts their proposals, and drops the parts that get none: those
-// that no pattern was found to hit, and those that the budget cannot pay for.
-func (b *batch) train() error {
-	type job struct {
-		part      *part
-		node      *rare.Node
-		target    rare.Target
-		exhausted bool
-	}
-	var jobs []job
-	left := float64(b.limit - b.jobs)
-	for _, p := range b.parts {
-		node, target, err := b.rareNode(p)
+		within, err := b.sample()
 		if err != nil {
 			return err
 		}
-		if least := node.ProbeWork() * leastProbes; least <= left || b.Trials > 0 {
-			jobs, left = append(jobs, job{part: p, node: node, target: target}), left-least
+		if b.starved = b.starved || !within; !within || b.Trials > 0 || !b.plan() {
+			return b.explain()
 		}
+		if err := b.retrain(); err != nil {
+			return err
+		}
+		b.report(round / (round + 2))
 	}
-	limit := min(maxTrainingJobs, (b.limit-b.jobs)/int64(3*len(jobs)+1))
-	err := b.each(len(jobs), func(i int) (work int64, err error) {
-		j := jobs[i]
-		j.part.proposal, work, err = j.node.Train(b.ctx, j.target, faults.NewStream(b.Seed, trainStream+j.part.id, 0), limit)
-		jobs[i].exhausted = work >= limit/2
-		return work, err
-	})
-	b.starved = b.starved || len(jobs) < len(b.parts) || slices.ContainsFunc(jobs, func(j job) bool { return j.exhausted && j.part.proposal == nil })
-	b.parts = slices.DeleteFunc(b.parts, func(p *part) bool { return p.proposal == nil })
-	return err
-}
-
-// each does n pieces of work side by side, and charges them to the run.
-func (r *run) each(n int, do func(i int) (work int64, err error)) error {
-	type done struct {
-		work int64
-		err  error
-	}
-	var failure error
-	parallel.Ordered(r.ctx, r.Workers, int64(n),
-		func(_ int, i int64, d *done) { d.work, d.err = do(int(i)) },
-		func(_ int64, d *done) bool {
-			r.jobs, failure = r.jobs+d.work, d.err
-			r.report(0)
-			return failure == nil
-		})
-	if failure != nil {
-		return failure
-	}
-	return r.ctx.Err()
 }
 
 // sample brings each part up to its wanted trials, and returns false if the limit stopped it.
@@ -200,73 +135,4 @@ func (b *batch) sample() (within bool, failure error) {
 // blockTrials returns the trials in one of the part's blocks.
 func (p *part) blockTrials() int64 {
 	return int64(max(1, min(float64(blockProbes/p.proposal.Probes()), blockJobs/p.proposal.TrialWork())))
-}
-
-// plan sets the trials that each part is to have after the next round, and
-// returns false if no goal needs more, or can be met within the limit.
-func (b *batch) plan() (more bool) {
-	left := float64(b.limit - b.jobs)
-	for _, s := range b.subjects {
-		for _, metric := range []Metric{DUE, SDC, Miss, Failure} {
-			q := Quantity{s.failure.Node, s.failure.Task, metric}
-			g, most := b.goalOf[q], math.Inf(1)
-			if g == nil {
-				g, most = &goal{}, courtesyTrials
-			}
-			if !b.measures(q) {
-				continue
-			}
-			parts := slices.DeleteFunc(s.partsOf(q), func(p *part) bool { return p.proposal == nil })
-			e, _ := b.run.estimate(q)
-			if growth := g.growth(e, b.Precision); growth > 1 {
-				more = grow(parts, allot(parts, e, growth), most, &left) || more
-			}
-		}
-	}
-	return more
-}
-
-// allot returns the trials for each part that shrink the variance of their sum by
-// the given factor at the least work (Neyman's allocation). A part that cannot
-// be trusted, and matters, is at least doubled.
-func allot(parts []*part, e Estimate, growth float64) []float64 {
-	trials := make([]float64, len(parts))
-	spread := func(p *part) float64 { return p.summary.StdError / e.Value * math.Sqrt(float64(p.sums.Trials)) }
-	cost := func(p *part) float64 { return math.Sqrt(float64(p.sums.Work+1) / float64(p.sums.Trials)) }
-	var variance, total float64
-	for _, p := range parts {
-		variance, total = variance+math.Pow(p.summary.StdError/e.Value, 2), total+spread(p)*cost(p)
-	}
-	// Where plain trials hold nearly all of the variance, more of these will not help.
-	helps := variance > 0.05*math.Pow(e.StdError/e.Value, 2)
-	for i, p := range parts {
-		if helps {
-			trials[i] = spread(p) / cost(p) * total * growth / variance
-		}
-		if p.summary.Seen && !p.summary.Trusted && e.Status == Unreliable {
-			trials[i] = max(trials[i], 2*float64(p.sums.Trials))
-		}
-	}
-	return trials
-}
-
-// grow moves the parts towards the given trials, unless those are more than most,
-// or clearly cost more than the work left.
-func grow(parts []*part, trials []float64, most float64, left *float64) (grew bool) {
-	work := func(p *part, trials float64) float64 {
-		return max(0, trials-float64(p.wanted)) * float64(p.sums.Work) / float64(p.sums.Trials)
-	}
-	var needed float64
-	for i, p := range parts {
-		if needed += work(p, trials[i]); trials[i] > most || needed > 2**left {
-			return false
-		}
-	}
-	for i, p := range parts {
-		if next := min(trials[i], maxRoundGrowth*float64(p.sums.Trials)); next > float64(p.wanted) {
-			*left -= work(p, next)
-			p.wanted, grew = int64(math.Ceil(next)), true
-		}
-	}
-	return grew
 }

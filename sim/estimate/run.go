@@ -7,6 +7,7 @@ import (
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/crude"
 	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/parallel"
 	"github.com/upset/upset/sim/internal/proof"
 	"github.com/upset/upset/sim/internal/rare"
 	"github.com/upset/upset/sim/internal/stats"
@@ -155,4 +156,24 @@ func (r *run) result(partial bool) *Result {
 		}
 	})
 	return result
+}
+
+// each does n pieces of work side by side, and charges them to the run.
+func (r *run) each(n int, do func(i int) (work int64, err error)) error {
+	type done struct {
+		work int64
+		err  error
+	}
+	var failure error
+	parallel.Ordered(r.ctx, r.Workers, int64(n),
+		func(_ int, i int64, d *done) { d.work, d.err = do(int(i)) },
+		func(_ int64, d *done) bool {
+			r.jobs, failure = r.jobs+d.work, d.err
+			r.report(0)
+			return failure == nil
+		})
+	if failure != nil {
+		return failure
+	}
+	return r.ctx.Err()
 }

@@ -34,6 +34,10 @@ type part struct {
 	blocks   uint64
 	// wanted is the number of trials to have after the next round.
 	wanted int64
+	// costly is set where a goal needs so many more trials that a better proposal
+	// is worth the loss of those drawn. retrained counts the times it has had one.
+	costly    bool
+	retrained uint64
 
 	// summary is that of sums, and causes what explains it.
 	summary rare.Summary

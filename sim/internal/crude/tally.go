@@ -70,6 +70,9 @@ func (t *Tally) Jobs(level stats.Level, node, task int, outcomes engine.Outcomes
 	i, track, n := t.model.first[node]+task, t.model.tracks[node], float64(t.Trials)
 	w, jobs := selector(outcomes), float64(track.Tasks[task].Jobs)
 	mean, variance := t.tasks[i].outcomes.Mean(w, n)
+	if t.model.FaultFreeShare(node, task, outcomes) > 0 {
+		variance = max(variance, 1/(n*n)) // even if no trial has differed, the next one may
+	}
 	p := (t.model.base.all[i].outcomes().Dot(w) + mean) / jobs
 	return exactIf(track.Hazard() == 0, level.Clustered(p, variance/(jobs*jobs), n, n*jobs))
 }

@@ -5,6 +5,8 @@ package engine
 
 import (
 	"context"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/upset/upset/faults"
@@ -26,8 +28,8 @@ type Engine struct {
 	// quiet is the hazard left before the injector is asked; passed is the hazard
 	// that has gone by without asking.
 	quiet, passed float64
-	// waiting holds rank<<32 | job for the jobs that have not started, most urgent last.
-	waiting []uint64
+	// waiting holds the jobs that have not started, most urgent last.
+	waiting []key
 	// started holds the running job, last, on top of those that it preempted.
 	// Priorities are fixed, so the jobs resume in the reverse order.
 	started []active
@@ -49,21 +51,25 @@ type Engine struct {
 
 // active is a job that has started.
 type active struct {
-	key      uint64
+	key      key
 	deadline time.Duration
 	// left is the processor time until the current execution ends, and busy is what
 	// the job will have taken by then.
 	left, busy time.Duration
+	// clean marks a job that meets no fault. It runs all its executions as one, and has no course.
+	clean bool
+	course
+}
+
+// course is the state of a job that runs one execution at a time.
+type course struct {
 	// saved is how much a trap shortens the current execution.
 	saved time.Duration
 	// quiet is the part of the engine's quiet hazard that fell to this job, and
 	// counts while reserved is set.
-	quiet    float64
-	reserved bool
-	// clean marks a job that meets no fault, and runs all its executions as one.
-	clean     bool
+	quiet     float64
+	reserved  bool
 	class     faults.Class
-	task      int32
 	execution int32
 	history   History
 	memory    [4]int32
@@ -111,136 +117,134 @@ func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 // node empty. It returns the job of that release.
 func (e *Engine) busyPeriod(next int) int {
 	jobs, tasks, preemptive := e.track.Jobs, e.track.Tasks, e.track.Preemptive
-	first, now := next, jobs[next].Release
+	first, now, waiting := next, jobs[next].Release, e.waiting
 	for {
-		for ; jobs[next].Release <= now; next++ {
-			e.release(uint64(jobs[next].Rank)<<32 | uint64(next))
+		release := jobs[next].Release
+		for ; release <= now; release = jobs[next].Release {
+			waiting = insert(waiting, keyOf(&jobs[next], next))
+			next++
 		}
-		interrupt := never
+		// The running job gives way to a key below bar, and any job at interrupt.
+		bar, interrupt := key(math.MaxUint64), never
+		if n := len(e.started); n > 0 {
+			bar = e.started[n-1].key
+		}
 		if preemptive {
-			interrupt = jobs[next].Release
+			interrupt = release
+		} else if len(e.started) > 0 {
+			bar = 0
 		}
 
-		w, s := len(e.waiting)-1, len(e.started)-1
-		if w < 0 || s >= 0 && (!preemptive || e.started[s].key < e.waiting[w]) {
-			now = e.proceed(now, interrupt)
-		} else {
-			key := e.waiting[w]
-			e.waiting = e.waiting[:w]
-			job := &jobs[uint32(key)]
-			task := &tasks[job.Task]
-			if finish := now + task.Clean.Busy; e.quiet >= task.cleanHazard && finish > now &&
-				finish <= min(interrupt, job.Release+task.Deadline) {
+		for now < release && len(waiting) > 0 && waiting[len(waiting)-1] < bar {
+			k := waiting[len(waiting)-1]
+			waiting = waiting[:len(waiting)-1]
+			task := &tasks[k.task()]
+			finish, deadline := now+task.Clean.Busy, jobs[k.job()].Release+task.Deadline
+			if e.quiet >= task.cleanHazard && finish <= min(interrupt, deadline) {
 				// Most jobs: no fault, no preemption, in time.
 				e.quiet, e.passed, now = e.quiet-task.cleanHazard, e.passed+task.cleanHazard, finish
-			} else if e.start(key, now) {
-				now = e.proceed(now, interrupt)
+			} else if deadline <= now {
+				e.expire(k)
+			} else {
+				e.start(k, task, deadline, now)
+				break
+			}
+		}
+		// Until the next release only the running job's end can change who runs.
+		for n := len(e.started); n > 0 && now < release; {
+			a := &e.started[n-1]
+			if limit := min(interrupt, a.deadline); now+a.left > limit {
+				until := max(now, limit)
+				if a.left, now = a.left-(until-now), until; now >= a.deadline {
+					waiting = e.abort(now, waiting)
+				}
+				break
+			}
+			if now += a.left; a.clean {
+				e.started = e.started[:n-1]
+				break
+			}
+			if e.recover(a, now); len(e.started) < n || e.halted {
+				break
 			}
 		}
 
-		if e.halted || len(e.waiting)+len(e.started) == 0 && jobs[next].Release >= now {
-			e.Work += int64(next - first)
+		if e.halted || len(waiting)+len(e.started) == 0 && release >= now {
+			e.Work, e.waiting = e.Work+int64(next-first), waiting
 			return next
 		}
 	}
 }
 
-func (e *Engine) release(key uint64) {
-	e.waiting = append(e.waiting, key)
-	waiting, i := e.waiting, len(e.waiting)-1
-	for ; i > 0 && waiting[i-1] < key; i-- {
-		waiting[i] = waiting[i-1]
+// start makes a job the running one.
+func (e *Engine) start(k key, task *Task, deadline, now time.Duration) {
+	n := len(e.started)
+	if n == cap(e.started) {
+		e.started = slices.Grow(e.started, 1)
 	}
-	waiting[i] = key
-}
-
-// start makes a job the running one, or returns false if its deadline has passed.
-func (e *Engine) start(key uint64, now time.Duration) bool {
-	job := &e.track.Jobs[uint32(key)]
-	task := &e.track.Tasks[job.Task]
-	if job.Release+task.Deadline <= now {
-		e.expire(key)
-		return false
+	e.started = e.started[:n+1]
+	a := &e.started[n]
+	a.key, a.deadline, a.clean = k, deadline, e.quiet >= task.cleanHazard
+	// The hazard of the job's whole fault-free course passes now. A fault within it
+	// stays with this job, whichever others run between its executions.
+	if a.clean {
+		e.quiet, e.passed = e.quiet-task.cleanHazard, e.passed+task.cleanHazard
+		a.left, a.busy = task.Clean.Busy, task.Clean.Busy
+		return
 	}
-	e.started = append(e.started, active{})
-	a := &e.started[len(e.started)-1]
-	a.key, a.task, a.deadline = key, job.Task, job.Release+task.Deadline
+	a.busy, a.course = 0, course{}
 	if task.Clean.Busy > 0 {
-		// The hazard of the job's whole fault-free course passes now. A fault within
-		// it stays with this job, whichever others run between its executions.
-		if e.quiet >= task.cleanHazard {
-			e.quiet, e.passed = e.quiet-task.cleanHazard, e.passed+task.cleanHazard
-			a.clean, a.left, a.busy = true, task.Clean.Busy, task.Clean.Busy
-			return true
-		}
 		a.quiet, a.reserved = e.quiet, true
 		e.quiet = e.injector.Quiet()
 	}
 	e.execute(a, &task.Own, 0, now)
-	return true
 }
 
-// proceed runs the running job until its execution ends, its deadline comes or
-// the interrupt does, and returns that time.
-func (e *Engine) proceed(now, interrupt time.Duration) time.Duration {
-	a := &e.started[len(e.started)-1]
-	if limit := min(interrupt, a.deadline); now+a.left > limit {
-		if limit > now {
-			a.left, now = a.left-(limit-now), limit
-		}
-		if now >= a.deadline {
-			e.abort(now)
-		}
-		return now
-	}
-	now += a.left
-	if a.clean {
-		e.started = e.started[:len(e.started)-1]
-	} else {
-		e.recover(a, now)
-	}
-	return now
-}
-
-// abort ends the running job at its deadline. A job that is not running is
-// aborted only when its turn comes: it takes no processor time before that. The
-// late jobs next in line go too, so that an overloaded node is seen to empty.
-func (e *Engine) abort(now time.Duration) {
+// abort ends the running job at its deadline, and returns those still waiting. A
+// job that is not running is aborted only when its turn comes: it takes no
+// processor time before that. The late jobs next in line go too, so that an
+// overloaded node is seen to empty.
+func (e *Engine) abort(now time.Duration, waiting []key) []key {
 	for n := len(e.started); n > 0 && e.started[n-1].deadline <= now; n-- {
 		a := &e.started[n-1]
 		a.busy -= a.left
 		if a.clean {
-			for _, end := range e.track.Tasks[a.task].cleanEnds {
-				if end <= a.busy {
-					a.history.Ran[faults.Benign]++
-				}
-			}
+			finished, _ := slices.BinarySearch(e.track.Tasks[a.key.task()].cleanEnds, a.busy+1)
+			a.history.Ran = [faults.Classes]int32{faults.Benign: int32(finished)}
 		}
 		e.finish(a, Miss)
 	}
-	for n := len(e.waiting); n > 0; n-- {
-		key := e.waiting[n-1]
-		if job := &e.track.Jobs[uint32(key)]; job.Release+e.track.Tasks[job.Task].Deadline > now {
+	for n := len(waiting); n > 0; n-- {
+		k := waiting[n-1]
+		if e.track.Jobs[k.job()].Release+e.track.Tasks[k.task()].Deadline > now {
 			break
 		}
-		e.waiting = e.waiting[:n-1]
-		e.expire(key)
+		waiting = waiting[:n-1]
+		e.expire(k)
 	}
+	return waiting
 }
 
 // finish ends the running job.
 func (e *Engine) finish(a *active, outcome Outcome) {
-	e.end.Job, e.end.Task, e.end.Outcome, e.end.Ran, e.end.Busy = int32(a.key), a.task, outcome, a.history.Ran, a.busy
+	e.end.Job, e.end.Task, e.end.Outcome, e.end.Busy = a.key.job(), a.key.task(), outcome, a.busy
+	copyCounts(&e.end.Ran, &a.history.Ran)
 	e.started = e.started[:len(e.started)-1]
 	e.report()
 }
 
 // expire ends a job that never started.
-func (e *Engine) expire(key uint64) {
-	e.end = End{Job: int32(key), Task: e.track.Jobs[uint32(key)].Task, Outcome: Miss}
+func (e *Engine) expire(k key) {
+	e.end = End{Job: k.job(), Task: k.task(), Outcome: Miss}
 	e.report()
 }
 
 func (e *Engine) report() {
 	e.halted = e.halted || !e.observer.Ended(&e.end)
+}
+
+// copyCounts copies counters one by one. One of them has just been written, and a
+// processor stalls on a wide read of a narrow write.
+func copyCounts(to, from *[4]int32) {
+	to[0], to[1], to[2], to[3] = from[0], from[1], from[2], from[3]
 }

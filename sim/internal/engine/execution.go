@@ -23,7 +23,7 @@ var ErrRunaway = errors.New("one trial takes more than 1e8 executions; lower the
 // execute begins an execution of the running job. Faults are memoryless and hit
 // only what runs, so the execution's fate can be drawn at its start.
 func (e *Engine) execute(a *active, x *Execution, overhead, now time.Duration) {
-	e.choice.Slot = 0
+	e.choice.Slot, e.choice.Last = 0, faults.Benign
 	fate, length := e.choose(a, &x.Odds, now), x.Length
 	if fate.Option == faults.Trap {
 		length = min(length, x.TrapTime(fate.When)+e.track.Latency)
@@ -47,17 +47,18 @@ func (e *Engine) choose(a *active, odds *Odds, now time.Duration) Fate {
 		e.quiet = e.injector.Quiet()
 	}
 	c := &e.choice
-	c.Job, c.Execution, c.Task, c.History, c.Odds = int32(a.key), a.execution, a.task, a.history, odds
-	c.Age = now - (a.deadline - e.track.Tasks[a.task].Deadline)
+	c.Job, c.Execution, c.Task, c.History, c.Odds = a.key.job(), a.execution, a.key.task(), &a.history, odds
+	c.Age = now - (a.deadline - e.track.Tasks[a.key.task()].Deadline)
 	return e.injector.Decide(c)
 }
 
 // recover asks the kernel what follows the execution that has just ended.
 func (e *Engine) recover(a *active, now time.Duration) {
-	task := &e.track.Tasks[a.task]
+	task := &e.track.Tasks[a.key.task()]
 	a.history.Ran[a.class]++
-	a.left, e.now, e.choice.Slot = 0, now, 0
-	e.job.WCET, e.job.Last, e.job.Memory = task.WCET, a.class, a.memory
+	a.left, e.now, e.choice.Slot, e.choice.Last = 0, now, 0, a.class
+	e.job.WCET, e.job.Last = task.WCET, a.class
+	copyCounts(&e.job.Memory, &a.memory)
 	step := task.Kernel.Next(&e.job)
 	switch {
 	case step.Action > kernels.RunAgain:
@@ -65,7 +66,7 @@ func (e *Engine) recover(a *active, now time.Duration) {
 	case step.Action != kernels.RunAgain || now == a.deadline:
 		e.finish(a, Outcome(step.Action))
 	default:
-		a.memory = e.job.Memory
+		copyCounts(&a.memory, &e.job.Memory)
 		if a.execution++; a.execution >= freeExecutions {
 			e.overtime()
 		}

@@ -32,8 +32,10 @@ type Choice struct {
 	// Age is the time since the job's release.
 	Age time.Duration
 	// History is what has happened to the job so far.
-	History History
-	Odds    *Odds
+	History *History
+	// Last is the class of the execution that a call to Chance follows.
+	Last faults.Class
+	Odds *Odds
 }
 
 // History counts a job's finished executions by class, and the calls to Chance

@@ -67,7 +67,7 @@ func newPools(t *Track) []pool {
 // level returns the running job's pool, filled if this is its first use, or nil.
 func (s *services) level() *int64 {
 	a := s.running()
-	task := &s.track.Tasks[a.task]
+	task := &s.track.Tasks[a.key.task()]
 	if task.Pool < 0 {
 		return nil
 	}

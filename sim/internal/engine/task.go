@@ -16,7 +16,8 @@ type Task struct {
 	// Clean is how a job ends that meets no fault and makes its deadline. It is
 	// zero for a task whose fault-free jobs depend on a pool, or never deliver.
 	Clean End
-	// cleanHazard is the hazard of all the choices on the way to Clean.
+	// cleanHazard is the hazard of all the choices on the way to Clean. Where there is
+	// no Clean it is NaN, which no quiet hazard covers.
 	cleanHazard float64
 	// cleanEnds holds the job's processor time at the end of each such execution.
 	cleanEnds []time.Duration
@@ -102,6 +103,7 @@ func (t *Task) rehearse() {
 		job.Last = faults.Benign
 		step = t.Kernel.Next(&job)
 	}
+	t.cleanHazard = math.NaN()
 	if step.Action == kernels.Deliver && !seen.pool && busy <= t.Deadline {
 		t.Clean.Ran[faults.Benign], t.Clean.Busy = int32(len(ends)), busy
 		t.cleanHazard, t.cleanEnds = seen.hazard, ends

@@ -159,6 +159,20 @@ func (t *Track) FaultFree(from, to int) []End {
 	return t.irregular[find(from):find(to)]
 }
 
+// Apart returns a track on which each job is released at the deadline of the one
+// before, or nil if those times would overflow. It is for tasks that use no pool.
+func (t *Track) Apart(ctx context.Context) (*Track, error) {
+	apart := &Track{Tasks: t.Tasks, Jobs: slices.Clone(t.Jobs), Pools: t.Pools, Preemptive: t.Preemptive, Latency: t.Latency}
+	var release time.Duration
+	for i := range t.Len() {
+		apart.Jobs[i].Release = release
+		if release += t.Tasks[t.Jobs[i].Task].Deadline; release > 2*sim.MaxTime {
+			return nil, nil
+		}
+	}
+	return apart, apart.survey(ctx)
+}
+
 // Misses reports which tasks miss a deadline when each of their jobs needs the
 // given processor time.
 func (t *Track) Misses(ctx context.Context, demand []time.Duration) ([]bool, error) {

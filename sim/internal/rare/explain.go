@@ -35,15 +35,16 @@ type Count struct {
 func (p *Proposal) Explain(ctx context.Context, stream *faults.Stream, limit int64) ([]Cause, int64, error) {
 	// This many effective hits put a share within about two points.
 	const wanted = 1500
-	t := &trainer{Sampler: p.NewSampler(ctx), ctx: ctx}
-	t.stream.Reset(stream.Uint64(), 0, 0)
+	t := p.node.newTrainer(ctx, p.target, stream, limit)
 	var (
 		causes []Cause
 		sums   Sums
-		index  = map[string]int{}
 		player = p.node.newPlayer(t.engine, p.target)
 		more   = t.below(limit)
 		struck pattern
+		key    []byte
+		// index finds a cause by its own key, and explained by that of an episode's faults.
+		index, explained = map[string]int{}, map[string]int{}
 	)
 	for trials := 0; trials < 100*wanted && sums.sum*sums.sum <= wanted*sums.squares && more(); trials++ {
 		t.trial(p, func(logWeight float64) {
@@ -58,15 +59,21 @@ func (p *Proposal) Explain(ctx context.Context, stream *faults.Stream, limit int
 				}
 			}
 			struck.sort()
-			if struck = player.reduce(struck, more); !player.replay(struck) {
-				return
+			key = struck.appendKey(key[:0])
+			at, known := explained[string(key)]
+			if !known {
+				if struck = player.reduce(struck, more); !player.replay(struck) {
+					return
+				}
+				cause := player.cause()
+				if at, known = index[cause.key()]; !known {
+					at, index[cause.key()], causes = len(causes), len(causes), append(causes, cause)
+				}
+				if len(explained) < 4*wanted {
+					explained[string(key)] = at
+				}
 			}
-			cause := player.cause()
-			key := cause.key()
-			if _, seen := index[key]; !seen {
-				index[key], causes = len(causes), append(causes, cause)
-			}
-			causes[index[key]].Share += w
+			causes[at].Share += w
 			sums.add(w)
 		})
 	}
@@ -102,4 +109,13 @@ func (c *Cause) key() string {
 		key = binary.AppendUvarint(binary.AppendUvarint(append(key, byte(f.Class)), uint64(f.Task)), uint64(f.N))
 	}
 	return string(key)
+}
+
+func (p pattern) appendKey(key []byte) []byte {
+	for _, f := range p {
+		for _, field := range [...]uint64{uint64(f.Job), uint64(f.Execution), uint64(f.Slot), uint64(f.Option), math.Float64bits(f.When)} {
+			key = binary.AppendUvarint(key, field)
+		}
+	}
+	return key
 }

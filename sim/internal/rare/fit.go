@@ -2,6 +2,8 @@ package rare
 
 import (
 	"math"
+
+	"github.com/upset/upset/faults"
 )
 
 // sample is an episode that hit the target.
@@ -9,20 +11,42 @@ type sample struct {
 	site site
 	// decisions is nil where only the site was kept.
 	decisions []decision
+	// stride is how many uneventful choices each one that was kept stands for.
+	stride float64
+	// length is the number of choices that the episode had.
+	length    int
 	logWeight float64
 	// weight is what the sample counts for in a fit: at most 1.
 	weight float64
 }
 
+// newSample copies an episode. Of a long one it keeps a regular selection of the
+// choices at which nothing had happened or happened.
+func newSample(decisions []decision, logWeight float64, stream *faults.Stream) sample {
+	const keptUneventful = 48
+	stride := 1 + len(decisions)/keptUneventful
+	s := sample{site: decisions[0].site(), stride: float64(stride), length: len(decisions), logWeight: logWeight}
+	turn := stream.IntN(stride)
+	for i := range decisions {
+		if d := &decisions[i]; !d.uneventful() || (i+turn)%stride == 0 {
+			s.decisions = append(s.decisions, *d)
+		}
+	}
+	return s
+}
+
+func (d *decision) uneventful() bool { return d.harmed == 0 && d.Option == faults.Benign }
+
 // temper sets the samples' weights to a power of their likelihood ratios: the
-// greatest power, up to 1, that leaves the given effective number of samples. One
-// lucky sample then steers a fit without being all that it knows.
-func temper(samples []sample, effective float64) {
+// greatest power, up to the given one, that leaves the given effective number of
+// samples. One lucky sample then steers a fit without being all that it knows. It
+// returns the effective number reached.
+func temper(samples []sample, power, effective float64) float64 {
 	top := math.Inf(-1)
 	for i := range samples {
 		top = max(top, samples[i].logWeight)
 	}
-	enough := func(power float64) bool {
+	for ; ; power *= 0.7 {
 		var sum, squares float64
 		for i := range samples {
 			w := math.Exp(power * (samples[i].logWeight - top))
@@ -31,10 +55,9 @@ func temper(samples []sample, effective float64) {
 			}
 			samples[i].weight, sum, squares = w, sum+w, squares+w*w
 		}
-		return sum*sum >= effective*squares
-	}
-	for power := 1.0; !enough(power) && power > 1e-4; {
-		power *= 0.7
+		if sum*sum >= effective*squares || power < 1e-4 {
+			return sum * sum / squares
+		}
 	}
 }
 
@@ -42,11 +65,17 @@ const negligibleWeight = 1e-9
 
 // cell is the evidence about one context.
 type cell struct {
-	key    uint64
+	// field tells the context from its siblings.
+	field  uint32
+	kept   *branch
 	parent *cell
-	// factors starts as the parent's.
-	factors *odds
+	// children counts the contexts that refine this one.
+	children float64
+	// rule starts as the parent's.
+	rule *rule
 
+	// stride is the greatest of any sample that met the context untouched.
+	stride          float64
 	weight, squares float64
 	// seen sums the weights by the option taken, seenSquares their squares, and
 	// expected is what the parent's factors would have given.
@@ -58,61 +87,101 @@ type cell struct {
 func fitPolicy(samples []sample, copies float64) *learned {
 	type visit struct {
 		*decision
-		weight float64
-		cell   *cell
+		weight, stride float64
+		cell           *cell
 	}
 	var visits []visit
-	root := &cell{factors: &unchanged}
+	root := &cell{rule: &noRule, kept: &branch{rule: &noRule}}
 	for _, s := range samples {
 		for i := 1; i < len(s.decisions) && s.weight > 0; i++ {
-			visits = append(visits, visit{&s.decisions[i], s.weight, root})
+			v := visit{&s.decisions[i], s.weight, 1, root}
+			if v.harmed == 0 {
+				v.stride = s.stride
+			}
+			visits = append(visits, v)
 		}
 	}
-	l := &learned{factors: map[uint64]*odds{}, timings: fitTimings(samples, copies), levels: contexts}
+	l := &learned{timings: fitTimings(samples, copies), levels: contexts}
 	for level := range contexts {
 		var cells []*cell
-		byKey := map[uint64]*cell{}
+		type key struct {
+			parent *cell
+			field  uint32
+		}
+		byKey := map[key]*cell{}
 		for i := range visits {
 			v := &visits[i]
-			key := v.context(level, v.cell.key)
-			if byKey[key] == nil {
-				byKey[key] = &cell{key: key, parent: v.cell, factors: v.cell.factors}
-				cells = append(cells, byKey[key])
+			k := key{v.cell, v.field(level)}
+			c := byKey[k]
+			if c == nil {
+				c = &cell{field: k.field, parent: v.cell, rule: v.cell.rule}
+				byKey[k], cells = c, append(cells, c)
+				v.cell.children++
 			}
-			v.cell = byKey[key]
-			v.cell.add(v.decision, v.weight)
+			v.cell = c
+			v.cell.add(v.decision, v.weight, v.stride)
 		}
 		for _, c := range cells {
-			if c.refine(copies, minimumGain[level]) {
-				// A lookup stops at the first unknown context, so the coarser ones are kept too.
-				for ; c != root && l.factors[c.key] == nil; c = c.parent {
-					l.factors[c.key] = c.factors
-				}
+			if c.refine(copies, level) {
+				c.keep()
 			}
 		}
 	}
+	l.root = root.kept
 	return l
 }
 
-// minimumGain is the log-likelihood that a context must add to be kept. There are
-// many fine contexts, and some would fit noise.
-var minimumGain = [contexts]float64{0, 0.25, 1, 1.5, 1.5}
+// keep enters the cell in the policy, with the coarser ones through which it is found.
+func (c *cell) keep() *branch {
+	if c.kept == nil {
+		c.kept = &branch{rule: c.rule}
+		parent := c.parent.keep()
+		if parent.finer == nil {
+			parent.finer = map[uint32]*branch{}
+		}
+		parent.finer[c.field] = c.kept
+	}
+	return c.kept
+}
 
-func (c *cell) add(d *decision, w float64) {
-	c.weight, c.squares = c.weight+w, c.squares+w*w
+// minimumGain is the log-likelihood that a context must add for each of its free
+// factors, or else it would mostly fit noise (Akaike's criterion).
+const minimumGain = 1.0
+
+func (c *cell) add(d *decision, weight, stride float64) {
+	w := weight
+	if c.stride = max(c.stride, stride); d.uneventful() {
+		w *= stride
+	}
+	square := w * weight
+	c.weight, c.squares = c.weight+w, c.squares+square
 	c.seen[d.Option] += w
-	c.seenSquares[d.Option] += w * w
-	for option, q := range scaled(&d.p, c.factors) {
+	c.seenSquares[d.Option] += square
+	for option, q := range scaled(&d.p, &c.rule.factors) {
 		c.expected[option] += w * q
 	}
 }
 
-// refine gives the cell factors of its own, if they gain enough.
-func (c *cell) refine(copies, minimumGain float64) bool {
+// neededGain returns what a cell with so many free factors must gain. A fine
+// context must also beat the luckiest of its siblings, and the noise of thinning.
+func (c *cell) neededGain(level int, free float64) float64 {
+	gain := minimumGain * free
+	if level > byEarlier {
+		gain += math.Log(c.parent.children)
+	}
+	if level > byBand {
+		gain *= c.stride
+	}
+	return gain
+}
+
+// refine gives the cell factors of its own if they gain enough, and reports
+// whether it is to be kept.
+func (c *cell) refine(copies float64, level int) bool {
 	const largestFactor = 1e300
 	var (
-		factors      odds
-		gain, scaled float64
+		factors            odds
+		gain, scaled, free float64
 	)
 	unit := c.squares / c.weight / copies
 	for option, seen := range c.seen {
@@ -124,12 +193,17 @@ func (c *cell) refine(copies, minimumGain float64) bool {
 		if seen > expected && expected > 0 {
 			ratio = min(max(ratio, (seen-c.seenSquares[option]/seen/copies/2)/expected), largestFactor)
 		}
-		factors[option] = min(c.factors[option]*ratio, largestFactor)
+		if expected > 0 && option > 0 {
+			free++
+		}
+		factors[option] = min(c.rule.factors[option]*ratio, largestFactor)
 		gain, scaled = gain+seen*math.Log(ratio), scaled+expected*ratio
 	}
-	if gain -= c.weight * math.Log(scaled/c.weight); gain/unit <= minimumGain {
-		return false
+	if gain -= c.weight * math.Log(scaled/c.weight); !(gain/unit > c.neededGain(level, free)) {
+		if factors = c.rule.factors; level > byEarlier {
+			return false
+		}
 	}
-	c.factors = &factors
+	c.rule = &rule{factors: factors, stray: unknownStray / (1 + c.weight/unit)}
 	return true
 }

@@ -43,7 +43,8 @@ type Node struct {
 	tasks []taskSurvey
 	// tightest lists the tasks by the least slack that any of their jobs has.
 	tightest []int32
-	kinds    map[kind]*kindTable
+	// members draws, for a site with its task open, a task as often as the fault strikes it.
+	members map[site]*weighted[int32]
 	// natural draws first faults as often as they occur, and balanced draws every
 	// kind in every task equally often.
 	natural, balanced *origin
@@ -51,11 +52,14 @@ type Node struct {
 	probes int
 	// probeWork is the mean, over the jobs, of the number of jobs in their stretch.
 	probeWork float64
+	// mostExposed is the greatest hazard of any task's execution.
+	mostExposed float64
 }
 
 // taskSurvey is what a task's jobs do on the fault-free schedule.
 type taskSurvey struct {
 	jobs []int32
+	band int32
 	// tight lists the jobs with the least slack, least first.
 	tight []jobSlack
 	// choices holds each choice that some job meets, with the greatest odds seen there.
@@ -82,12 +86,12 @@ func NewNode(ctx context.Context, model *sim.Node, track *engine.Track, known []
 	n := &Node{model: model, track: track, known: known, tasks: make([]taskSurvey, len(track.Tasks))}
 	for i := range n.tasks {
 		n.tasks[i].jobs = make([]int32, 0, track.Tasks[i].Jobs)
-		n.tightest = append(n.tightest, int32(i))
+		n.tightest, n.mostExposed = append(n.tightest, int32(i)), max(n.mostExposed, track.Tasks[i].Own.Odds.Hazard)
 	}
 	for j, job := range track.Jobs[:track.Len()] {
 		n.tasks[job.Task].jobs = append(n.tasks[job.Task].jobs, int32(j))
 	}
-	s := &surveyor{n, engine.New(ctx, track)}
+	s := &surveyor{node: n, engine: engine.New(ctx, track)}
 	for stretch := 0; stretch < track.Stretches(); {
 		stretch, _ = s.engine.Run(stretch, engine.Always, s, s)
 	}
@@ -100,7 +104,7 @@ func NewNode(ctx context.Context, model *sim.Node, track *engine.Track, known []
 	slices.SortStableFunc(n.tightest, func(a, b int32) int {
 		return cmp.Compare(n.tasks[a].tight[0].slack, n.tasks[b].tight[0].slack)
 	})
-	n.tabulateKinds()
+	n.tabulateSites()
 	// A trial's background costs about one stretch for each unit of hazard.
 	n.probes = max(1, min(int(math.Ceil(min(track.Hazard(), maxProbes))), track.Stretches()))
 	for s := range track.Stretches() {
@@ -122,6 +126,17 @@ func (n *Node) Alone(ctx context.Context, task int32) (*Node, error) {
 	return NewNode(ctx, &model, track, n.known[task:task+1])
 }
 
+// Apart returns a node that runs the same jobs one after another, each with the
+// processor to itself. It fails as often as this one if all tasks are isolated. It
+// is this one where the jobs do not fit in time.
+func (n *Node) Apart(ctx context.Context) (*Node, error) {
+	track, err := n.track.Apart(ctx)
+	if track == nil || err != nil {
+		return n, err
+	}
+	return NewNode(ctx, n.model, track, n.known)
+}
+
 // ProbeWork guesses the jobs that one forced episode dispatches.
 func (n *Node) ProbeWork() float64 { return n.probeWork }
 
@@ -129,12 +144,17 @@ func (n *Node) ProbeWork() float64 { return n.probeWork }
 type surveyor struct {
 	node   *Node
 	engine *engine.Engine
+	// met counts the tasks that have run.
+	met int
 }
 
 func (s *surveyor) Quiet() float64 { return engine.Always }
 
 func (s *surveyor) Decide(c *engine.Choice) engine.Fate {
 	t := &s.node.tasks[c.Task]
+	if t.choices == nil {
+		t.band, s.met = int32(s.met*bands/len(s.node.tasks)), s.met+1
+	}
 	i, found := t.find(c.Execution, c.Slot)
 	if !found {
 		t.choices = slices.Insert(t.choices, i, choiceOdds{execution: c.Execution, slot: c.Slot})

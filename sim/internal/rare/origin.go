@@ -14,13 +14,18 @@ type kind struct {
 }
 
 // site is where and how an episode's first fault strikes. With job open it stands
-// for all the jobs of the task, and with task open too for all the tasks.
+// for all the jobs of the task, with task open too for all the tasks of the band,
+// and with band open for all the node's.
 type site struct {
 	kind
-	task, job int32
+	band, task, job int32
 }
 
 const open = -1
+
+// bands is the most bands that a node's tasks are dealt into, by the order in
+// which they first run. Evidence too thin for each task is enough for each band.
+const bands = 12
 
 func (s site) address() engine.Address {
 	return engine.Address{Job: s.job, Execution: s.execution, Slot: s.slot}
@@ -28,10 +33,14 @@ func (s site) address() engine.Address {
 
 // wider returns the site that leaves one more field open.
 func (s site) wider() site {
-	if s.job == open {
+	switch {
+	case s.job != open:
+		s.job = open
+	case s.task != open:
 		s.task = open
+	default:
+		s.band = open
 	}
-	s.job = open
 	return s
 }
 
@@ -57,9 +66,6 @@ func (w *weighted[T]) draw(stream *faults.Stream) T {
 	return w.items[sort.Search(len(w.upTo)-1, func(i int) bool { return w.upTo[i] > u })]
 }
 
-// kindTable draws a task as often as a kind of fault strikes it.
-type kindTable = weighted[int32]
-
 // origin is a distribution of first faults.
 type origin struct {
 	sites weighted[site]
@@ -76,20 +82,24 @@ func (o *origin) add(s site, mass float64) {
 	}
 }
 
-func (n *Node) tabulateKinds() {
-	n.kinds, n.natural, n.balanced = map[kind]*kindTable{}, &origin{}, &origin{}
-	var kinds []kind
+func (n *Node) tabulateSites() {
+	n.members, n.natural, n.balanced = map[site]*weighted[int32]{}, &origin{}, &origin{}
+	var kinds []site
 	for task := range int32(len(n.tasks)) {
 		for _, s := range n.sitesOf(task) {
-			if n.kinds[s.kind] == nil {
-				n.kinds[s.kind], kinds = &kindTable{}, append(kinds, s.kind)
+			for _, group := range []site{s.wider(), s.wider().wider()} {
+				if n.members[group] == nil {
+					if n.members[group] = &(weighted[int32]{}); group.band == open {
+						kinds = append(kinds, group)
+					}
+				}
+				n.members[group].add(task, n.odds(s)*float64(len(n.tasks[task].jobs)))
 			}
-			n.kinds[s.kind].add(task, n.odds(s)*float64(len(n.tasks[task].jobs)))
 			n.balanced.add(s, 1)
 		}
 	}
-	for _, k := range kinds {
-		n.natural.add(site{k, open, open}, n.kinds[k].total())
+	for _, s := range kinds {
+		n.natural.add(s, n.members[s].total())
 	}
 }
 
@@ -99,7 +109,7 @@ func (n *Node) sitesOf(task int32) []site {
 	for _, c := range n.tasks[task].choices {
 		for option, p := range c.p {
 			if p > 0 {
-				sites = append(sites, site{kind{c.execution, c.slot, faults.Class(option)}, task, open})
+				sites = append(sites, site{kind{c.execution, c.slot, faults.Class(option)}, n.tasks[task].band, task, open})
 			}
 		}
 	}
@@ -116,7 +126,7 @@ func (n *Node) odds(s site) float64 {
 func (n *Node) drawSite(o *origin, stream *faults.Stream) site {
 	s := o.sites.draw(stream)
 	if s.task == open {
-		s.task = n.kinds[s.kind].draw(stream)
+		s.task = n.members[s].draw(stream)
 	}
 	if jobs := n.tasks[s.task].jobs; s.job == open {
 		s.job = jobs[stream.IntN(len(jobs))]
@@ -130,19 +140,23 @@ func (n *Node) siteDensity(o *origin, s site) float64 {
 		return 0
 	}
 	mass := o.mass[s] + o.mass[s.wider()]/float64(len(n.tasks[s.task].jobs))
-	if anywhere := o.mass[s.wider().wider()]; anywhere > 0 {
-		mass += anywhere * (n.odds(s) / n.kinds[s.kind].total())
+	for _, group := range [...]site{s.wider().wider(), {s.kind, open, open, open}} {
+		if shared := o.mass[group]; shared > 0 {
+			mass += shared * (n.odds(s) / n.members[group].total())
+		}
 	}
 	return mass / o.sites.total()
 }
 
-// fitOrigin follows the first faults of the samples. A job's share is discounted
-// by about one sample's weight in favour of its task's other jobs, and a task's in
-// favour of the other tasks, so that little evidence makes a flat distribution.
-// Without byJob, all of a task's jobs are alike.
-func fitOrigin(samples []sample, byJob bool) *origin {
+// discounts holds how many samples' weight a job, a task and a band each pass to
+// the next wider site.
+type discounts [4]float64
+
+// fitOrigin follows the first faults of the samples. The discounts make a flat
+// distribution where the evidence is thin.
+func fitOrigin(samples []sample, discount discounts) *origin {
 	type evidence struct{ weight, squares, mass float64 }
-	var levels [3][]site
+	var levels [len(discount)][]site
 	seen := map[site]*evidence{}
 	for i := range samples {
 		s, w := samples[i].site, samples[i].weight
@@ -156,17 +170,14 @@ func fitOrigin(samples []sample, byJob bool) *origin {
 		}
 		seen[samples[i].site].mass += w
 	}
-	o, discounts := &origin{}, [3]float64{0.8, 0.3, 0}
+	o := &origin{}
 	for level, sites := range levels {
 		for _, s := range sites {
 			e := seen[s]
 			if e.weight == 0 {
 				continue
 			}
-			passed := min(e.mass, discounts[level]*e.squares/e.weight)
-			if level == 0 && !byJob {
-				passed = e.mass
-			}
+			passed := min(e.mass, discount[level]*e.squares/e.weight)
 			o.add(s, e.mass-passed)
 			seen[s.wider()].mass += passed
 		}

@@ -11,13 +11,15 @@ import (
 // decision is a choice in an episode, what a policy may know of it, and its fate.
 type decision struct {
 	fault
-	task int32
-	// earlier counts the episode's faults before this choice.
-	earlier int32
+	band, task int32
+	// earlier counts the episode's faulty executions before this choice, and harmed the job's.
+	earlier, harmed int32
 	// age is the time since the job's release, in steps of the node's grain.
 	age     uint32
 	history uint32
-	p       [engine.Options]float64
+	p       odds
+	// even is one over the number of possible options.
+	even float64
 }
 
 // fault is a choice with its fate.
@@ -26,40 +28,43 @@ type fault struct {
 	engine.Fate
 }
 
-func (d *decision) site() site { return site{kind{d.Execution, d.Slot, d.Option}, d.task, d.Job} }
+func (d *decision) site() site {
+	return site{kind{d.Execution, d.Slot, d.Option}, d.band, d.task, d.Job}
+}
 
 // path is an episode's choices, from its first fault until the target is hit.
 type path struct {
 	decisions []decision
 	faults    int32
+	tasks     []taskSurvey
 	grain     time.Duration
 }
 
-func newPath(track *engine.Track) path {
+func (n *Node) newPath() path {
+	track := n.track
 	shortest := track.Tasks[0].WCET
 	for i := range track.Tasks {
 		shortest = min(shortest, track.Tasks[i].WCET)
 	}
-	return path{grain: max(1, shortest/2)}
+	return path{tasks: n.tasks, grain: max(1, shortest/2)}
 }
 
 func (p *path) reset() { p.decisions, p.faults = p.decisions[:0], 0 }
 
 // open appends a choice whose fate is yet to be settled.
 func (p *path) open(c *engine.Choice) *decision {
-	history := uint64(c.Slot)
-	for _, count := range [...]int32{c.History.Ran[0], c.History.Ran[1], c.History.Ran[2], c.History.Ran[3], c.History.Flips} {
-		history = history*61 + uint64(count)
-	}
+	ran := &c.History.Ran
 	p.decisions = append(p.decisions, decision{
-		fault: fault{Address: c.Address}, task: c.Task, earlier: p.faults,
-		age: uint32(c.Age / p.grain), history: uint32(history ^ history>>32), p: c.Odds.P,
+		fault: fault{Address: c.Address}, band: p.tasks[c.Task].band, task: c.Task, earlier: p.faults, harmed: ran[faults.SDC] + ran[faults.DUE] + ran[faults.Trap],
+		age: uint32(c.Age / p.grain), history: uint32(ran[faults.SDC]<<22+ran[faults.DUE]<<12+c.History.Flips<<2) + uint32(c.Last), p: c.Odds.P,
 	})
-	return &p.decisions[len(p.decisions)-1]
+	d := &p.decisions[len(p.decisions)-1]
+	d.even = 1 / d.p.possible()
+	return d
 }
 
 func (p *path) settle(d *decision, fate engine.Fate) engine.Fate {
-	if d.Fate = fate; fate.Option != faults.Benign {
+	if d.Fate = fate; fate.Option != faults.Benign && d.Slot == 0 {
 		p.faults++
 	}
 	return fate
@@ -96,7 +101,9 @@ func logSum(logs []float64) float64 {
 	}
 	var sum float64
 	for _, l := range logs {
-		sum += math.Exp(l - top)
+		if l > top-50 {
+			sum += math.Exp(l - top)
+		}
 	}
 	return top + math.Log(sum)
 }

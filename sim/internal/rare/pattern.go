@@ -97,7 +97,7 @@ type player struct {
 }
 
 func (n *Node) newPlayer(e *engine.Engine, target Target) *player {
-	return &player{node: n, engine: e, target: target, path: newPath(n.track)}
+	return &player{node: n, engine: e, target: target, path: n.newPath()}
 }
 
 // replay plays a pattern's episodes until one hits the target, and reports whether one did.

@@ -11,6 +11,11 @@ type Proposal struct {
 	node   *Node
 	target Target
 	parts  weighted[*part]
+	// maxFaults is the number of faulty executions after which an episode is steered
+	// no more. One that has missed the target could otherwise keep the node overloaded.
+	maxFaults int32
+	// piloted and searched are the models that the parts come from.
+	piloted, searched *model
 	// logScale is the logarithm of the unit in which weights are summed.
 	logScale float64
 	// logPilot is the logarithm of the greatest estimate of any pilot run.
@@ -26,31 +31,54 @@ type part struct {
 	policy policy
 }
 
+// spareFaults is what maxFaults allows beyond twice the known patterns.
+const spareFaults = 8
+
 // maxParts is the most parts that a proposal has.
-const maxParts = 8
+const maxParts = 10
 
 // model is what was learned from a set of samples.
 type model struct {
-	byJob, byTask *origin
-	fine, loose   *learned
+	byJob, byTask, byBand *origin
+	fine, loose, broad    *learned
+	// faults is the most faulty executions in any sample that counted.
+	faults int32
 }
 
-func fitModel(samples []sample, copies float64) *model {
+// A pilot run's samples are noisy. The search's patterns are not, but each is one of many.
+var (
+	pilotDiscounts = discounts{0.8, 2, 0.5}
+	seedDiscounts  = discounts{0.5, 0.1, 0.05}
+)
+
+// fitModel counts each sample as copies observations.
+func fitModel(samples []sample, copies float64, discount discounts) *model {
+	m := &model{byJob: fitOrigin(samples, discount), fine: fitPolicy(samples, copies)}
+	discount[0] = math.Inf(1)
+	m.byTask = fitOrigin(samples, discount)
+	discount[1] = math.Inf(1)
+	m.byBand = fitOrigin(samples, discount)
 	var length, weight float64
 	for _, s := range samples {
-		if s.decisions != nil {
-			length, weight = length+s.weight*float64(len(s.decisions)), weight+s.weight
+		if n := len(s.decisions); n > 0 {
+			length, weight = length+s.weight*float64(s.length), weight+s.weight
+			if s.weight > 1e-4 {
+				m.faults = max(m.faults, s.decisions[n-1].earlier+1)
+			}
 		}
 	}
-	fine := fitPolicy(samples, copies)
-	return &model{fitOrigin(samples, true), fitOrigin(samples, false), fine, fine.loosened(length / max(weight, negligibleWeight))}
+	length /= max(weight, negligibleWeight)
+	m.fine.stray, m.loose = 0.1/(length+2), m.fine.loosened(length)
+	m.broad = &learned{root: m.fine.root, timings: m.loose.timings, levels: byEarlier + 1, stray: m.fine.stray}
+	return m
 }
 
 // newProposal mixes the model of the latest pilot run with that of the search's
 // patterns, either of which may be nil, and with the defensive parts. The natural
 // part gives every possible episode a chance, which keeps the estimate unbiased.
-func (n *Node) newProposal(target Target, piloted, searched *model) *Proposal {
-	p := &Proposal{node: n, target: target}
+// The sharpest part gets the weight sharp, against about 0.45 for the others together.
+func (n *Node) newProposal(target Target, piloted, searched *model, sharp float64) *Proposal {
+	p := &Proposal{node: n, target: target, piloted: piloted, searched: searched, maxFaults: spareFaults}
 	add := func(share float64, o *origin, pol policy) {
 		if o.sites.total() > 0 {
 			p.parts.add(&part{share, o, pol}, share)
@@ -64,41 +92,67 @@ func (n *Node) newProposal(target Target, piloted, searched *model) *Proposal {
 		}
 	}
 	if piloted != nil {
-		add(0.60, piloted.byJob, piloted.fine)
-		add(0.16, piloted.byTask, piloted.loose)
-		add(0.04, own, piloted.loose)
+		p.maxFaults += 2 * piloted.faults
+		add(sharp, piloted.byJob, piloted.fine)
+		add(0.14, piloted.byTask, piloted.loose)
+		add(0.02, own, piloted.loose)
+		add(0.04, n.balanced, piloted.loose)
+		if len(n.tasks) > 1 {
+			add(0.06, piloted.byBand, piloted.broad)
+		}
 	}
 	if searched != nil {
-		add(0.10, searched.byJob, searched.fine)
+		add(0.12, searched.byJob, searched.fine)
 	}
 	add(0.03, own, &forcing{rate: 0.6, firstOnly: true})
-	add(0.03, n.balanced, &forcing{rate: 0.15})
+	add(0.02, n.balanced, &forcing{rate: 0.15})
 	add(0.01, n.balanced, &forcing{rate: 0.5})
-	add(0.03, n.natural, natural{})
+	add(0.02, n.natural, natural{})
 	return p
 }
 
 // logWeight returns the logarithm of an episode's likelihood ratio, apart from
 // the fault-free choices before it. The denominator is the whole mixture's, so
 // that a part which covers the episode well bounds its weight whoever drew it.
-func (p *Proposal) logWeight(decisions []decision) float64 {
-	var (
-		logs    [maxParts]float64
-		last    policy
-		density float64
-	)
-	first := &decisions[0]
+func (p *Proposal) logWeight(decisions []decision, starts *startCache, m *memo) float64 {
+	// A term this far below another is lost in the rounding of their sum.
+	const lostBelow = 45
+	first, top := &decisions[0], math.Inf(-1)
+	logs := starts.get(p, first.site())
+	truth := logDensity(natural{}, decisions, m, top)
+	last, density := policy(natural{}), truth
 	for i, part := range p.parts.items {
-		logs[i] = math.Log(part.share / p.parts.total() * p.node.siteDensity(part.origin, first.site()))
 		if math.IsInf(logs[i], -1) {
 			continue
 		}
-		if part.policy != last {
-			last, density = part.policy, logDensity(part.policy, decisions)
+		if part.policy == (natural{}) {
+			last, density = part.policy, truth
+		} else if part.policy != last {
+			last, density = part.policy, logDensity(part.policy, decisions, m, top-lostBelow)
 		}
 		logs[i] += density
+		top = max(top, logs[i])
 	}
-	return math.Log(first.p[first.Option]) + logDensity(natural{}, decisions) - logSum(logs[:len(p.parts.items)])
+	return math.Log(first.p[first.Option]) + truth - logSum(logs[:len(p.parts.items)])
+}
+
+// startCache keeps, for recent sites, the logarithm of the probability that each
+// part of a proposal is chosen and starts there.
+type startCache [256]struct {
+	proposal *Proposal
+	site     site
+	logs     [maxParts]float64
+}
+
+func (c *startCache) get(p *Proposal, s site) [maxParts]float64 {
+	entry := &c[uint8(s.job*37+s.execution*11+s.slot*5+int32(s.option))]
+	if entry.proposal != p || entry.site != s {
+		entry.proposal, entry.site = p, s
+		for i, part := range p.parts.items {
+			entry.logs[i] = math.Log(part.share / p.parts.total() * p.node.siteDensity(part.origin, s))
+		}
+	}
+	return entry.logs
 }
 
 // TrialWork returns about how many jobs a trial dispatches.

@@ -23,6 +23,7 @@ type Sampler struct {
 	poisson engine.Injector
 	planned []plan
 	probe   probe
+	starts  startCache
 	// background ends the run at a failure where the target is the node's first.
 	background engine.ObserverFunc
 }
@@ -40,7 +41,7 @@ func (p *Proposal) NewSampler(ctx context.Context) *Sampler { return p.node.newS
 func (n *Node) newSampler(ctx context.Context) *Sampler {
 	s := &Sampler{node: n, engine: engine.New(ctx, n.track), stream: faults.NewStream(0, 0, 0)}
 	s.poisson = engine.Poisson{Stream: s.stream}
-	s.probe = probe{sampler: s, path: newPath(n.track)}
+	s.probe = probe{sampler: s, path: n.newPath()}
 	s.background = func(end *engine.End) bool { return s.probe.target.Task != AnyTask || !s.probe.target.hit(end) }
 	return s
 }
@@ -52,10 +53,12 @@ func (s *Sampler) Serves(p *Proposal) bool { return s != nil && s.node == p.node
 // stream of that key.
 func (s *Sampler) Block(p *Proposal, seed, purpose, block uint64, trials int64, sums *Sums) error {
 	s.stream.Reset(seed, purpose, block)
-	*sums = Sums{Trials: trials, Work: -s.engine.Work}
+	*sums = Sums{Trials: trials, Work: -s.engine.Work, heaviest: [3]uint64{seed, purpose, block}}
 	for range trials {
 		var x float64
-		s.trial(p, func(logWeight float64) { x += math.Exp(min(logWeight-p.logScale, maxLogWeight)) })
+		s.trial(p, func(logWeight float64) {
+			x += math.Exp(min(logWeight-p.logScale, maxLogWeight))
+		})
 		sums.add(x)
 	}
 	sums.Work += s.engine.Work
@@ -70,7 +73,7 @@ const maxLogWeight = 300
 // term in the trial's estimate. The probe's path is valid during the call.
 func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
 	track, units := s.node.track, float64(s.node.probes)
-	if s.probe.target = p.target; p.target.Task != AnyTask {
+	if s.probe.target, s.probe.maxFaults = p.target, p.maxFaults; p.target.Task != AnyTask {
 		units *= float64(track.Tasks[p.target.Task].Jobs)
 	}
 	s.planned = s.planned[:0]
@@ -95,18 +98,20 @@ func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
 			continue
 		}
 		if s.probe.run(planned); s.probe.hits > 0 {
-			hit(p.logWeight(s.probe.decisions) - s.probe.before + math.Log(s.probe.hits/units))
+			hit(p.logWeight(s.probe.decisions, &s.starts, &s.probe.memo) - s.probe.before + math.Log(s.probe.hits/units))
 		}
 	}
 }
 
 // probe is the injector and the observer of one forced episode.
 type probe struct {
-	sampler *Sampler
-	target  Target
+	sampler   *Sampler
+	target    Target
+	maxFaults int32
 	plan
 	path
 	phase phase
+	memo  memo
 	// before is the hazard of the stretch's choices that precede the first fault.
 	before float64
 	hits   float64
@@ -116,13 +121,13 @@ type phase uint8
 
 const (
 	approaching phase = iota // fault-free, up to the first fault
-	steering                 // by the policy, until the target is hit
+	steering                 // by the policy, until the target is hit or out of reach
 	releasing                // one more choice, which the engine was already due to ask about
 	drifting                 // the true fault process, to the end of the episode
 )
 
 func (p *probe) run(planned plan) {
-	p.plan, p.phase, p.before, p.hits = planned, approaching, 0, 0
+	p.plan, p.phase, p.before, p.hits, p.memo = planned, approaching, 0, 0, memo{}
 	p.reset()
 	p.sampler.engine.Run(p.stretch, engine.Always, p, p)
 }
@@ -149,7 +154,11 @@ func (p *probe) Decide(c *engine.Choice) engine.Fate {
 		return p.settle(d, timed(p.policy, d, p.site.option, stream))
 	case steering:
 		d := p.open(c)
-		return p.settle(d, drawFate(p.policy, d, p.site.job, stream))
+		fate := p.settle(d, drawFate(p.policy, d, p.site.job, &p.memo, stream))
+		if p.faults >= p.maxFaults {
+			p.phase = releasing
+		}
+		return fate
 	case releasing:
 		if p.phase = drifting; stream.Gap() >= c.Odds.Hazard {
 			return engine.Fate{}

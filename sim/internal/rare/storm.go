@@ -20,17 +20,22 @@ type storm struct {
 	classes            odds
 	// when is the quantile of every trap, or NaN for any.
 	when float64
-	left int
+	// lean, if above zero, is the exposure below which other jobs are struck less often.
+	lean float64
+	// left is the number of faults that may yet strike, and allowance minus the
+	// logarithm of their probability.
+	left      int
+	allowance float64
 }
 
 // maxStormFaults bounds the patterns that the search can find.
 const maxStormFaults = 2000
 
 // brew draws a storm. A gentle one strikes only its victim.
-func (n *Node) brew(target Target, gentle bool, stream *faults.Stream) *storm {
+func (n *Node) brew(target Target, gentle bool, allowance float64, stream *faults.Stream) *storm {
 	victim := n.drawVictim(target, stream)
 	s := &storm{
-		stream: stream, victim: victim, onlyTask: open, left: maxStormFaults,
+		stream: stream, victim: victim, onlyTask: open, left: maxStormFaults, allowance: allowance,
 		own: among(stream, 0, 0.4, 0.7, 0.9, 1, 1), draws: among(stream, 0, 0.5, 1),
 		when: among(stream, math.NaN(), math.NaN(), 0.9, 0.999, 0, math.Nextafter(1, 0)),
 	}
@@ -42,7 +47,8 @@ func (n *Node) brew(target Target, gentle bool, stream *faults.Stream) *storm {
 		if stream.IntN(2) == 0 {
 			s.firstJob = min(s.firstJob, n.track.Start(stretch))
 		}
-		if stream.IntN(3) == 0 {
+		s.lean = n.mostExposed * among(stream, 0, 0, 0.1, 0.4, 1)
+		if stream.IntN(4) == 0 {
 			near := int(s.firstJob) + stream.IntN(int(n.track.Start(stretch+1)-s.firstJob))
 			s.onlyTask = n.track.Jobs[near].Task
 		}
@@ -79,22 +85,19 @@ func (s *storm) fate(c *engine.Choice) engine.Fate {
 		rate = s.own
 	case c.Job < s.firstJob || s.onlyTask != open && c.Task != s.onlyTask:
 		rate = 0
+	case c.Odds.Hazard < s.lean:
+		rate *= math.Pow(c.Odds.Hazard/s.lean, 2)
 	}
 	if c.Slot > 0 && (rate > 0 || c.Job == s.victim) {
 		rate = s.draws
 	}
-	var possible odds
-	for option := 1; option < len(possible); option++ {
-		if c.Odds.P[option] > 0 {
-			possible[option] = 1
-		}
-	}
-	if s.left == 0 || possible == (odds{}) || s.stream.Float64() >= rate {
+	possible := odds(c.Odds.P).wrong()
+	if s.left == 0 || s.allowance < 0 || possible == (odds{}) || s.stream.Float64() >= rate {
 		return engine.Fate{}
 	}
-	s.left--
 	q := scaled(&possible, &s.classes)
 	fate := engine.Fate{Option: faults.Class(pick(q[:], s.stream))}
+	s.left, s.allowance = s.left-1, s.allowance+math.Log(c.Odds.P[fate.Option])
 	if fate.Option == faults.Trap {
 		if fate.When = s.when; math.IsNaN(s.when) {
 			fate.When = s.stream.Float64()

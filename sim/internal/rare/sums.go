@@ -10,6 +10,8 @@ import (
 type Sums struct {
 	Trials, Work          int64
 	sum, squares, largest float64
+	// heaviest is the key of the stream that drew the largest.
+	heaviest [3]uint64
 }
 
 func (s *Sums) add(x float64) {
@@ -18,6 +20,9 @@ func (s *Sums) add(x float64) {
 
 // Merge adds the trials of other.
 func (s *Sums) Merge(other *Sums) {
+	if other.largest > s.largest {
+		s.heaviest = other.heaviest
+	}
 	s.Trials, s.Work = s.Trials+other.Trials, s.Work+other.Work
 	s.sum, s.squares, s.largest = s.sum+other.sum, s.squares+other.squares, max(s.largest, other.largest)
 }

@@ -1,9 +1,9 @@
 package rare
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/upset/upset/faults"
 )
@@ -12,15 +12,18 @@ import (
 const Negligible = 1e-100
 
 const (
-	firstPilotProbes = 400
+	firstPilotProbes = 500
 	maxPilotProbes   = 1 << 16
-	maxPilots        = 12
+	// firstPilots is the most pilot runs that Train makes, and laterPilots that Retrain does.
+	firstPilots, laterPilots = 10, 5
+	// Pilot runs explore more than the trials that count.
+	pilotSharpness, finalSharpness = 0.25, 0.8
 	// maxStoredDecisions bounds the memory of a pilot run.
 	maxStoredDecisions = 150_000
 	// trialsPerVariance is the trials that 1% at 95% takes for each unit of relative
 	// variance. Piloting goes on while it has cost less than pilotShare of those.
 	trialsPerVariance = 38416
-	pilotShare        = 0.1
+	pilotShare        = 0.05
 )
 
 // trainer fits one target's proposal.
@@ -29,6 +32,8 @@ type trainer struct {
 	ctx    context.Context
 	target Target
 	limit  int64
+	// thinning is a stream apart from the trials', so that a pilot run can repeat a block.
+	thinning *faults.Stream
 }
 
 // below returns a test of whether training has done less than the given work.
@@ -36,59 +41,92 @@ func (t *trainer) below(work int64) func() bool {
 	return func() bool { return t.engine.Work < work && t.engine.Err() == nil && t.ctx.Err() == nil }
 }
 
+func (n *Node) newTrainer(ctx context.Context, target Target, stream *faults.Stream, limit int64) *trainer {
+	t := &trainer{Sampler: n.newSampler(ctx), ctx: ctx, target: target, limit: limit, thinning: stream}
+	t.stream.Reset(stream.Uint64(), 0, 0)
+	return t
+}
+
+// done returns a result with the work that it took, or what went wrong.
+func (t *trainer) done(p *Proposal) (*Proposal, int64, error) {
+	if err := cmp.Or(t.engine.Err(), t.ctx.Err()); err != nil {
+		return nil, t.engine.Work, err
+	}
+	return p, t.engine.Work, nil
+}
+
 // Train fits a proposal to a target by the cross-entropy method, starting from
 // the patterns that a search finds, in about limit jobs at most. It returns the
 // jobs it took, and no proposal if it met no episode that hits the target.
-func (n *Node) Train(ctx context.Context, target Target, stream *faults.Stream, limit int64) (*Proposal, int64, error) {
-	t := &trainer{Sampler: n.newSampler(ctx), ctx: ctx, target: target, limit: limit}
-	t.stream.Reset(stream.Uint64(), 0, 0)
+//
+// If the target matters only as part of a sum, rival is the rest of that sum, and
+// otherwise 0. Patterns far less likely than that are not looked for.
+func (n *Node) Train(ctx context.Context, target Target, rival float64, stream *faults.Stream, limit int64) (*Proposal, int64, error) {
+	t := n.newTrainer(ctx, target, stream, limit)
 	if n.natural.sites.total() == 0 {
-		return nil, 0, nil
+		return t.done(nil)
 	}
-	seeds, err := t.seeds(ctx)
+	seeds, err := t.seeds(ctx, math.Log(rival))
 	if err != nil {
 		return nil, t.engine.Work, err
 	}
-	p := t.pilots(seeds)
-	if err := t.engine.Err(); err != nil {
-		return nil, t.engine.Work, err
+	start := &Proposal{logScale: math.Inf(-1), logPilot: math.Inf(-1), work: n.ProbeWork() * float64(n.probes)}
+	if len(seeds) > 0 {
+		effective := temper(seeds, 1/heat, min(float64(len(seeds))/3, 8))
+		// Few patterns each count so often that the policy can repeat their whole length.
+		start.searched = fitModel(seeds, max(1, (8+2*float64(len(seeds[0].decisions)))/effective), seedDiscounts)
+		start.piloted, start.logScale = start.searched, seeds[0].logWeight
 	}
-	return p, t.engine.Work, ctx.Err()
+	return t.done(t.pilots(start, firstPilotProbes, firstPilots))
 }
 
-func (t *trainer) pilots(seeds []sample) *Proposal {
-	var searched *model
-	last := pilot{logValue: math.Inf(-1), variance: math.Inf(1), work: t.node.ProbeWork() * float64(t.node.probes)}
-	if len(seeds) > 0 {
-		temper(seeds, min(float64(len(seeds))/3, 8))
-		// Each pattern counts often enough that the policy can repeat its whole length.
-		searched = fitModel(seeds, 8+2*float64(len(seeds[0].decisions)))
-		last.logValue = seeds[0].logWeight
+// Retrain goes on fitting a proposal whose trials have turned out too costly. Its
+// first pilot run repeats the block that held their heaviest weight.
+func (p *Proposal) Retrain(ctx context.Context, sums *Sums, stream *faults.Stream, limit int64) (*Proposal, int64, error) {
+	t := p.node.newTrainer(ctx, p.target, stream, limit)
+	fresh := t.stream.Uint64()
+	probes := int(min(2*sums.Trials*int64(p.node.probes), maxPilotProbes))
+	t.stream.Reset(sums.heaviest[0], sums.heaviest[1], sums.heaviest[2])
+	run := t.pilot(p, probes, t.below(limit))
+	t.stream.Reset(fresh, 0, 0)
+	start := *p
+	start.learn(run)
+	return t.done(t.pilots(&start, probes, laterPilots))
+}
+
+// learn refits the proposal's piloted model to a run, if that hit the target. Its
+// parts stay as they are.
+func (p *Proposal) learn(run pilot) {
+	if hits := float64(len(run.samples)); hits > 0 {
+		temper(run.samples, 1, min(hits/3, 16+math.Sqrt(hits)))
+		p.piloted, p.logPilot = fitModel(run.samples, 1, pilotDiscounts), max(p.logPilot, run.logValue)
+		p.logScale, p.work = run.logValue, run.work
 	}
-	piloted, logPilot, more := searched, math.Inf(-1), t.below(t.limit)
-	for round, probes, spent := 0, firstPilotProbes, 0.0; round < maxPilots && more(); round++ {
-		run := t.pilot(t.node.newProposal(t.target, piloted, searched), probes, more)
-		if len(run.samples) == 0 && (piloted == nil || round > 2) {
+}
+
+// pilots makes runs of growing size, each from what the last one learned, until
+// more of them would cost more than they could save.
+func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
+	more, spent := t.below(t.limit), 0.0
+	for round := 0; round < rounds && more(); round++ {
+		run := t.pilot(t.node.newProposal(t.target, state.piloted, state.searched, pilotSharpness), probes, more)
+		if len(run.samples) == 0 && (state.piloted == nil || round > 2) {
 			break
 		}
-		if spent += float64(run.trials); len(run.samples) > 0 {
-			hits := float64(len(run.samples))
-			temper(run.samples, min(hits/3, 16+math.Sqrt(hits)))
-			piloted, logPilot = fitModel(run.samples, 1), max(logPilot, run.logValue)
-			agrees := math.Abs(run.logValue-last.logValue) < 1
-			last = run
-			settled := agrees && run.effective >= minEffective && spent >= pilotShare*trialsPerVariance*run.variance
-			if round > 0 && (settled || logPilot < math.Log(Negligible)-20 && run.effective >= 10) {
-				break
-			}
+		agrees := math.Abs(run.logValue-state.logScale) < 0.5
+		state.learn(run)
+		spent += float64(run.trials)
+		settled := agrees && run.effective >= minEffective && spent >= pilotShare*trialsPerVariance*run.variance
+		if round > 0 && (settled || state.logPilot < math.Log(Negligible)-20 && run.effective >= 10) {
+			break
 		}
-		probes = min(2*probes, maxPilotProbes)
+		probes = min(probes*8/5, maxPilotProbes)
 	}
-	if piloted == nil {
+	if state.piloted == nil {
 		return nil
 	}
-	p := t.node.newProposal(t.target, piloted, searched)
-	p.logScale, p.logPilot, p.work = last.logValue, logPilot, last.work
+	p := t.node.newProposal(t.target, state.piloted, state.searched, finalSharpness)
+	p.logScale, p.logPilot, p.work = state.logScale, state.logPilot, state.work
 	return p
 }
 
@@ -115,7 +153,8 @@ func (t *trainer) pilot(p *Proposal, probes int, more func() bool) pilot {
 			}
 			s := sample{site: t.probe.decisions[0].site(), logWeight: logWeight}
 			if stored < maxStoredDecisions {
-				s.decisions, stored = slices.Clone(t.probe.decisions), stored+len(t.probe.decisions)
+				s = newSample(t.probe.decisions, logWeight, t.thinning)
+				stored += len(s.decisions)
 			}
 			run.samples, logs = append(run.samples, s), append(logs, logWeight)
 		})

@@ -1,0 +1,97 @@
+package estimate_test
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/estimate"
+	"github.com/upset/upset/sim/internal/twin"
+)
+
+// enumeration walks every course that a node without traps can take, on the
+// step-by-step twin, down to a least probability.
+type enumeration struct {
+	node *sim.Node
+	// taken holds the options of the course being walked. Choices past its end take
+	// their likeliest option, and met holds the odds of all.
+	taken []int
+	met   [][]float64
+
+	least float64
+	// truth lacks at most lost, the probability of the courses not walked.
+	truth map[estimate.Quantity]float64
+	lost  float64
+}
+
+func enumerate(t *testing.T, system *sim.System, least float64) *enumeration {
+	t.Helper()
+	e := &enumeration{node: &system.Nodes[0], least: least, truth: map[estimate.Quantity]float64{}}
+	e.walk(t, system.Horizon, nil)
+	return e
+}
+
+func (e *enumeration) walk(t *testing.T, horizon time.Duration, taken []int) {
+	e.taken, e.met = taken, nil
+	log, err := twin.Run(e.node, horizon, e)
+	if err != nil {
+		t.Fatal(err)
+	}
+	met, p := e.met, 1.0
+	course := append(append([]int{}, taken...), make([]int, len(met)-len(taken))...)
+	for i, odds := range met {
+		for option := 1; option < len(odds) && i >= len(taken); option++ {
+			if branch := p * odds[option]; branch >= e.least {
+				e.walk(t, horizon, append(course[:i:i], option))
+			} else {
+				e.lost += branch
+			}
+		}
+		p *= odds[course[i]]
+	}
+	e.count(log, p, horizon)
+}
+
+func (e *enumeration) count(log []twin.Event, p float64, horizon time.Duration) {
+	failed := 0.0
+	for _, event := range log {
+		metric := estimate.Miss
+		switch {
+		case event.Kind == twin.Ended && event.Action == kernels.GiveUp:
+			metric = estimate.DUE
+		case event.Kind == twin.Ended && event.Action == kernels.DeliverWrong:
+			metric = estimate.SDC
+		case event.Kind != twin.Missed:
+			continue
+		}
+		failed = 1
+		for _, m := range []estimate.Metric{metric, estimate.Failure} {
+			e.truth[estimate.Quantity{Task: event.Job.Task, Metric: m}] += p / float64(e.node.Tasks[event.Job.Task].Jobs(horizon))
+		}
+	}
+	e.truth[estimate.SystemFailure()] += p * failed
+}
+
+func (e *enumeration) choose(odds ...float64) int {
+	if e.met = append(e.met, odds); len(e.met) <= len(e.taken) {
+		return e.taken[len(e.met)-1]
+	}
+	return 0
+}
+
+func (e *enumeration) Fault(job twin.JobID, _ int, fullSpeed bool) (faults.Class, time.Duration) {
+	task := &e.node.Tasks[job.Task]
+	hits := float64(e.node.Rate) * task.WCET.Hours() * task.Outcomes.Activation
+	if f := task.Frequency; !fullSpeed {
+		hits *= math.Pow(10, e.node.Sensitivity*(1-f)/(1-e.node.MinFrequency)) / f
+	}
+	due, sdc := -math.Expm1(-hits*task.Outcomes.DUE), -math.Expm1(-hits*task.Outcomes.SDC)
+	return faults.Class(e.choose((1-due)*(1-sdc), (1-due)*sdc, due)), 0
+}
+
+func (e *enumeration) Chance(_ twin.JobID, _, _ int, p float64) bool {
+	return (e.choose(max(p, 1-p), min(p, 1-p)) == 0) == (p > 0.5)
+}

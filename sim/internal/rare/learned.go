@@ -1,0 +1,130 @@
+package rare
+
+// The contexts in which a learned policy tells choices apart. Each refines the one before.
+const (
+	byHarm    = iota // the kind of choice, and whether a fault has struck the job
+	byCount          // how many of the job's executions were faulty, and how many clean
+	byEarlier        // how many faults the episode has had
+	byBand
+	byTask
+	byHistory // the classes of the job's faults
+	byJob
+	byAge // how long ago the job was released, which tells how late the node runs
+	contexts
+)
+
+// field returns what tells d's context at a level from the others that refine the same one.
+func (d *decision) field(level int) uint32 {
+	switch level {
+	case byHarm:
+		return uint32(2*d.Slot + min(d.harmed, 1))
+	case byCount:
+		return uint32(d.Execution<<16 + d.harmed)
+	case byEarlier:
+		return uint32(d.earlier)
+	case byBand:
+		return uint32(d.band)
+	case byTask:
+		return uint32(d.task)
+	case byHistory:
+		return d.history
+	case byJob:
+		return uint32(d.Job)
+	default:
+		return d.age
+	}
+}
+
+// branch is a context in the tree of those that a policy knows.
+type branch struct {
+	rule  *rule
+	finer map[uint32]*branch
+}
+
+// rule is how the choices of a context are drawn.
+type rule struct {
+	// factors multiply the true odds.
+	factors odds
+	// stray is the probability of taking any possible option instead. It is greater
+	// where there was less evidence, since an option not seen may still matter.
+	stray float64
+}
+
+// unknownStray is the stray of a context of which nothing is known.
+const unknownStray = 0.3
+
+var noRule = rule{factors: odds{1, 1, 1, 1}}
+
+// learned draws a choice by the rule of the finest context that it knows. It knows
+// all those up to byEarlier that its samples met.
+type learned struct {
+	root    *branch
+	timings map[timingKey]*timing
+	levels  int
+	// stray is the least stray of any choice.
+	stray float64
+}
+
+func (l *learned) odds(d *decision, _ int32, m *memo) odds {
+	if !m.valid || m.slot != d.Slot || m.execution != d.Execution || m.harmed != d.harmed || m.earlier != d.earlier {
+		*m = memo{true, d.Slot, d.Execution, d.harmed, d.earlier, nil, false}
+		m.branch, m.known = l.root.descend(d, byHarm, byEarlier+1)
+	}
+	c, stray := m.branch, unknownStray
+	if m.known {
+		c, _ = c.descend(d, byEarlier+1, l.levels)
+		stray = max(l.stray, c.rule.stray)
+	}
+	q := scaled(&d.p, &c.rule.factors)
+	for option, p := range d.p {
+		if p > 0 {
+			q[option] += stray * (d.even - q[option])
+		}
+	}
+	return q
+}
+
+// descend returns the finest context of d among the levels [from, to), and whether it is of the last.
+func (c *branch) descend(d *decision, from, to int) (*branch, bool) {
+	for level := from; level < to; level++ {
+		if c.finer == nil {
+			return c, false
+		}
+		finer := c.finer[d.field(level)]
+		if finer == nil {
+			return c, false
+		}
+		c = finer
+	}
+	return c, true
+}
+
+// memo keeps the coarse context of a policy's last choice. In a long episode most
+// choices share it with the one before.
+type memo struct {
+	valid                            bool
+	slot, execution, harmed, earlier int32
+	branch                           *branch
+	known                            bool
+}
+
+func (l *learned) timing(d *decision) *timing {
+	for _, earlier := range [...]int32{d.earlier, open} {
+		if t := l.timings[timingKey{d.task, earlier}]; t != nil {
+			return t
+		}
+	}
+	return naturalTiming
+}
+
+// loosened returns a coarser policy that strays about once in an episode of the
+// given length, and so finds the failures that lie next to the known ones.
+func (l *learned) loosened(length float64) *learned {
+	loose := &learned{root: l.root, timings: map[timingKey]*timing{}, levels: byHistory + 1, stray: 1 / (length + 2)}
+	for key, t := range l.timings {
+		if key.earlier == open {
+			loose.timings[key] = t.blend(spreadTiming, 0.25)
+		}
+	}
+	return loose
+}

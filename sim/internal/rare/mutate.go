@@ -1,0 +1,80 @@
+package rare
+
+import (
+	"math"
+	"slices"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
+)
+
+// mutate changes a pattern in place. met holds the choices of its episode.
+func (s *searcher) mutate(p pattern, met []choiceMet) pattern {
+	i := s.stream.IntN(len(p))
+	moved := p[i]
+	switch move := s.stream.IntN(10); {
+	case move < 2:
+		return p.without(i, move == 0)
+	case move < 4:
+		if at := slices.IndexFunc(met, func(c choiceMet) bool { return c.Address == moved.Address }); at >= 0 {
+			p[i].Fate = s.drawFault(&met[at], engine.Fate{})
+		}
+		return p
+	default:
+		if p = p.without(i, s.stream.IntN(4) > 0); move < 6 && len(p) > 0 {
+			p = p.without(s.stream.IntN(len(p)), true)
+		}
+		at := s.drawPlace(p, met)
+		return p.with(fault{at.Address, s.drawFault(&at, moved.Fate)})
+	}
+}
+
+// drawPlace draws a choice for a fault to move to: mostly one of the episode's,
+// with a leaning to the exposed ones, or one beside another fault, or one just
+// before the episode.
+func (s *searcher) drawPlace(p pattern, met []choiceMet) choiceMet {
+	at := met[s.stream.IntN(len(met))]
+	switch way := s.stream.IntN(8); {
+	case way < 3:
+		for range 1 << (2 * way) {
+			if other := met[s.stream.IntN(len(met))]; other.p[1]+other.p[2]+other.p[3] > at.p[1]+at.p[2]+at.p[3] {
+				at = other
+			}
+		}
+	case way < 5 && len(p) > 0:
+		beside := p[s.stream.IntN(len(p))].Address
+		at = s.node.firstChoice(beside.Job)
+		at.Execution = beside.Execution
+	case way == 5:
+		at = s.node.firstChoice(max(0, met[0].Job-1-int32(zipf(32, s.stream))))
+	}
+	return at
+}
+
+func (n *Node) firstChoice(job int32) choiceMet {
+	return choiceMet{engine.Address{Job: job}, n.track.Tasks[n.track.Jobs[job].Task].Own.Odds.P}
+}
+
+// drawFault draws a fault that a choice allows, mostly the one given if it can.
+func (s *searcher) drawFault(at *choiceMet, like engine.Fate) engine.Fate {
+	if like.Option != faults.Benign && at.p[like.Option] > 0 && s.stream.IntN(4) > 0 {
+		return like
+	}
+	always := forcing{rate: 1}
+	return drawFate(&always, &decision{p: at.p}, open, nil, s.stream)
+}
+
+// translate moves a pattern, in place, from around one job to around another of its task.
+func (n *Node) translate(p pattern, from, to int32, stream *faults.Stream) pattern {
+	jobs := n.track.Jobs
+	shift, rounding := float64(jobs[to].Release-jobs[from].Release), 0.1+0.8*stream.Float64()
+	for i := range p {
+		task := jobs[p[i].Job].Task
+		fellows := n.tasks[task].jobs
+		at, _ := slices.BinarySearch(fellows, p[i].Job)
+		at += int(math.Floor(shift/float64(n.track.Tasks[task].Period) + rounding))
+		p[i].Job = fellows[min(max(at, 0), len(fellows)-1)]
+	}
+	p.sort()
+	return slices.CompactFunc(p, func(a, b fault) bool { return a.Address == b.Address })
+}
