@@ -15,6 +15,8 @@ linters:
     - unparam
     - wastedassign
   settings:
+    misspell:
+      ignore-rules: [eles] # an author
     nolintlint:
       require-explanation: true
       require-specific: true

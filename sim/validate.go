@@ -50,7 +50,8 @@ func (s *System) Validate() error {
 			return err
 		}
 	}
-	key, problem := "horizon", ""
+	var problem string
+	key := "horizon"
 	switch jobs := s.jobs(s.Horizon); {
 	case s.Horizon <= 0 || s.Horizon > MaxTime:
 		problem = "must be above zero and at most 50 years"

@@ -103,7 +103,7 @@ func (r *run) combine(nodes bool, parts []*part, common Estimate) Estimate {
 		}
 	}
 	if common.Value > 0 {
-		inverse += math.Pow(common.StdError/value, 2)
+		inverse += square(common.StdError / value)
 	}
 	if inverse > 0 {
 		e.EffectiveSamples = 1 / inverse

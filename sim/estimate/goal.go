@@ -22,7 +22,7 @@ func (g *goal) growth(e Estimate, precision float64) float64 {
 	case e.Status == Certain || e.Status == Negligible || e.Status == Sampled && e.High < rare.Negligible:
 		return 1
 	case width > precision:
-		return max(1.02*(width/precision)*(width/precision), 1.05)
+		return max(1.02*square(width/precision), 1.05)
 	case e.Status == Unreliable:
 		return 2
 	}
@@ -35,9 +35,11 @@ func (g *goal) growth(e Estimate, precision float64) float64 {
 	return min(1.5, extension*float64(g.preciseAt)/float64(e.Trials))
 }
 
+func square(x float64) float64 { return x * x }
+
 // setGoals checks the goals of the options, or makes the default ones.
 func (r *run) setGoals() error {
-	goals := r.Options.Goals
+	goals := r.Goals
 	if goals == nil {
 		goals = []Goal{{Quantity: SystemFailure()}}
 		r.eachTask(func(node, task int) {

@@ -6,6 +6,7 @@ import (
 	"github.com/upset/upset/sim/internal/crude"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/parallel"
+	"github.com/upset/upset/sim/internal/stats"
 )
 
 const (
@@ -168,17 +169,20 @@ func (r *run) tally() *crude.Tally {
 // plainEstimate returns what a tally says of a quantity. For a task's failures,
 // outcomes says which of them to count.
 func (r *run) plainEstimate(tally *crude.Tally, q Quantity, outcomes engine.Outcomes) (Estimate, bool) {
-	e, ok := Estimate{}, true
-	if class, isClass := metricClasses[q.Metric]; isClass {
-		i, finished := tally.Executions(r.level, q.Node, q.Task, class)
-		e, ok = newEstimate(i, Crude, tally.Trials), finished
-	} else if q.Metric == Utilization {
-		e = newEstimate(tally.Utilization(r.level, q.Node, r.system.Horizon), Crude, tally.Trials)
-	} else if q == SystemFailure() {
-		e = newEstimate(tally.Failure(r.level), Crude, tally.Trials)
-	} else {
-		e = newEstimate(tally.Jobs(r.level, q.Node, q.Task, outcomes), Crude, tally.Trials)
+	var i stats.Interval
+	class, isClass := metricClasses[q.Metric]
+	ok := true
+	switch {
+	case isClass:
+		i, ok = tally.Executions(r.level, q.Node, q.Task, class)
+	case q.Metric == Utilization:
+		i = tally.Utilization(r.level, q.Node, r.system.Horizon)
+	case q == SystemFailure():
+		i = tally.Failure(r.level)
+	default:
+		i = tally.Jobs(r.level, q.Node, q.Task, outcomes)
 	}
+	e := newEstimate(i, Crude, tally.Trials)
 	if e.Low == e.High {
 		e.Status = Certain
 	} else if e.Value == 0 {

@@ -26,7 +26,7 @@ func (b *batch) plan() (more bool) {
 				continue
 			}
 			trials := allot(parts, e, growth)
-			if b.goalOf[q] != nil && markCostly(parts, trials) {
+			if (b.goalOf[q] != nil || worthMending(parts)) && markCostly(parts, trials) {
 				more = true
 			} else {
 				more = grow(parts, trials, most, &left) || more
@@ -45,10 +45,10 @@ func allot(parts []*part, e Estimate, growth float64) []float64 {
 	cost := func(p *part) float64 { return math.Sqrt(float64(p.sums.Work+1) / float64(p.sums.Trials)) }
 	var variance, total float64
 	for _, p := range parts {
-		variance, total = variance+math.Pow(p.summary.StdError/e.Value, 2), total+spread(p)*cost(p)
+		variance, total = variance+square(p.summary.StdError/e.Value), total+spread(p)*cost(p)
 	}
 	// Where plain trials hold nearly all of the variance, more of these will not help.
-	helps := variance > 0.05*math.Pow(e.StdError/e.Value, 2)
+	helps := variance > 0.05*square(e.StdError/e.Value)
 	for i, p := range parts {
 		if helps {
 			trials[i] = spread(p) / cost(p) * total * growth / variance
@@ -58,6 +58,12 @@ func allot(parts []*part, e Estimate, growth float64) []float64 {
 		}
 	}
 	return trials
+}
+
+// worthMending reports whether a quantity that is no goal is to be retrained all
+// the same: once, if a few outliers spoil a proposal that is otherwise good.
+func worthMending(parts []*part) bool {
+	return len(parts) == 1 && parts[0].retrained == 0 && !parts[0].summary.Trusted && parts[0].summary.Effective >= 50
 }
 
 // markCostly marks the parts to retrain, and reports whether there are any.

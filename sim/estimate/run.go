@@ -31,7 +31,8 @@ type run struct {
 	subjects map[Quantity]*subject
 
 	// jobs counts the work that has gone into the result.
-	jobs    int64
+	jobs int64
+	// starved is set once the budget has cut importance sampling short.
 	starved bool
 	// stage is the part of the progress that the current stage spans.
 	stage [2]float64

@@ -1,8 +1,6 @@
 package estimate
 
 import (
-	"math"
-
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/rare"
 	"github.com/upset/upset/sim/internal/stats"
@@ -114,14 +112,11 @@ func (r *run) chooseMethods() []*subject {
 }
 
 // isRare reports whether importance sampling is to estimate a failure. Auto leaves
-// to plain trials what they measure to 1% in about a million. Where most trials
-// meet faults anyway, it also leaves them whatever they measure in a second or two,
-// since one trial then serves every quantity.
+// to plain trials what they measure to 1% in about a million trials and a few
+// seconds. Where most trials meet faults anyway, it also leaves them whatever they
+// measure in about a second, since one trial then serves every quantity.
 func (r *run) isRare(q Quantity, outcomes engine.Outcomes) bool {
-	const (
-		fewTrials = 1_200_000
-		fewJobs   = 100_000_000
-	)
+	const fewTrials, fewJobs, manyJobs = 1.2e6, 2e7, 2e8
 	if r.Method != Auto {
 		return r.Method == Importance
 	}
@@ -129,7 +124,7 @@ func (r *run) isRare(q Quantity, outcomes engine.Outcomes) bool {
 	if e.Status != Sampled {
 		return e.Status == Unseen
 	}
-	growth := math.Pow(e.interval().Width()/DefaultPrecision*stats.NewLevel(DefaultConfidence).Z/r.level.Z, 2)
+	growth := square(e.interval().Width() / DefaultPrecision * stats.NewLevel(DefaultConfidence).Z / r.level.Z)
 	trials, jobs := growth*float64(r.survey.Trials), growth*float64(r.survey.Work)
-	return jobs > fewJobs || trials > fewTrials && r.model.Hazard() < 1
+	return jobs > manyJobs || trials > fewTrials && (r.model.Hazard() < 1 || jobs > fewJobs)
 }

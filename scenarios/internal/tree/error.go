@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/upset/upset/scenarios/internal/hint"
 )
@@ -99,7 +100,7 @@ func (v *Value) follow(step Step) *Value {
 	return nil
 }
 
-var simpleName = regexp.MustCompile(`^\pL[\pL\pN_-]{0,40}$`)
+var simpleName = regexp.MustCompile(`^\pL[\pL\pN_-]*$`)
 
 // nameable reports whether an item's name is simple, and the item's alone.
 func nameable(items []*Value, index int) bool {
@@ -107,7 +108,7 @@ func nameable(items []*Value, index int) bool {
 		return false
 	}
 	name := items[index].TextOf("name")
-	return simpleName.MatchString(name) && len(named(items, name)) == 1
+	return utf8.RuneCountInString(name) <= 41 && simpleName.MatchString(name) && len(named(items, name)) == 1
 }
 
 // named returns the places of the items that have this name.

@@ -143,12 +143,13 @@ func (e *Engine) busyPeriod(next int) int {
 			if e.quiet >= task.cleanHazard && finish <= min(interrupt, deadline) {
 				// Most jobs: no fault, no preemption, in time.
 				e.quiet, e.passed, now = e.quiet-task.cleanHazard, e.passed+task.cleanHazard, finish
-			} else if deadline <= now {
-				e.expire(k)
-			} else {
+				continue
+			}
+			if deadline > now {
 				e.start(k, task, deadline, now)
 				break
 			}
+			e.expire(k)
 		}
 		// Until the next release only the running job's end can change who runs.
 		for n := len(e.started); n > 0 && now < release; {

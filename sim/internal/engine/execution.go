@@ -12,13 +12,14 @@ import (
 const (
 	// freeExecutions is how many executions of a job count as one unit of work.
 	freeExecutions = 16
-	// maxRunWork bounds one run, which a short task that recovers without limit
-	// could otherwise stretch to hours.
-	maxRunWork = 100_000_000
+	// maxExecutions bounds one job and maxRunWork one run, which a short task that
+	// recovers without limit could otherwise stretch to hours.
+	maxExecutions = 4_000_000
+	maxRunWork    = 100_000_000
 )
 
 // ErrRunaway reports a trial with too many executions to simulate.
-var ErrRunaway = errors.New("one trial takes more than 1e8 executions; lower the fault rate, or limit the recoveries of the shortest tasks")
+var ErrRunaway = errors.New("a trial takes millions of executions; lower the fault rate, or limit the recoveries of the shortest tasks")
 
 // execute begins an execution of the running job. Faults are memoryless and hit
 // only what runs, so the execution's fate can be drawn at its start.
@@ -68,18 +69,18 @@ func (e *Engine) recover(a *active, now time.Duration) {
 	default:
 		copyCounts(&a.memory, &e.job.Memory)
 		if a.execution++; a.execution >= freeExecutions {
-			e.overtime()
+			e.overtime(a)
 		}
 		e.execute(a, task.After(step), Overhead(step), now)
 	}
 }
 
 // overtime charges an execution as work, and now and then checks that the run may go on.
-func (e *Engine) overtime() {
+func (e *Engine) overtime(a *active) {
 	if e.Work++; e.Work%(1<<16) != 0 {
 		return
 	}
-	if e.Work-e.runStart > maxRunWork {
+	if a.execution > maxExecutions || e.Work-e.runStart > maxRunWork {
 		e.fail(ErrRunaway)
 	} else if err := e.ctx.Err(); err != nil {
 		e.fail(err)

@@ -173,22 +173,23 @@ func (t *Track) Apart(ctx context.Context) (*Track, error) {
 	return apart, apart.survey(ctx)
 }
 
-// Misses reports which tasks miss a deadline when each of their jobs needs the
-// given processor time.
-func (t *Track) Misses(ctx context.Context, demand []time.Duration) ([]bool, error) {
+// Misses reports the jobs that miss their deadline when each needs the processor
+// time given for its task.
+func (t *Track) Misses(ctx context.Context, demand []time.Duration, report func(job, task int32)) error {
 	loaded := &Track{Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Preemptive: t.Preemptive}
 	for i, d := range demand {
 		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Own: Execution{Length: d}, Pool: -1}
 		loaded.Tasks[i].rehearse()
 	}
-	misses := make([]bool, len(demand))
 	e := New(ctx, loaded)
 	e.begin(math.Inf(1), faultFree{}, ObserverFunc(func(end *End) bool {
-		misses[end.Task] = misses[end.Task] || end.Outcome == Miss
+		if end.Outcome == Miss {
+			report(end.Job, end.Task)
+		}
 		return true
 	}))
 	for next := 0; next < t.Len() && e.Err() == nil; {
 		next = e.busyPeriod(next)
 	}
-	return misses, e.Err()
+	return e.Err()
 }

@@ -61,8 +61,9 @@ func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool,
 	}
 	if track.Preemptive {
 		// With fixed job priorities and preemption, no job finishes later because
-		// another needs less (Ha and Liu, 1994).
-		return track.Misses(ctx, demand)
+		// another needs less, by induction on priority.
+		misses := make([]bool, len(demand))
+		return misses, track.Misses(ctx, demand, func(_, task int32) { misses[task] = true })
 	}
 	return missesInBusyPeriods(track, demand), nil
 }

@@ -12,9 +12,7 @@ import (
 	"context"
 	"math"
 	"slices"
-	"time"
 
-	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/proof"
@@ -56,30 +54,8 @@ type Node struct {
 	mostExposed float64
 }
 
-// taskSurvey is what a task's jobs do on the fault-free schedule.
-type taskSurvey struct {
-	jobs []int32
-	band int32
-	// tight lists the jobs with the least slack, least first.
-	tight []jobSlack
-	// choices holds each choice that some job meets, with the greatest odds seen there.
-	choices []choiceOdds
-}
-
-type jobSlack struct {
-	job   int32
-	slack time.Duration
-}
-
-type choiceOdds struct {
-	execution, slot int32
-	p               [engine.Options]float64
-}
-
-const (
-	maxTightJobs = 256
-	maxProbes    = 1024
-)
+// maxProbes bounds the probes of a trial.
+const maxProbes = 1024
 
 // NewNode surveys the fault-free schedule of a node.
 func NewNode(ctx context.Context, model *sim.Node, track *engine.Track, known []proof.Task) (*Node, error) {
@@ -104,6 +80,9 @@ func NewNode(ctx context.Context, model *sim.Node, track *engine.Track, known []
 	slices.SortStableFunc(n.tightest, func(a, b int32) int {
 		return cmp.Compare(n.tasks[a].tight[0].slack, n.tasks[b].tight[0].slack)
 	})
+	if err := n.findFragile(ctx); err != nil {
+		return nil, err
+	}
 	n.tabulateSites()
 	// A trial's background costs about one stretch for each unit of hazard.
 	n.probes = max(1, min(int(math.Ceil(min(track.Hazard(), maxProbes))), track.Stretches()))
@@ -139,50 +118,3 @@ func (n *Node) Apart(ctx context.Context) (*Node, error) {
 
 // ProbeWork guesses the jobs that one forced episode dispatches.
 func (n *Node) ProbeWork() float64 { return n.probeWork }
-
-// surveyor watches the fault-free run.
-type surveyor struct {
-	node   *Node
-	engine *engine.Engine
-	// met counts the tasks that have run.
-	met int
-}
-
-func (s *surveyor) Quiet() float64 { return engine.Always }
-
-func (s *surveyor) Decide(c *engine.Choice) engine.Fate {
-	t := &s.node.tasks[c.Task]
-	if t.choices == nil {
-		t.band, s.met = int32(s.met*bands/len(s.node.tasks)), s.met+1
-	}
-	i, found := t.find(c.Execution, c.Slot)
-	if !found {
-		t.choices = slices.Insert(t.choices, i, choiceOdds{execution: c.Execution, slot: c.Slot})
-	}
-	for option := faults.Class(1); option < engine.Options; option++ {
-		t.choices[i].p[option] = max(t.choices[i].p[option], c.Odds.P[option])
-	}
-	return engine.Fate{}
-}
-
-func (s *surveyor) Ended(end *engine.End) bool {
-	t, track, slack := &s.node.tasks[end.Task], s.node.track, time.Duration(0)
-	if end.Outcome != engine.Miss {
-		slack = track.Jobs[end.Job].Release + track.Tasks[end.Task].Deadline - s.engine.Now()
-	}
-	if t.tight = append(t.tight, jobSlack{end.Job, slack}); len(t.tight) == 2*maxTightJobs {
-		t.keepTightest()
-	}
-	return true
-}
-
-func (t *taskSurvey) keepTightest() {
-	slices.SortFunc(t.tight, func(a, b jobSlack) int { return cmp.Or(cmp.Compare(a.slack, b.slack), cmp.Compare(a.job, b.job)) })
-	t.tight = t.tight[:min(len(t.tight), maxTightJobs)]
-}
-
-func (t *taskSurvey) find(execution, slot int32) (int, bool) {
-	return slices.BinarySearchFunc(t.choices, engine.Address{Execution: execution, Slot: slot}, func(c choiceOdds, a engine.Address) int {
-		return cmp.Or(cmp.Compare(c.execution, a.Execution), cmp.Compare(c.slot, a.Slot))
-	})
-}

@@ -72,8 +72,11 @@ func (n *Node) drawVictim(target Target, stream *faults.Stream) int32 {
 		}
 	}
 	t := &n.tasks[task]
-	if stream.IntN(2) == 0 {
+	switch way := stream.IntN(3); {
+	case way == 0:
 		return t.tight[zipf(len(t.tight), stream)].job
+	case way == 1 && len(t.fragile) > 0:
+		return t.fragile[zipf(len(t.fragile), stream)]
 	}
 	return t.jobs[stream.IntN(len(t.jobs))]
 }
@@ -86,7 +89,7 @@ func (s *storm) fate(c *engine.Choice) engine.Fate {
 	case c.Job < s.firstJob || s.onlyTask != open && c.Task != s.onlyTask:
 		rate = 0
 	case c.Odds.Hazard < s.lean:
-		rate *= math.Pow(c.Odds.Hazard/s.lean, 2)
+		rate *= (c.Odds.Hazard / s.lean) * (c.Odds.Hazard / s.lean)
 	}
 	if c.Slot > 0 && (rate > 0 || c.Job == s.victim) {
 		rate = s.draws

@@ -82,8 +82,8 @@ func (l Level) wilson(k, n, side float64) float64 {
 
 // Clustered returns the interval of a proportion p of units that come in
 // independent trials, within which they are not independent. It is the binomial
-// interval for as many independent units as would give the same variance (Korn
-// and Graubard, 1998), but no more than there were.
+// interval for as many independent units as would give the same variance, but no
+// more than there were.
 func (l Level) Clustered(p, variance, trials, units float64) Interval {
 	p = min(max(p, 0), 1)
 	n := trials

@@ -1,0 +1,141 @@
+package crosscheck_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/crosscheck"
+)
+
+// The yardstick must do the same work as the engine, or the ratio means nothing.
+func TestHardWiredLoopAgreesWithTheEngine(t *testing.T) {
+	const trials = 4000
+	system := speedSystem(t)
+	wired := newHardWired(system)
+	var sum, squares, want float64
+	for range trials {
+		failed := float64(wired.trial())
+		sum, squares = sum+failed, squares+failed*failed
+	}
+	report := run(t, load(t, "testdata/speed.yaml"), crosscheck.Options{Seed: 1, Method: "crude", Trials: trials})
+	for _, task := range system.Nodes[0].Tasks {
+		key := results.Key{Scope: results.Task, Name: task.Name, Metric: "failure"}
+		want += row(t, report, key, results.Simulation).Value * float64(task.Jobs(system.Horizon))
+	}
+	mean := sum / trials
+	if stdError := math.Sqrt(2 * (squares/trials - mean*mean) / trials); math.Abs(mean-want) > allowed*stdError {
+		t.Errorf("the loop fails %.2f jobs a trial, the engine %.2f", mean, want)
+	}
+}
+
+// timed adds the seconds of a run to total.
+func timed(b *testing.B, total *float64, s *scenarios.Scenario, options crosscheck.Options) *results.Report {
+	start := time.Now()
+	report := run(b, s, options)
+	*total += time.Since(start).Seconds()
+	return report
+}
+
+func BenchmarkDispatch(b *testing.B) {
+	const trials = 50_000
+	busy, calm := load(b, "testdata/speed.yaml"), load(b, "testdata/speed.yaml", "faults.rate=1e-3/s")
+	wired := newHardWired(speedSystem(b))
+	var limit, one, two, skipping, dispatched, jobs float64
+	for b.Loop() {
+		start := time.Now()
+		for range trials {
+			wired.trial()
+		}
+		limit, jobs = limit+time.Since(start).Seconds(), jobs+float64(trials*len(wired.jobs))
+		dispatched += float64(timed(b, &one, busy, crosscheck.Options{Method: "crude", Trials: trials, Workers: 1}).Jobs)
+		timed(b, &two, busy, crosscheck.Options{Method: "crude", Trials: trials, Workers: 2})
+		timed(b, &skipping, calm, crosscheck.Options{Method: "crude", Trials: trials, Workers: 1})
+	}
+	b.ReportMetric(jobs/limit/1e6, "loop-Mjobs/s")
+	b.ReportMetric(dispatched/one/(jobs/limit), "dispatched/loop")
+	b.ReportMetric(limit/one, "trials/loop")
+	b.ReportMetric(one/two, "two-workers/one")
+	b.ReportMetric(one/skipping, "rare-faults/frequent")
+}
+
+// taskSet draws n tasks of a given total utilization, with periods from a list.
+func taskSet(b *testing.B, n int, utilization float64, periods []int, head string) *scenarios.Scenario {
+	random := rand.New(rand.NewPCG(1, uint64(n)))
+	var text strings.Builder
+	text.WriteString("faults: {rate: 1e-3/h, outcomes: {due: 0.3}}\n" + head + "\ntasks:\n")
+	for i := range n {
+		period := periods[i%len(periods)]
+		fmt.Fprintf(&text, "- {name: t%d, wcet: %.5f, period: %d}\n", i, (0.5+random.Float64())*utilization*float64(period)/float64(n), period)
+	}
+	return read(b, text.String())
+}
+
+var harmonic = []int{10, 20, 50, 100, 1000}
+
+func BenchmarkMemory(b *testing.B) {
+	// A thousand tasks, whose hyperperiod holds 988,000 jobs.
+	s := taskSet(b, 1000, 0.5, []int{3, 4, 5, 6, 4000}, "recovery: reexecute")
+	s.Horizon = 5200 * time.Millisecond
+	s.Faults.Rate = 1e5
+	var peak [2]float64
+	for b.Loop() {
+		for i, trials := range []int64{20, 200} {
+			runtime.GC()
+			run(b, s, crosscheck.Options{Method: "crude", Trials: trials, Progress: func(int64, float64) {
+				var m runtime.MemStats
+				runtime.GC()
+				runtime.ReadMemStats(&m)
+				peak[i] = max(peak[i], float64(m.HeapAlloc))
+			}})
+		}
+	}
+	b.ReportMetric(peak[1]/1e6, "live-MB")
+	b.ReportMetric(peak[1]/peak[0], "tenfold-trials/memory")
+}
+
+func BenchmarkMillionfoldLowerRate(b *testing.B) {
+	for _, name := range []string{"rm-misses", "preface-tmr", "tem-three-errors", "rsys-five"} {
+		b.Run(name, func(b *testing.B) {
+			var trials [2]float64
+			for seed := uint64(0); b.Loop(); seed++ {
+				for i, rate := range []string{"1e-2/h", "1e-8/h"} {
+					s := load(b, "testdata/rare/"+name+".yaml", "faults.rate="+rate)
+					trials[i] += float64(row(b, run(b, s, crosscheck.Options{Seed: seed, Only: []string{"system"}}), systemFailure, results.Simulation).Trials)
+				}
+			}
+			b.ReportMetric(trials[0]/float64(b.N), "trials")
+			b.ReportMetric(trials[1]/trials[0], "low-rate/high")
+		})
+	}
+}
+
+func BenchmarkTenfoldTasks(b *testing.B) {
+	for _, c := range []struct {
+		name, head  string
+		utilization float64
+		periods     []int
+	}{
+		{"proactive", "recovery: {kernel: proactive, executions: 3}", 0.25, harmonic},
+		{"reexecute", "recovery: {kernel: reexecute, retries: 2}", 0.6, harmonic},
+		{"shared-budget", "recovery: {kernel: shared-budget, retries: 2}\nnodes: [{name: cpu, scheduler: static}]", 0.4, []int{1000}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			var seconds [3]float64
+			for seed := uint64(0); b.Loop(); seed++ {
+				for i, n := range []int{10, 100, 1000} {
+					timed(b, &seconds[i], taskSet(b, n, c.utilization, c.periods, c.head), crosscheck.Options{Seed: seed, Only: []string{"system"}})
+				}
+			}
+			b.ReportMetric(seconds[1]/seconds[0], "100-tasks/10")
+			b.ReportMetric(seconds[2]/seconds[1], "1000-tasks/100")
+			b.ReportMetric(seconds[2]/float64(b.N), "s-for-1000")
+		})
+	}
+}

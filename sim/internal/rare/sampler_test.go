@@ -1,0 +1,109 @@
+package rare
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/proof"
+	"github.com/upset/upset/sim/internal/simtest"
+)
+
+func trained(t *testing.T, target Target) *Proposal {
+	t.Helper()
+	model := simtest.Node(rand.New(rand.NewPCG(1, 1)), simtest.Shape{Scheduler: sim.EDF, Kernel: "reexecute", Tasks: 3, Load: 0.2, Rate: 1e-3, Traps: true})
+	track, err := engine.NewTrack(t.Context(), &model, 2*simtest.Horizon)
+	if err != nil {
+		t.Fatal(err)
+	}
+	known, err := proof.Analyze(t.Context(), track)
+	if err != nil {
+		t.Fatal(err)
+	}
+	node, err := NewNode(t.Context(), &model, track, known)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, _, err := node.Train(t.Context(), target, 0, faults.NewStream(1, 0, 0), 1e6)
+	if p == nil {
+		t.Fatalf("no proposal: %v", err)
+	}
+	return p
+}
+
+func draw(t *testing.T, p *Proposal, block uint64, trials int64) *Sums {
+	t.Helper()
+	var sums Sums
+	if err := p.NewSampler(t.Context()).Block(p, 1, 1, block, trials, &sums); err != nil {
+		t.Fatal(err)
+	}
+	return &sums
+}
+
+func TestTrialsDoNotAllocate(t *testing.T) {
+	p := trained(t, Target{AnyTask, engine.Failures})
+	s := p.NewSampler(t.Context())
+	var sums Sums
+	if n := testing.AllocsPerRun(5, func() {
+		if s.Block(p, 1, 1, 0, 1000, &sums) != nil || sums.sum == 0 {
+			t.Error("no trial hit the target")
+		}
+	}); n != 0 {
+		t.Errorf("1000 trials allocate %g times", n)
+	}
+}
+
+// A proposal fitted to the wrong event still has the right mean. Its trials must
+// not pass for good ones until they are, and retraining must mend it.
+func TestAMisledProposalIsCaughtAndMended(t *testing.T) {
+	target := Target{0, engine.DUE.Set()}
+	good := trained(t, target)
+	truth := good.Summarize(draw(t, good, 0, 50_000))
+
+	other := trained(t, Target{1, engine.DUE.Set()})
+	misled := other.node.newProposal(target, other.piloted, nil, finalSharpness)
+	misled.logScale, misled.logPilot = other.logScale, math.Inf(-1)
+	sums := draw(t, misled, 1, 4000)
+	if got := misled.Summarize(sums); got.Trusted {
+		t.Errorf("trusted %+v, where the truth is %g", got, truth.Value)
+	}
+
+	mended, _, err := misled.Retrain(t.Context(), sums, faults.NewStream(1, 2, 0), 1e6)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := mended.Summarize(draw(t, mended, 2, 20_000))
+	if !got.Trusted || math.Abs(got.Value-truth.Value) > 4.5*math.Hypot(got.StdError, truth.StdError) {
+		t.Errorf("after retraining: %+v, where the truth is %g", got, truth.Value)
+	}
+}
+
+func TestDiagnostics(t *testing.T) {
+	even := func(n int, extra ...float64) *Sums {
+		s := &Sums{Trials: 10_000}
+		for range n {
+			s.add(1)
+		}
+		for _, x := range extra {
+			s.add(x)
+		}
+		return s
+	}
+	for name, c := range map[string]struct {
+		sums     *Sums
+		logPilot float64
+		trusted  bool
+	}{
+		"even weights":          {even(5000), 0, true},
+		"few hits":              {even(99), -5, false},
+		"one heavy weight":      {even(5000, 300), 0, false},
+		"a pilot saw much more": {even(5000), 10, false},
+	} {
+		if got := (&Proposal{logPilot: c.logPilot}).Summarize(c.sums); got.Trusted != c.trusted {
+			t.Errorf("%s: %+v", name, got)
+		}
+	}
+}
