@@ -34,17 +34,21 @@ func (b *batch) retrain() error {
 
 // rareNode returns the node on which to sample a part, and its target there.
 func (b *batch) rareNode(p *part) (*rare.Node, rare.Target, error) {
-	n := &b.nodes[p.node]
-	if n.rare == nil {
-		var err error
-		if n.rare, err = rare.NewNode(b.ctx, &b.system.Nodes[p.node], n.track, n.known); err != nil {
+	n, model := &b.nodes[p.node], &b.system.Nodes[p.node]
+	long := n.track.MeanStretch() > aloneAbove
+	if p.target.Task == rare.AnyTask && long && !slices.ContainsFunc(n.known, func(t proof.Task) bool { return !t.Isolated }) {
+		if track, err := n.track.Apart(b.ctx); err != nil {
 			return nil, p.target, err
+		} else if track != nil {
+			apart, err := rare.NewNode(b.ctx, model, track, n.known)
+			return apart, p.target, err
 		}
 	}
-	long := n.rare.ProbeWork() > aloneAbove
-	if p.target.Task == rare.AnyTask && long && !slices.ContainsFunc(n.known, func(t proof.Task) bool { return !t.Isolated }) {
-		apart, err := n.rare.Apart(b.ctx)
-		return apart, p.target, err
+	if n.rare == nil {
+		var err error
+		if n.rare, err = rare.NewNode(b.ctx, model, n.track, n.known); err != nil {
+			return nil, p.target, err
+		}
 	}
 	if p.target.Task == rare.AnyTask || !n.known[p.target.Task].Isolated || !long && n.track.Hazard() < 1 {
 		return n.rare, p.target, nil

@@ -37,7 +37,8 @@ type Track struct {
 	// before holds the hazard that precedes each entry of starts.
 	before []float64
 	// irregular holds what a fault-free run reports, in order of job.
-	irregular []End
+	irregular   []End
+	meanStretch float64
 }
 
 const never = time.Duration(math.MaxInt64)
@@ -97,10 +98,12 @@ func (t *Track) survey(ctx context.Context) error {
 		t.irregular = append(t.irregular, *end)
 		return true
 	})
-	t.starts, t.before = []int32{0}, []float64{0}
+	t.starts, t.before = append(t.starts, 0), append(t.before, 0)
 	e.begin(math.Inf(1), faultFree{}, record)
 	for next := 0; next < t.Len() && e.Err() == nil; {
+		first := next
 		next = e.busyPeriod(next)
+		t.meanStretch += float64(next-first) * float64(next-first) / float64(t.Len())
 		t.starts, t.before = append(t.starts, int32(next)), append(t.before, e.passed)
 	}
 	slices.SortFunc(t.irregular, func(a, b End) int { return cmp.Compare(a.Job, b.Job) })
@@ -112,6 +115,9 @@ func (t *Track) Len() int { return len(t.Jobs) - 1 }
 
 // Stretches returns the number of stretches.
 func (t *Track) Stretches() int { return len(t.starts) - 1 }
+
+// MeanStretch returns the mean, over the jobs, of the number of jobs in their stretch.
+func (t *Track) MeanStretch() float64 { return t.meanStretch }
 
 // Start returns the first job of a stretch. Start(Stretches()) is Len().
 func (t *Track) Start(stretch int) int32 { return t.starts[stretch] }
@@ -163,6 +169,7 @@ func (t *Track) FaultFree(from, to int) []End {
 // before, or nil if those times would overflow. It is for tasks that use no pool.
 func (t *Track) Apart(ctx context.Context) (*Track, error) {
 	apart := &Track{Tasks: t.Tasks, Jobs: slices.Clone(t.Jobs), Pools: t.Pools, Preemptive: t.Preemptive, Latency: t.Latency}
+	apart.starts, apart.before = make([]int32, 0, len(t.Jobs)), make([]float64, 0, len(t.Jobs))
 	var release time.Duration
 	for i := range t.Len() {
 		apart.Jobs[i].Release = release

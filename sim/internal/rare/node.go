@@ -48,8 +48,6 @@ type Node struct {
 	natural, balanced *origin
 	// probes is the number of episodes that a trial forces.
 	probes int
-	// probeWork is the mean, over the jobs, of the number of jobs in their stretch.
-	probeWork float64
 	// mostExposed is the greatest hazard of any task's execution.
 	mostExposed float64
 }
@@ -86,10 +84,6 @@ func NewNode(ctx context.Context, model *sim.Node, track *engine.Track, known []
 	n.tabulateSites()
 	// A trial's background costs about one stretch for each unit of hazard.
 	n.probes = max(1, min(int(math.Ceil(min(track.Hazard(), maxProbes))), track.Stretches()))
-	for s := range track.Stretches() {
-		jobs := float64(track.Start(s+1) - track.Start(s))
-		n.probeWork += jobs * jobs / float64(track.Len())
-	}
 	return n, nil
 }
 
@@ -105,16 +99,5 @@ func (n *Node) Alone(ctx context.Context, task int32) (*Node, error) {
 	return NewNode(ctx, &model, track, n.known[task:task+1])
 }
 
-// Apart returns a node that runs the same jobs one after another, each with the
-// processor to itself. It fails as often as this one if all tasks are isolated. It
-// is this one where the jobs do not fit in time.
-func (n *Node) Apart(ctx context.Context) (*Node, error) {
-	track, err := n.track.Apart(ctx)
-	if track == nil || err != nil {
-		return n, err
-	}
-	return NewNode(ctx, n.model, track, n.known)
-}
-
 // ProbeWork guesses the jobs that one forced episode dispatches.
-func (n *Node) ProbeWork() float64 { return n.probeWork }
+func (n *Node) ProbeWork() float64 { return n.track.MeanStretch() }

@@ -10,7 +10,8 @@ import (
 // kind is a way for a job to leave its fault-free course.
 type kind struct {
 	execution, slot int32
-	option          faults.Class
+	// option is a class, widened so that a site has no padding and hashes fast.
+	option int32
 }
 
 // site is where and how an episode's first fault strikes. With job open it stands
@@ -109,7 +110,7 @@ func (n *Node) sitesOf(task int32) []site {
 	for _, c := range n.tasks[task].choices {
 		for option, p := range c.p {
 			if p > 0 {
-				sites = append(sites, site{kind{c.execution, c.slot, faults.Class(option)}, n.tasks[task].band, task, open})
+				sites = append(sites, site{kind{c.execution, c.slot, int32(option)}, n.tasks[task].band, task, open})
 			}
 		}
 	}

@@ -29,7 +29,7 @@ type fault struct {
 }
 
 func (d *decision) site() site {
-	return site{kind{d.Execution, d.Slot, d.Option}, d.band, d.task, d.Job}
+	return site{kind{d.Execution, d.Slot, int32(d.Option)}, d.band, d.task, d.Job}
 }
 
 // path is an episode's choices, from its first fault until the target is hit.

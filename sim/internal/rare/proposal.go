@@ -145,7 +145,7 @@ type startCache [256]struct {
 }
 
 func (c *startCache) get(p *Proposal, s site) [maxParts]float64 {
-	entry := &c[uint8(s.job*37+s.execution*11+s.slot*5+int32(s.option))]
+	entry := &c[uint8(s.job*37+s.execution*11+s.slot*5+s.option)]
 	if entry.proposal != p || entry.site != s {
 		entry.proposal, entry.site = p, s
 		for i, part := range p.parts.items {

@@ -151,7 +151,7 @@ func (p *probe) Decide(c *engine.Choice) engine.Fate {
 		}
 		p.phase = steering
 		d := p.open(c)
-		return p.settle(d, timed(p.policy, d, p.site.option, stream))
+		return p.settle(d, timed(p.policy, d, faults.Class(p.site.option), stream))
 	case steering:
 		d := p.open(c)
 		fate := p.settle(d, drawFate(p.policy, d, p.site.job, &p.memo, stream))

@@ -70,7 +70,7 @@ func (n *Node) Train(ctx context.Context, target Target, rival float64, stream *
 	if err != nil {
 		return nil, t.engine.Work, err
 	}
-	start := &Proposal{logScale: math.Inf(-1), logPilot: math.Inf(-1), work: n.ProbeWork() * float64(n.probes)}
+	start := &Proposal{logScale: math.Inf(-1), logPilot: math.Inf(-1), work: n.track.MeanStretch() * float64(n.probes)}
 	if len(seeds) > 0 {
 		effective := temper(seeds, 1/heat, min(float64(len(seeds))/3, 8))
 		// Few patterns each count so often that the policy can repeat their whole length.
