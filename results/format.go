@@ -4,23 +4,49 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 )
+
+// short is strconv.FormatFloat with exponents as people write them: 1e6 and 1e-9.
+func short(v float64, format byte, digits int) string {
+	return exponents.Replace(strconv.FormatFloat(v, format, digits, 64))
+}
+
+var exponents = strings.NewReplacer("e+00", "", "e+0", "e", "e+", "e", "e-0", "e-")
 
 // number prints four significant digits, and more where four would round a
 // probability up to one.
 func number(v float64) string {
 	if v != 0 && v < 1e-3 {
-		return strconv.FormatFloat(v, 'e', 3, 64)
+		return short(v, 'e', 3)
 	}
 	if v > 0.9999 && v < 1 {
-		return "1 - " + strconv.FormatFloat(1-v, 'e', 2, 64)
+		return "1 - " + short(1-v, 'e', 2)
 	}
-	return strconv.FormatFloat(v, 'g', 4, 64)
+	return short(v, 'g', 4)
 }
 
-func percent(share float64) string { return strconv.FormatFloat(100*share, 'g', 6, 64) + "%" }
+// rough prints two significant digits.
+func rough(v float64) string {
+	if v != 0 && v < 1e-3 {
+		return short(v, 'e', 1)
+	}
+	return short(v, 'g', 2)
+}
 
-// measured prints a row's value with what is known of its error, in at most 17 columns.
+// upperLimit rounds up, so that what it prints is still a limit.
+func upperLimit(v float64) string {
+	if printed, _ := strconv.ParseFloat(rough(v), 64); printed < v {
+		v = printed + math.Pow(10, math.Floor(math.Log10(v))-1)
+	}
+	return "< " + rough(v)
+}
+
+func doubted(v float64) string { return rough(v) + " (?)" }
+
+func percent(share float64) string { return short(100*share, 'g', 10) + "%" }
+
+// measured prints a row's value with what is known of its error, in at most 19 columns.
 func measured(row Row) string {
 	if row.Sampling == nil {
 		if row.ErrorBound > 5e-5*row.Value {
@@ -30,9 +56,9 @@ func measured(row Row) string {
 	}
 	switch {
 	case row.Status == Unseen || row.Status == Negligible:
-		return fmt.Sprintf("< %.1e", row.High)
+		return upperLimit(row.High)
 	case row.Status == Unreliable:
-		return fmt.Sprintf("%.1e (?)", row.Value)
+		return doubted(row.Value)
 	case row.Status == Certain:
 		return number(row.Value)
 	}
@@ -41,7 +67,7 @@ func measured(row Row) string {
 
 func withError(value, err float64) string {
 	switch share := 100 * err / value; {
-	case share < 0.005:
+	case share < 0.005 || err == 0:
 		return number(value)
 	case share < 0.995:
 		return fmt.Sprintf("%s ±%.2f%%", number(value), share)
@@ -50,7 +76,7 @@ func withError(value, err float64) string {
 	case share < 100:
 		return fmt.Sprintf("%s ±%.0f%%", number(value), share)
 	default:
-		return fmt.Sprintf("< %.1e", value+err)
+		return upperLimit(value + err)
 	}
 }
 
@@ -62,7 +88,7 @@ func duration(seconds float64) string {
 			unit, size = []string{"µs", "ms", "s", "h"}[i], next
 		}
 	}
-	return strconv.FormatFloat(seconds/size, 'g', 6, 64) + " " + unit
+	return short(seconds/size, 'g', 6) + " " + unit
 }
 
 func ratio(c *Check) string {
@@ -72,12 +98,13 @@ func ratio(c *Check) string {
 	case math.Abs(*c.Ratio-1) < 0.5:
 		return strconv.FormatFloat(*c.Ratio, 'f', 3, 64)
 	}
-	return strconv.FormatFloat(*c.Ratio, 'g', 3, 64)
+	return short(*c.Ratio, 'g', 3)
 }
 
-func count(n int64) string {
+// counted prints a number of things.
+func counted(n int64, noun string) string {
 	if n < 1e6 {
-		return strconv.FormatInt(n, 10)
+		return strconv.FormatInt(n, 10) + " " + plural(int(n), noun)
 	}
-	return strconv.FormatFloat(float64(n), 'e', 1, 64)
+	return short(float64(n), 'g', 2) + " " + noun + "s"
 }

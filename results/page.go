@@ -36,26 +36,30 @@ func (p *page) table(heading string, header []string, rows [][]string, flexible 
 		return
 	}
 	const gap = 2
-	widths, total := make([]int, len(header)), gap*len(header)
+	widths, least, total := make([]int, len(header)), make([]int, len(header)), gap*len(header)
 	for column, title := range header {
-		widths[column] = twwidth.Width(title)
+		least[column] = max(twwidth.Width(title), 2) // a wide character takes two columns
+		widths[column] = least[column]
 		for _, row := range rows {
 			widths[column] = max(widths[column], twwidth.Width(row[column]))
 		}
 		total += widths[column]
 	}
 	for ; total > pageWidth; total-- {
-		widest := flexible[0]
+		widest := -1
 		for _, column := range flexible {
-			if widths[column] > widths[widest] {
+			if widths[column] > least[column] && (widest < 0 || widths[column] > widths[widest]) {
 				widest = column
 			}
+		}
+		if widest < 0 {
+			break
 		}
 		widths[widest]--
 	}
 	for _, row := range rows {
 		for _, column := range flexible {
-			row[column] = strings.Join(fold(row[column], max(widths[column], 2)), "\n")
+			row[column] = strings.Join(fold(row[column], widths[column]), "\n")
 		}
 	}
 
@@ -83,12 +87,13 @@ func (p *page) table(heading string, header []string, rows [][]string, flexible 
 func fold(text string, width int) []string {
 	var lines []string
 	for twwidth.Width(text) > width {
-		cut, used := 0, 0
-		for i, r := range text {
-			if used += twwidth.Width(string(r)); used > width && i > 0 {
-				cut = i
+		// A character may be several runes, and wider than their sum, so whole prefixes are measured.
+		cut := 0
+		for i := range text {
+			if cut > 0 && twwidth.Width(text[:i]) > width {
 				break
 			}
+			cut = i
 		}
 		if cut == 0 {
 			break

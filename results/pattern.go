@@ -33,10 +33,11 @@ func NewPattern(task, outcome string, faults []FaultCount, share float64) Patter
 	var phrases []string
 	for i, f := range faults {
 		phrase := countWord(f.Count)
-		if i == 0 || f.Class != faults[i-1].Class {
+		last := i == len(faults)-1 || f.Task != faults[i+1].Task
+		if i == 0 || f.Class != faults[i-1].Class || !last {
 			phrase += " " + plural(f.Count, nouns[f.Class])
 		}
-		if i == len(faults)-1 || f.Task != faults[i+1].Task {
+		if last {
 			phrase += " in " + f.Task
 		}
 		phrases = append(phrases, phrase)

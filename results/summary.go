@@ -12,23 +12,28 @@ func (v *view) answer() {
 	if r.Partial {
 		v.say("PARTIAL: the run was interrupted, and these are the results so far.")
 	}
-	failure, simulated := v.simulated[Key{Scope: System, Metric: "failure"}]
+	failure, simulated := v.simulated[systemFailure]
 	if !simulated {
-		v.say(fmt.Sprintf("%s: formulas and schedulability, for a horizon of %s", r.Name, duration(r.HorizonSeconds)))
+		v.say(r.Name + ": formulas and schedulability, without simulating")
+		for _, row := range r.Rows {
+			if row.Key == systemFailure {
+				v.say(fmt.Sprintf("  %s: failure probability %s in a horizon of %s", row.Source, measured(row), duration(r.HorizonSeconds)))
+			}
+		}
 	} else {
-		v.say(fmt.Sprintf("%s: failure probability %s in a horizon of %s, %s in %s", r.Name, measured(failure),
-			duration(r.HorizonSeconds), measured(v.simulated[Key{Scope: System, Metric: "mission_failure"}]), v.mission()))
+		v.say(fmt.Sprintf("%s: failure probability %s in a horizon of %s", r.Name, measured(failure), duration(r.HorizonSeconds)))
+		v.say(fmt.Sprintf("  in a mission of %s: %s", v.mission(), v.cell(Key{Scope: System, Metric: "mission_failure"})))
 	}
 	var tasks []Standing
 	for _, q := range r.Requirements {
 		if q.Scope == System {
-			v.say(fmt.Sprintf("  requirement %g/h: %s%s", q.Limit, q.Standing, by(q.Source)))
+			v.say(fmt.Sprintf("  requirement %s/h: %s%s", short(q.Limit, 'g', -1), q.Standing, by(q.Source)))
 		} else if q.Source == Simulation && r.selects(Key{Scope: q.Scope, Name: q.Name}) {
 			tasks = append(tasks, q.Standing)
 		}
 	}
 	if len(tasks) > 0 {
-		v.say("  task requirements: " + census(tasks, NotMet, NotShown, Met))
+		v.say("  task requirements: " + census(tasks, "tasks", NotMet, NotShown, Met))
 	}
 	var sources []string
 	judged := map[string][]Row{}
@@ -53,39 +58,53 @@ func by(source string) string {
 }
 
 func verdicts(rows []Row) string {
-	if row := rows[0]; len(rows) == 1 && row.Ratio != nil {
-		return fmt.Sprintf("%s (%s times the simulated %s %s)", row.Verdict, ratio(row.Check), row.Subject(), row.Metric)
+	if row := rows[0]; len(rows) == 1 && row.Ratio != nil && row.Value != 0 {
+		return fmt.Sprintf("%s (%s times the simulated %s)", row.Verdict, ratio(row.Check), phrase(row.Key))
 	}
 	var all []Verdict
+	// A formula that only says what is impossible should not pass for a checked probability.
+	note := " (it gives only 0)"
 	for _, row := range rows {
-		all = append(all, row.Verdict)
+		if all = append(all, row.Verdict); row.Value != 0 {
+			note = ""
+		}
 	}
-	return census(all, Optimistic, Pessimistic, Inconclusive, Agrees)
+	return census(all, "rows", Optimistic, Pessimistic, Inconclusive, Agrees) + note
+}
+
+// phrase names a row in a sentence.
+func phrase(key Key) string {
+	if key.Scope == System {
+		return "system " + key.Metric
+	}
+	return key.Metric + " of " + key.Name
 }
 
 // census says how often each word occurs, in the order given.
-func census[T ~string](words []T, order ...T) string {
+func census[T ~string](words []T, things string, order ...T) string {
 	var parts []string
 	for _, word := range order {
 		switch n := len(slices.DeleteFunc(slices.Clone(words), func(w T) bool { return w != word })); {
 		case n == 1 && len(words) == 1:
 			return string(word)
+		case n == 2 && len(words) == 2:
+			return fmt.Sprintf("%s in both %s", word, things)
 		case n == len(words):
-			return fmt.Sprintf("%s in all %d rows", word, n)
+			return fmt.Sprintf("%s in all %d %s", word, n, things)
 		case n > 0:
 			parts = append(parts, fmt.Sprintf("%s in %d", word, n))
 		}
 	}
-	return fmt.Sprintf("%s of %d rows", list(parts), len(words))
+	return fmt.Sprintf("%s of %d %s", list(parts), len(words), things)
 }
 
 // causes writes the patterns behind the system's failure, and behind each row
 // whose formula is optimistic.
 func (v *view) causes() {
-	keys := []Key{{Scope: System, Metric: "failure"}}
+	keys := []Key{systemFailure}
 	listed := map[Key]bool{keys[0]: true}
 	for _, row := range v.report.Rows {
-		if row.Check != nil && row.Verdict == Optimistic && !listed[row.Key] {
+		if row.Check != nil && row.Verdict == Optimistic && !listed[row.Key] && v.report.selects(row.Key) {
 			keys, listed[row.Key] = append(keys, row.Key), true
 		}
 	}
@@ -97,10 +116,14 @@ func (v *view) causes() {
 		if key == keys[0] {
 			v.heading("Why it fails")
 		} else {
-			v.heading(fmt.Sprintf("Why %s %s exceeds a formula", key.Subject(), key.Metric))
+			v.heading(fmt.Sprintf("Why the %s exceeds a formula", phrase(key)))
 		}
 		for _, p := range row.Patterns {
-			v.say(fmt.Sprintf("  %s: %.0f%%", p.Description, max(1, 100*p.Share)))
+			share := fmt.Sprintf("%.0f%%", 100*p.Share)
+			if p.Share < 0.01 {
+				share = "under 1%"
+			}
+			v.say(fmt.Sprintf("  %s: %s", p.Description, share))
 		}
 	}
 }

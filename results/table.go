@@ -3,8 +3,10 @@ package results
 import (
 	"fmt"
 	"io"
-	"strconv"
+	"strings"
 )
+
+var systemFailure = Key{Scope: System, Metric: "failure"}
 
 // view is a report being written as the table for people.
 type view struct {
@@ -16,14 +18,14 @@ type view struct {
 
 // WriteTable writes the report for people, within 100 columns. It leads with the
 // failure probability, the requirements and each formula's verdict. It leaves out
-// the warnings.
+// the warnings, and the rows that [Options.Only] does not select.
 func (r *Report) WriteTable(w io.Writer) error {
 	v := &view{report: r, simulated: map[Key]Row{}}
 	for _, row := range r.Rows {
 		if row.Sampling == nil {
 			continue
 		}
-		if v.simulated[row.Key] = row; row.Scope == Task && row.Metric == "failure" {
+		if v.simulated[row.Key] = row; row.Scope == Task && row.Metric == "failure" && r.selects(row.Key) {
 			v.tasks = append(v.tasks, row.Name)
 		}
 	}
@@ -45,15 +47,23 @@ func (r *Report) WriteTable(w io.Writer) error {
 
 func (v *view) mission() string { return duration(v.report.MissionHours * 3600) }
 
+// label names a row's subject, and keeps a node or a task from passing for the system.
+func label(key Key) string {
+	if key.Name == string(System) {
+		return string(key.Scope) + " " + key.Name
+	}
+	return key.Subject()
+}
+
 func (v *view) formulas() {
 	var rows [][]string
 	for _, row := range v.report.Rows {
-		if row.Sampling != nil {
+		if row.Sampling != nil || !v.report.selects(row.Key) {
 			continue
 		}
-		cells := []string{row.Subject(), row.Metric, row.Source, measured(row)}
+		cells := []string{label(row.Key), row.Metric, row.Source, measured(row)}
 		if row.Check != nil {
-			cells = append(cells, measured(v.simulated[row.Key]), ratio(row.Check), string(row.Verdict))
+			cells = append(cells, v.cell(row.Key), ratio(row.Check), string(row.Verdict))
 		}
 		rows = append(rows, cells)
 	}
@@ -61,18 +71,22 @@ func (v *view) formulas() {
 	if o := v.report.Options; o != nil {
 		v.table("Formulas, to a tolerance of "+percent(o.Tolerance), header, rows, 0, 2)
 	} else {
-		v.table("Formulas, with a mission of "+v.mission(), header[:4], rows, 0, 2)
+		v.table("Formulas, for a horizon of "+duration(v.report.HorizonSeconds)+" and a mission of "+v.mission(), header[:4], rows, 0, 2)
 	}
 }
 
 func (v *view) requirements() {
 	var rows [][]string
 	for _, q := range v.report.Requirements {
-		value := withError(q.Value, max(q.High-q.Value, q.Value-q.Low))
-		if q.Low == q.High {
-			value = number(q.Value)
+		key := Key{q.Scope, q.Name, "failure"}
+		if !v.report.selects(key) {
+			continue
 		}
-		rows = append(rows, []string{Key{Scope: q.Scope, Name: q.Name}.Subject(), fmt.Sprintf("%g", q.Limit), value, q.Source, string(q.Standing)})
+		value := withError(q.Value, max(q.High-q.Value, q.Value-q.Low))
+		if row, ok := v.simulated[key]; ok && q.Source == Simulation && row.Status == Unreliable {
+			value = doubted(q.Value)
+		}
+		rows = append(rows, []string{label(key), short(q.Limit, 'g', -1), value, q.Source, string(q.Standing)})
 	}
 	v.table("Requirements, as the probability of a failure within an hour", []string{"", "limit", "value", "source", ""}, rows, 0, 3)
 }
@@ -101,7 +115,7 @@ func (v *view) nodes() {
 	for i, s := range v.report.Schedulability {
 		utilization := "unbounded"
 		if s.Utilization != nil {
-			utilization = strconv.FormatFloat(*s.Utilization, 'g', 4, 64)
+			utilization = short(*s.Utilization, 'g', 4)
 		}
 		answer := s.Schedulable
 		if s.Reason != "" {
@@ -109,13 +123,13 @@ func (v *view) nodes() {
 		}
 		tests = append(tests, []string{s.Node, s.Case, utilization, s.Test, answer})
 		for _, r := range s.ResponseTimes {
-			response := "no bound in time"
+			response := "may miss"
 			if r.Seconds != nil {
 				response = duration(*r.Seconds)
 			}
 			responses = append(responses, []string{r.Task, s.Case, response, duration(r.DeadlineSeconds)})
 		}
-		if row, ok := v.simulated[Key{Node, s.Node, "utilization"}]; ok && (i == 0 || v.report.Schedulability[i-1].Node != s.Node) {
+		if row, ok := v.simulated[Key{Node, s.Node, "utilization"}]; ok && v.report.selects(row.Key) && (i == 0 || v.report.Schedulability[i-1].Node != s.Node) {
 			busy = append(busy, []string{s.Node, measured(row)})
 		}
 	}
@@ -126,16 +140,24 @@ func (v *view) nodes() {
 	}
 }
 
+// method says where the numbers come from, and how to read them.
 func (v *view) method() {
-	o := v.report.Options
-	failure, ok := v.simulated[Key{Scope: System, Metric: "failure"}]
-	if o == nil || !ok {
+	r := v.report
+	failure, ok := v.simulated[systemFailure]
+	if r.Options == nil || !ok {
 		return
 	}
-	how := fmt.Sprintf("comes from %s trials (%s)", count(failure.Trials), failure.Method)
+	how := fmt.Sprintf("comes from %s (%s)", counted(failure.Trials, "trial"), failure.Method)
 	if failure.Status == Certain {
-		how = "is certain"
+		how = "is proved"
 	}
-	v.heading(fmt.Sprintf("Intervals are at %s confidence; < marks an upper limit, and a bare 0 is proved.", percent(o.Confidence)))
-	v.say(fmt.Sprintf("The system's failure %s. Seed %d, %s jobs dispatched in all.", how, v.report.Seed, count(v.report.Jobs)))
+	doubts := strings.Contains(v.String(), " (?)")
+	v.heading(fmt.Sprintf("Seed %d, %s dispatched. The system failure %s.", r.Seed, counted(r.Jobs, "job"), how))
+	v.say(fmt.Sprintf("Intervals are at %s confidence; < marks an upper limit, and a simulated 0 is proved.", percent(r.Options.Confidence)))
+	if doubts {
+		v.say("(?) marks an estimate that failed its diagnostics, and may be far off.")
+	}
+	if len(r.Options.Only) > 0 {
+		v.say("The run was narrowed to " + list(r.Options.Only) + ". JSON and CSV hold the other rows too.")
+	}
 }
