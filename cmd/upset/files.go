@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -40,7 +41,7 @@ func (f *files) declare(flags *pflag.FlagSet) {
 func (f *files) process(command *cobra.Command, source string, work func(*scenarios.Scenario) (*results.Report, error)) (*results.Report, error) {
 	write, err := f.writer()
 	if err == nil {
-		err = f.checkOut(source)
+		err = f.checkOut(command, source)
 	}
 	if err != nil {
 		return nil, exitError{exitBadInput, err}
@@ -83,19 +84,29 @@ func (f *files) writer() (func(*results.Report, io.Writer) error, error) {
 	return write, nil
 }
 
-func (f *files) toStdout() bool { return f.out == "" || f.out == "-" }
+// toStdout is also true of a file that standard output already goes to, such as
+// /dev/stdout: to replace that would lose what it holds.
+func (f *files) toStdout(stdout io.Writer) bool {
+	file, _ := stdout.(*os.File)
+	return f.out == "" || f.out == "-" || f.isOut(file.Stat())
+}
 
-func (f *files) checkOut(source string) error {
-	if f.toStdout() {
+// isOut reports whether the result of a Stat is the regular file that --out names.
+func (f *files) isOut(info fs.FileInfo, err error) bool {
+	out, outErr := os.Stat(f.out)
+	return err == nil && outErr == nil && out.Mode().IsRegular() && os.SameFile(info, out)
+}
+
+func (f *files) checkOut(command *cobra.Command, source string) error {
+	if f.toStdout(command.OutOrStdout()) {
 		return nil
 	}
-	in, inErr := os.Stat(source)
-	out, outErr := os.Stat(f.out)
-	if inErr == nil && outErr == nil && out.Mode().IsRegular() && os.SameFile(in, out) {
-		return fmt.Errorf("--out %s is the scenario itself; choose another file", f.out)
+	stdin, _ := command.InOrStdin().(*os.File)
+	if f.isOut(os.Stat(source)) || source == "-" && f.isOut(stdin.Stat()) {
+		return fmt.Errorf("--out %q is the scenario itself; choose another file", f.out)
 	}
 	if err := canReplace(f.out); err != nil {
-		return fmt.Errorf("--out %s cannot be written: %w", f.out, err)
+		return fmt.Errorf("--out %q cannot be written: %w", f.out, cause(err))
 	}
 	return nil
 }
@@ -103,13 +114,23 @@ func (f *files) checkOut(source string) error {
 // deliver falls back on standard output where the file fails, so that the results are not lost.
 func (f *files) deliver(stdout io.Writer, text []byte) error {
 	var failure error
-	if !f.toStdout() {
+	if !f.toStdout(stdout) {
 		err := replace(f.out, text)
 		if err == nil {
 			return nil
 		}
-		failure = fmt.Errorf("writing %s: %w; the results went to standard output instead", f.out, err)
+		failure = fmt.Errorf("--out %q cannot be written: %w; the results went to standard output instead", f.out, cause(err))
 	}
-	_, err := stdout.Write(text)
-	return errors.Join(failure, err)
+	if _, err := stdout.Write(text); err != nil {
+		return err
+	}
+	return failure
+}
+
+// cause strips an error of its path, which may be that of a temporary file.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
 }

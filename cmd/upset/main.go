@@ -8,8 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -26,14 +25,7 @@ const (
 	exitInterrupted = 130
 )
 
-func main() { os.Exit(mainStatus()) }
-
-func mainStatus() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	return execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
-}
+func main() { os.Exit(execute(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
 // exitError is an error that ends the program with a status of its own.
 type exitError struct {
@@ -62,7 +54,8 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	// An error that no command classified is cobra's, about the arguments.
 	failure, classified := errors.AsType[exitError](err)
 	if !classified {
-		failure = exitError{exitBadInput, fmt.Errorf("%w (see %s --help)", err, command.CommandPath())}
+		oneLine := strings.NewReplacer("\n\nDid you mean this?\n\t", "; did you mean ", "\n\t", " or ", "\n", `\n`)
+		failure = exitError{exitBadInput, fmt.Errorf("%s (see %s --help)", oneLine.Replace(strings.TrimSpace(err.Error())), command.CommandPath())}
 	}
 	_, _ = fmt.Fprintln(stderr, "upset:", failure) // there is nowhere left to report to
 	return failure.status

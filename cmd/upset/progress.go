@@ -43,7 +43,7 @@ func (p *progress) update(jobs int64, done float64) {
 	}
 	// The share done is a guess, which may fall; the bar does not.
 	p.next, p.step = time.Now().Add(progressInterval), min(max(p.step, int(done*progressSteps), 1), progressSteps-1)
-	p.bar.Describe(fmt.Sprintf("%.1e jobs", float64(jobs)))
+	p.bar.Describe(fmt.Sprintf("%.1f million jobs", float64(jobs)/1e6))
 	_ = p.bar.Set(p.step) // a bar that cannot be drawn is no reason to stop
 }
 

@@ -40,22 +40,40 @@ func canReplace(path string) error {
 // beside follows links to the file that path names, and creates a temporary file
 // next to it with the same permissions. It creates none for a device or a pipe.
 func beside(path string) (target string, temporary *os.File, err error) {
-	mode := fs.FileMode(0o666)
-	if info, err := os.Stat(path); err == nil {
-		if info.IsDir() {
-			return path, nil, errors.New("it is a folder")
-		}
-		if mode = info.Mode(); !mode.IsRegular() {
-			return path, nil, nil
-		}
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return path, nil, err
-		}
+	old, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
+		return path, nil, err
+	case old.IsDir():
+		return path, nil, errors.New("it is a folder")
+	case !old.Mode().IsRegular():
+		return path, nil, nil
+	case old.Mode().Perm()&0o222 == 0:
+		return path, nil, errors.New("it is read-only")
 	}
-	name := filepath.Join(filepath.Dir(path), ".upset-"+rand.Text())
-	temporary, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode.Perm())
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err // the temporary name would only puzzle
+	path = followLinks(path)
+	folder, _ := filepath.Split(path)
+	temporary, err = os.OpenFile(folder+".upset-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err == nil && old != nil {
+		_ = temporary.Chmod(old.Mode().Perm()) // some file systems keep no permissions
 	}
 	return path, temporary, err
+}
+
+// followLinks differs from filepath.EvalSymlinks in that the file need not exist.
+// It cleans no path, since ".." after a linked folder does not undo that folder.
+func followLinks(path string) string {
+	const mostLinks = 255
+	for range mostLinks {
+		next, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if folder, _ := filepath.Split(path); !filepath.IsAbs(next) {
+			next = folder + next
+		}
+		path = next
+	}
+	return path
 }

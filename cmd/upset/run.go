@@ -1,7 +1,11 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -13,7 +17,7 @@ import (
 func runCommand() *cobra.Command {
 	var (
 		files   files
-		options crosscheck.Options
+		options = crosscheck.Options{Seed: 1}
 		workers int64
 		strict  bool
 	)
@@ -27,11 +31,13 @@ func runCommand() *cobra.Command {
 			"  upset run mine.yaml --precision 0.2% --out results.json --strict",
 		Args: oneScenario,
 		RunE: action(func(command *cobra.Command, args []string) error {
+			ctx, cancel := context.WithCancel(command.Context())
+			defer cancel()
 			report, err := files.process(command, args[0], func(s *scenarios.Scenario) (*results.Report, error) {
 				bar := newProgress(command.ErrOrStderr())
 				defer bar.close()
 				options.Workers, options.Progress = int(min(workers, 1<<30)), bar.update
-				return crosscheck.Run(command.Context(), s, options)
+				return crosscheck.Run(untilInterrupted(ctx), s, options)
 			})
 			switch {
 			case err != nil:
@@ -46,18 +52,26 @@ func runCommand() *cobra.Command {
 	}
 	flags := command.Flags()
 	files.declare(flags)
-	flags.Uint64Var(&options.Seed, "seed", 1, "seed of the random streams")
+	flags.Var(seed{&options.Seed}, "seed", "seed of the random streams (default 1)")
 	flags.StringVar(&options.Method, "method", "auto", "auto, crude or importance")
 	flags.Var(share{&options.Precision}, "precision", "relative half-width at which sampling stops (default 1%)")
 	flags.Var(share{&options.Confidence}, "confidence", "confidence of the intervals (default 95%)")
 	flags.Var(share{&options.Tolerance}, "tolerance", "how far a formula may be off and still agree (default 2%)")
-	flags.StringSliceVar(&options.Only, "only", nil, "make only these rows precise: system, node, task, or a `name`")
+	flags.StringSliceVar(&options.Only, "only", nil, "narrow the run to a `list` of scopes (system, node, task) and names")
 	flags.Var(count{&options.Budget}, "budget", "most jobs to dispatch (default 1e9)")
 	flags.Var(count{&options.Trials}, "trials", "run exactly this many trials, whatever the precision and the budget")
 	flags.Var(count{&workers}, "workers", "cores to use; the result is the same (default all)")
 	flags.BoolVar(&strict, "strict", false, "exit with 3 unless every formula agrees and every requirement is met")
 	flags.SortFlags = false
 	return command
+}
+
+// untilInterrupted returns a context that Ctrl-C ends. Before this call and after
+// that Ctrl-C, the signal ends the program at once.
+func untilInterrupted(parent context.Context) context.Context {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx
 }
 
 func analyzeCommand() *cobra.Command {
