@@ -54,12 +54,12 @@ func measured(row Row) string {
 		}
 		return number(row.Value)
 	}
-	switch {
-	case row.Status == Unseen || row.Status == Negligible:
+	switch row.Status {
+	case Unseen, Negligible:
 		return upperLimit(row.High)
-	case row.Status == Unreliable:
+	case Unreliable:
 		return doubted(row.Value)
-	case row.Status == Certain:
+	case Certain:
 		return number(row.Value)
 	}
 	return withError(row.Value, max(row.High-row.Value, row.Value-row.Low))

@@ -1,0 +1,66 @@
+package results_test
+
+import (
+	"flag"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/upset/upset/results"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden files")
+
+func golden(t *testing.T, name, got string) {
+	t.Helper()
+	path := filepath.Join("testdata", name)
+	if *update {
+		if err := os.WriteFile(path, []byte(got), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if want, err := os.ReadFile(path); err != nil || got != string(want) {
+		t.Errorf("%s differs (%v); -update would make it:\n%s", path, err, got)
+	}
+}
+
+func TestTable(t *testing.T) { golden(t, "table.txt", written(t, pump().WriteTable)) }
+
+func TestTableOfAPartialAndNarrowedRun(t *testing.T) {
+	report := pump()
+	report.Partial, report.Options.Only = true, []string{"system"}
+	golden(t, "narrowed.txt", written(t, report.WriteTable))
+}
+
+func TestATaskNamedSystemIsToldApart(t *testing.T) {
+	if got := written(t, sample("pump", "cpu", "system", "log", "mine").WriteTable); !strings.Contains(got, "  task system  1e-9") {
+		t.Error(got)
+	}
+}
+
+func TestTableFitsAHundredColumns(t *testing.T) {
+	for unit, width := range map[string]int{"Q": 1, "Q z": 3, "制": 2, "Q制": 3, "Q\u0301": 1, "👩\u200d🚀": 2} {
+		tables := map[int]string{}
+		for _, n := range []int{1, 7, 30, 200} {
+			name := strings.Repeat(unit, n)
+			run, analysis := sample(name, name, name, name+"2", name), sample(name, name, name, name+"2", name)
+			analysis.Options, analysis.Rows = nil, slices.DeleteFunc(analysis.Rows, func(row results.Row) bool { return row.Sampling != nil })
+			for i := range analysis.Rows {
+				analysis.Rows[i].Check = nil
+			}
+			tables[n] = written(t, run.WriteTable) + written(t, analysis.WriteTable)
+			for line := range strings.SplitSeq(tables[n], "\n") {
+				if columns := utf8.RuneCountInString(strings.ReplaceAll(line, unit, strings.Repeat("x", width))); columns > 100 || !utf8.ValidString(line) {
+					t.Errorf("%d of %q make a line of %d columns: %s", n, unit, columns, line)
+				}
+			}
+		}
+		first := string([]rune(unit)[:1])
+		if short, long := strings.Count(tables[1], first), strings.Count(tables[200], first); long != 200*short {
+			t.Errorf("names of %q are cut: %d are left of %d", unit, long, 200*short)
+		}
+	}
+}
