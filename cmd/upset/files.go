@@ -31,7 +31,7 @@ var formats = map[string]func(*results.Report, io.Writer) error{
 }
 
 func (f *files) declare(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&f.sets, "set", nil, "change the scenario's `key=value`, such as faults.rate=1e-4/h; may be repeated")
+	flags.StringArrayVar(&f.sets, "set", nil, "set `key=value` in the scenario, such as faults.rate=1e-4/h; repeatable")
 	flags.StringVar(&f.format, "format", "", "table, json or csv (default table, or by the ending of --out)")
 	flags.StringVar(&f.out, "out", "", "write the results to this `file` instead of standard output")
 }
