@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -25,7 +26,13 @@ const (
 	exitInterrupted = 130
 )
 
-func main() { os.Exit(execute(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
+func main() {
+	// Most of the heap is tables of jobs, which cost a collection nothing to keep.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(30)
+	}
+	os.Exit(execute(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
 
 // exitError is an error that ends the program with a status of its own.
 type exitError struct {

@@ -32,9 +32,21 @@ type plainSeries struct {
 	expected float64
 }
 
+// measureTrial sets the jobs that a plain trial is likely to take. Jobs that recover
+// thousands of times make that far more than the schedule suggests, so it tries
+// about one trial that meets a fault.
+func (r *run) measureTrial() error {
+	var tally crude.Tally
+	r.samplers[0] = r.model.NewSampler(r.ctx)
+	trials := math.Ceil(min(1/r.model.Hazard(), maxTrials))
+	err := r.samplers[0].Block(r.Seed, measureStream, 0, int64(trials), &tally)
+	r.trialWork = max(r.model.TrialWork(), float64(tally.Work)/trials/maxRoundGrowth)
+	return err
+}
+
 func (r *run) newSeries(tally *crude.Tally, purpose uint64, limit int64) *plainSeries {
 	jobs := float64(min(blockJobs, r.Budget/64))
-	trials := min(max(jobs/r.model.TrialWork(), 1), maxTrials/64)
+	trials := min(max(jobs/r.trialWork, 1), maxTrials/64)
 	if r.model.Hazard() == 0 {
 		trials = float64(max(r.Trials, 1)) // all trials are alike
 	}
@@ -76,6 +88,8 @@ func (r *run) runSurvey() error {
 	blocks := int64(surveyJobs / blockJobs)
 	if r.model.Hazard() == 0 {
 		blocks = 1
+	} else if r.Trials > 0 {
+		blocks = min(blocks, 1+r.Trials/1000) // a short run gets a short survey
 	}
 	_, err := s.extend(blocks * s.blockTrials)
 	return err

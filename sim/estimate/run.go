@@ -23,8 +23,9 @@ type run struct {
 	goals  []*goal
 	goalOf map[Quantity]*goal
 
-	model    *crude.Model
-	samplers []*crude.Sampler
+	model     *crude.Model
+	samplers  []*crude.Sampler
+	trialWork float64
 	// survey holds the plain trials that chose the methods, and plain those drawn after.
 	survey, plain crude.Tally
 	// subjects holds the system and the tasks, by their Failure.
@@ -45,13 +46,15 @@ type node struct {
 	rare *rare.Node
 }
 
-// The purposes of random streams. A part of a subject adds its number to the last three.
+// The purposes of random streams. A part of a subject adds its number to those of training,
+// importance sampling and explaining.
 const (
 	surveyStream = iota << 56
 	plainStream
 	trainStream
 	importanceStream
 	explainStream
+	measureStream
 )
 
 // Run simulates the system until its goals are met or the budget is spent. If
@@ -92,7 +95,10 @@ func (r *run) prepare() error {
 	r.model, r.samplers = crude.NewModel(tracks), make([]*crude.Sampler, r.Workers)
 	r.survey.Reset(r.model)
 	r.plain.Reset(r.model)
-	return r.setGoals()
+	if err := r.setGoals(); err != nil {
+		return err
+	}
+	return r.measureTrial()
 }
 
 func (r *run) sample() error {

@@ -124,7 +124,7 @@ func (r *run) isRare(q Quantity, outcomes engine.Outcomes) bool {
 	if e.Status != Sampled {
 		return e.Status == Unseen
 	}
-	growth := square(e.interval().Width() / DefaultPrecision * stats.NewLevel(DefaultConfidence).Z / r.level.Z)
+	growth := square(stats.NewLevel(DefaultConfidence).Z * e.StdError / e.Value / DefaultPrecision)
 	trials, jobs := growth*float64(r.survey.Trials), growth*float64(r.survey.Work)
-	return jobs > manyJobs || trials > fewTrials && (r.model.Hazard() < 1 || jobs > fewJobs)
+	return jobs > manyJobs && trials > fewTrials/30 || trials > fewTrials && (r.model.Hazard() < 1 || jobs > fewJobs)
 }
