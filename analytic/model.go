@@ -7,11 +7,28 @@ package analytic
 
 import "time"
 
-// System is a set of independent nodes, observed for the jobs that are released
+// System is a set of nodes, observed for the jobs that are released
 // in [0, Horizon).
 type System struct {
 	Horizon time.Duration
 	Nodes   []Node
+	// Edges holds all that jobs wait on, a static node's listed order included, each
+	// edge after those that lead to its From. The bus carries the messages of one
+	// period and offset in this order. Nodes that no edge touches are independent.
+	Edges []Edge
+}
+
+// TaskID indexes a system's nodes, and then that node's tasks.
+type TaskID struct {
+	Node, Task int
+}
+
+// Edge makes each job of To wait until the job of From in the same period has
+// ended. If they are on different nodes, a message of the given length must then
+// cross the bus. The two tasks have one period and one offset.
+type Edge struct {
+	From, To TaskID
+	Message  time.Duration
 }
 
 // Scheduler names the rule by which a node picks among ready jobs. Ties go to
@@ -75,6 +92,8 @@ const (
 	SharedSlack  Kernel = "shared-slack"
 	TEM          Kernel = "tem"
 	Proactive    Kernel = "proactive"
+	Reserved     Kernel = "reserved"
+	SharedBlocks Kernel = "shared-blocks"
 )
 
 // Recovery is a kernel with its parameters. A kernel ignores the fields of others.
@@ -92,6 +111,9 @@ type Recovery struct {
 
 	// Proactive.
 	Executions, Votes int
+
+	// SharedBlocks.
+	Blocks int
 }
 
 // Coverage is the probability that TEM masks an erroneous copy of each class.

@@ -12,13 +12,8 @@ func (SharedSlack) Pool(frame Frame) int64 { return int64(frame.Deadline - frame
 
 // Next implements [Kernel].
 func (SharedSlack) Next(job *Job) Step {
-	recovered := &job.Memory[0]
 	if job.Last == faults.Trap {
 		job.Reclaim()
 	}
-	if job.Last.Detected() && *recovered == 0 && job.Take(int64(job.WCET)) {
-		*recovered = 1
-		return Step{Action: RunAgain, FullSpeed: true}
-	}
-	return Accept(job.Last)
+	return recoverOnce(job, func() bool { return job.Take(int64(job.WCET)) })
 }

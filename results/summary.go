@@ -15,11 +15,7 @@ func (v *view) answer() {
 	failure, simulated := v.simulated[systemFailure]
 	if !simulated {
 		v.say(r.Name + ": formulas and schedulability, without simulating")
-		for _, row := range r.Rows {
-			if row.Key == systemFailure {
-				v.say(fmt.Sprintf("  %s: failure probability %s in a horizon of %s", row.Source, measured(row), duration(r.HorizonSeconds)))
-			}
-		}
+		v.predictions()
 	} else {
 		v.say(fmt.Sprintf("%s: failure probability %s in a horizon of %s", r.Name, measured(failure), duration(r.HorizonSeconds)))
 		v.say(fmt.Sprintf("  in a mission of %s: %s", v.mission(), v.cell(Key{Scope: System, Metric: "mission_failure"})))
@@ -47,6 +43,15 @@ func (v *view) answer() {
 	}
 	for _, source := range sources {
 		v.say(fmt.Sprintf("  %s: %s", source, verdicts(judged[source])))
+	}
+}
+
+// predictions writes what each formula gives for the system's failure.
+func (v *view) predictions() {
+	for _, row := range v.report.Rows {
+		if row.Key == systemFailure {
+			v.say(fmt.Sprintf("  %s: failure probability %s in a horizon of %s", row.Source, measured(row), duration(v.report.HorizonSeconds)))
+		}
 	}
 }
 

@@ -16,10 +16,7 @@ type view struct {
 	tasks     []string
 }
 
-// WriteTable writes the report for people, within 100 columns. It leads with the
-// failure probability, the requirements and each formula's verdict. It leaves out
-// the warnings, and the rows that [Options.Only] does not select.
-func (r *Report) WriteTable(w io.Writer) error {
+func newView(r *Report) *view {
 	v := &view{report: r, simulated: map[Key]Row{}}
 	for _, row := range r.Rows {
 		if row.Sampling == nil {
@@ -29,6 +26,14 @@ func (r *Report) WriteTable(w io.Writer) error {
 			v.tasks = append(v.tasks, row.Name)
 		}
 	}
+	return v
+}
+
+// WriteTable writes the report for people, within 100 columns. It leads with the
+// failure probability, the requirements and each formula's verdict. It leaves out
+// the warnings, and the rows that [Options.Only] does not select.
+func (r *Report) WriteTable(w io.Writer) error {
+	v := newView(r)
 	v.answer()
 	v.causes()
 	v.formulas()
@@ -38,6 +43,10 @@ func (r *Report) WriteTable(w io.Writer) error {
 		[]string{"fails in " + v.mission(), "benign", "due", "sdc"}, "mission_failure", "executions_benign", "executions_due", "executions_sdc")
 	v.nodes()
 	v.method()
+	return v.flush(w)
+}
+
+func (v *view) flush(w io.Writer) error {
 	if v.err != nil {
 		return v.err
 	}

@@ -17,6 +17,8 @@ import (
 // This file declares the keys of a scenario file. One line gives a key its name,
 // its form and its field; reading, range checks, suggestions, --set and writing
 // all follow from it. Rules that span several keys are in system.go and claims.go.
+// The keys within a graph, the levels and the lifetime model are in graph.go, levels.go
+// and lifetime.go.
 
 // formatVersion is the version that this package reads and writes.
 const formatVersion = 1
@@ -46,6 +48,7 @@ var scenarioKeys = record[Scenario]{
 	field("requirement", requirement, func(s *Scenario) *faults.PerHour { return &s.Requirement }),
 	field("faults", faultKeys.form(Faults{}), func(s *Scenario) *Faults { return &s.Faults }),
 	field("recovery", recovery, func(s *Scenario) *kernels.Kernel { return &s.Recovery }),
+	field("lifetime", pointer(lifetimeKeys.form(Lifetime{})), func(s *Scenario) **Lifetime { return &s.Lifetime }),
 	field("nodes", list(nodeKeys.form(Node{}), maxNodes), func(s *Scenario) *[]Node { return &s.Nodes }),
 	field("tasks", list(taskKeys.form(Task{}), maxTasks), func(s *Scenario) *[]Task { return &s.Tasks }).
 		required("[{name: t1, wcet: 2, period: 10}]"),
@@ -72,17 +75,24 @@ var nodeKeys = record[Node]{
 	field("frequencies", list(frequency, maxFrequencies), func(n *Node) *[]float64 { return &n.Frequencies }),
 	field("faults", pointer(faultKeys.amending(func(s *Scenario) Faults { return s.Faults })), func(n *Node) **Faults { return &n.Faults }),
 	field("recovery", recovery, func(n *Node) *kernels.Kernel { return &n.Recovery }),
+	field("power", pointer(powerKeys.form(Power{})), func(n *Node) **Power { return &n.Power }),
+	field("thermal", pointer(thermalKeys.form(Thermal{})), func(n *Node) **Thermal { return &n.Thermal }),
+	field("clock", clock, func(n *Node) *float64 { return &n.ClockHertz }),
+	field("level", integer(1, maxLevels), func(n *Node) *int { return &n.Level }),
+	field("levels", list(levelKeys.form(Level{}), maxLevels), func(n *Node) *[]Level { return &n.Levels }),
 }
 
 var taskKeys = record[Task]{
 	field("name", nameForm, func(t *Task) *string { return &t.Name }).required("t1"),
 	field("node", nameForm, func(t *Task) *string { return &t.Node }),
-	field("wcet", positiveTime, func(t *Task) *time.Duration { return &t.WCET }).required("2"),
+	field("wcet", positiveTime, func(t *Task) *time.Duration { return &t.WCET }).requiredWhen(wcetNeeded),
 	field("period", positiveTime, func(t *Task) *time.Duration { return &t.Period }).required("10"),
 	field("deadline", positiveTime, func(t *Task) *time.Duration { return &t.Deadline }),
 	field("offset", anyTime, func(t *Task) *time.Duration { return &t.Offset }),
 	field("priority", integer(0, math.MaxInt32), func(t *Task) *int { return &t.Priority }).requiredWhen(underFP),
+	field("after", predecessors, func(t *Task) *[]Predecessor { return &t.After }),
 	field("frequency", frequency, func(t *Task) *float64 { return &t.Frequency }),
+	field("power", watts, func(t *Task) *float64 { return &t.PowerWatts }),
 	field("outcomes", outcomes, func(t *Task) **faults.Outcomes { return &t.Outcomes }),
 	field("failure_probability", pointer(belowOne), func(t *Task) **float64 { return &t.FailureProbability }),
 	field("recovery", recovery, func(t *Task) *kernels.Kernel { return &t.Recovery }),
@@ -118,6 +128,10 @@ var kernelTypes = []kernelType{
 		field("executions", integer(1, maxExecutions), func(k *kernels.Proactive) *int { return &k.Executions }).explicit(),
 		field("votes", integer(1, maxExecutions), func(k *kernels.Proactive) *int { return &k.Votes }).explicit(),
 	}, completeProactive),
+	kernelOf("reserved", kernels.Reserved{}, nil, nil),
+	kernelOf("shared-blocks", kernels.SharedBlocks{Blocks: 1}, record[kernels.SharedBlocks]{
+		field("blocks", integer(0, maxExecutions), func(k *kernels.SharedBlocks) *int { return &k.Blocks }).explicit(),
+	}, nil),
 }
 
 var coverageKeys = record[kernels.Coverage]{

@@ -15,11 +15,21 @@ import (
 
 // Load reads the scenario in the file at source or, if there is no such file, the
 // built-in example of that name. Sets and errors are as for [Read].
-func Load(source string, sets ...string) (*Scenario, error) {
+func Load(source string, sets ...string) (*Scenario, error) { return complete.load(source, sets) }
+
+// reading says how much a scenario must settle.
+type reading uint8
+
+const (
+	complete reading = iota
+	open
+)
+
+func (how reading) load(source string, sets []string) (*Scenario, error) {
 	info, err := os.Stat(source)
 	if err != nil || info.IsDir() {
 		if text, ok := exampleText(source); ok {
-			return Read(source, strings.NewReader(text), sets...)
+			return how.read(source, strings.NewReader(text), sets)
 		}
 	}
 	switch {
@@ -33,7 +43,7 @@ func Load(source string, sets ...string) (*Scenario, error) {
 		return nil, unreadable(source, err)
 	}
 	defer func() { _ = file.Close() }() // nothing was written
-	return Read(source, file, sets...)
+	return how.read(source, file, sets)
 }
 
 // Read reads a scenario, as YAML or JSON, and checks it as [Scenario.System] does.
@@ -42,6 +52,10 @@ func Load(source string, sets ...string) (*Scenario, error) {
 // Each set is key=value, as in "faults.rate=1e-4/h" or "tasks.*.wcet=3", and
 // changes the file before it is checked. Every error is an [*Error].
 func Read(name string, r io.Reader, sets ...string) (*Scenario, error) {
+	return complete.read(name, r, sets)
+}
+
+func (how reading) read(name string, r io.Reader, sets []string) (*Scenario, error) {
 	root, err := tree.Read(r)
 	if _, failed := errors.AsType[*fs.PathError](err); failed {
 		return nil, unreadable(name, err)
@@ -52,9 +66,9 @@ func Read(name string, r io.Reader, sets ...string) (*Scenario, error) {
 	if len(sets) > 0 {
 		original = root.Clone()
 	}
-	s, problem := build(name, root, sets)
+	s, problem := how.build(name, root, sets)
 	if problem != nil {
-		return nil, blame(problem, name, original, sets)
+		return nil, how.blame(problem, name, original, sets)
 	}
 	return s, nil
 }
@@ -68,9 +82,9 @@ func unreadable(name string, err error) *Error {
 
 // build returns the scenario that a document and sets describe. It changes the
 // document.
-func build(name string, root *tree.Value, sets []string) (*Scenario, *Error) {
+func (how reading) build(name string, root *tree.Value, sets []string) (*Scenario, *Error) {
 	s := &Scenario{}
-	if err := s.decode(root, sets); err != nil {
+	if err := s.decode(how, root, sets); err != nil {
 		return nil, locate(name, root, err)
 	}
 	if s.Name == "" {
@@ -79,13 +93,19 @@ func build(name string, root *tree.Value, sets []string) (*Scenario, *Error) {
 	for i := range s.Claims {
 		s.Claims[i] = s.Claims[i].withDefaults()
 	}
-	if _, _, err := s.resolve(); err != nil {
+	var err error
+	if how == open {
+		err = s.checkOpen()
+	} else {
+		_, _, err = s.resolve()
+	}
+	if err != nil {
 		return nil, locate(name, root, err)
 	}
 	return s, nil
 }
 
-func (s *Scenario) decode(root *tree.Value, sets []string) error {
+func (s *Scenario) decode(how reading, root *tree.Value, sets []string) error {
 	if root.Kind != tree.Map {
 		return wrongType(root, "a scenario: a map with at least tasks, as in the built-in examples")
 	}
@@ -98,15 +118,18 @@ func (s *Scenario) decode(root *tree.Value, sets []string) error {
 			return tree.Under("version", version.check(n))
 		}
 	}
+	if how == open {
+		openProactive(root)
+	}
 	s.Warnings = inherit(root, sets)
 	return scenarioKeys.read(s, s, root)
 }
 
 // blame moves an error from a line of the file to a set, if the file is sound up
 // to that set: one that chooses fp, say, for tasks that have no priorities.
-func blame(problem *Error, name string, root *tree.Value, sets []string) *Error {
+func (how reading) blame(problem *Error, name string, root *tree.Value, sets []string) *Error {
 	for n := len(sets) - 1; n >= 0 && problem.Line > 0; n-- {
-		if _, err := build(name, root.Clone(), sets[:n]); err == nil {
+		if _, err := how.build(name, root.Clone(), sets[:n]); err == nil {
 			return &Error{File: flag(sets[n]), Key: problem.Key, Message: problem.Message}
 		}
 	}

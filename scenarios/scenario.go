@@ -22,6 +22,8 @@ type Scenario struct {
 	// an hour. Zero sets none.
 	Requirement faults.PerHour
 	Faults      Faults
+	// Lifetime, if set, has the nodes' energy, temperature and wear reported.
+	Lifetime *Lifetime
 	// Recovery applies to each task that neither has a kernel nor is on a node with one.
 	Recovery kernels.Kernel
 	Nodes    []Node
@@ -47,6 +49,12 @@ type Node struct {
 	// Faults, if set, replaces the scenario's, as on a hardened node.
 	Faults   *Faults
 	Recovery kernels.Kernel
+	// Levels holds the node's hardened versions, and Level, from 1, the one in use.
+	Levels     []Level
+	Level      int
+	ClockHertz float64
+	Power      *Power
+	Thermal    *Thermal
 }
 
 // Task is a periodic task.
@@ -62,6 +70,9 @@ type Task struct {
 	FailureProbability *float64
 	Recovery           kernels.Kernel
 	Requirement        faults.PerHour
+	After              []Predecessor
+	// PowerWatts is drawn while the task runs at full speed. Zero means the node's.
+	PowerWatts float64
 }
 
 // Claim is the value that a user's own formula gives for one row of the results.

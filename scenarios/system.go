@@ -38,37 +38,56 @@ func (s *Scenario) Mission() float64 { return cmp.Or(s.MissionHours, 1) }
 // unit returns the length that a bare 1 stands for.
 func (s *Scenario) unit() time.Duration { return cmp.Or(s.TimeUnit, time.Millisecond) }
 
-// resolve is System for a scenario whose keys are each in range.
-func (s *Scenario) resolve() (*sim.System, []string, error) {
-	nodes := s.Nodes
-	if len(nodes) == 0 {
+// rosters returns the nodes, with the default one if need be, and the names of the
+// nodes and the tasks. It checks what does not depend on where tasks run.
+func (s *Scenario) rosters() (nodes []Node, nodeNames, taskNames roster, err error) {
+	if nodes = s.Nodes; len(nodes) == 0 {
 		nodes = []Node{{Name: defaultNode}}
 	}
-	nodeNames, err := distinct(nodes, func(n *Node) string { return n.Name })
+	if nodeNames, err = distinct(nodes, func(n *Node) string { return n.Name }); err != nil {
+		return nil, nodeNames, taskNames, tree.Under("nodes", err)
+	}
+	if taskNames, err = distinct(s.Tasks, func(t *Task) string { return t.Name }); err == nil && len(s.Tasks) == 0 {
+		err = errors.New("there are none; add at least one")
+	}
 	if err != nil {
-		return nil, nil, tree.Under("nodes", err)
+		return nil, nodeNames, taskNames, tree.Under("tasks", err)
 	}
-	taskNames, err := distinct(s.Tasks, func(t *Task) string { return t.Name })
-	if err != nil {
-		return nil, nil, tree.Under("tasks", err)
+	for i := range nodes {
+		if err := nodes[i].checkLevels(taskNames); err != nil {
+			return nil, nodeNames, taskNames, tree.Under("nodes", tree.InItem(i, err))
+		}
 	}
-	if len(s.Tasks) == 0 {
-		return nil, nil, tree.Under("tasks", errors.New("there are none; add at least one"))
-	}
+	return nodes, nodeNames, taskNames, s.checkLifetime()
+}
 
+// resolve is System for a scenario whose keys are each in range.
+func (s *Scenario) resolve() (*sim.System, []string, error) {
+	nodes, nodeNames, taskNames, err := s.rosters()
+	if err != nil {
+		return nil, nil, err
+	}
 	system := &sim.System{Horizon: s.Horizon}
 	for i := range nodes {
 		system.Nodes = append(system.Nodes, s.simNode(&nodes[i]))
 	}
 	origins := make([][]int, len(nodes)) // each node's tasks, as indexes of s.Tasks
-	for i := range s.Tasks {
-		t := &s.Tasks[i]
-		n, err := home(t, nodes, nodeNames)
+	ids := make([]sim.TaskID, len(s.Tasks))
+	for i, t := range s.Tasks {
+		n, err := home(&t, nodes, nodeNames)
 		if err != nil {
 			return nil, nil, tree.Under("tasks", tree.InItem(i, err))
 		}
-		system.Nodes[n].Tasks = append(system.Nodes[n].Tasks, s.simTask(t, &nodes[n]))
-		origins[n] = append(origins[n], i)
+		x, err := s.onNode(nodes, n, i, nodes[n].chosenLevel())
+		if err != nil {
+			return nil, nil, err
+		}
+		t.WCET, t.FailureProbability = x.WCET, x.FailureProbability
+		system.Nodes[n].Tasks = append(system.Nodes[n].Tasks, s.simTask(&t, &nodes[n]))
+		ids[i], origins[n] = sim.TaskID{Node: n, Task: len(origins[n])}, append(origins[n], i)
+	}
+	if system.Edges, err = s.edges(taskNames, ids); err != nil {
+		return nil, nil, err
 	}
 
 	whole := true
@@ -114,7 +133,7 @@ func (r roster) find(what, name string) (int, error) {
 // home returns the index of the task's node, if the task can run there.
 func home(t *Task, nodes []Node, r roster) (int, error) {
 	if t.Node == "" && len(nodes) > 1 {
-		return 0, tree.Under("node", errors.New("there are several nodes, and the task names none; add node: "+hint.Or(r.names)))
+		return 0, tree.Under("node", errors.New("there are several nodes, and the task names none; add node: "+hint.Or(r.names)+", or let `upset design` choose"))
 	}
 	i, err := r.find("node", cmp.Or(t.Node, nodes[0].Name))
 	if err != nil {

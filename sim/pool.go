@@ -53,7 +53,7 @@ func (n *Node) fill(pool *Pool) error {
 		case t.Offset != first.Offset:
 			key, mend = "offset", "give them one offset, or choose a kernel that shares nothing"
 		case t.Kernel.(kernels.Sharer).Pool(frame) != pool.Size:
-			key, mend = "recovery", "give them the same number of retries"
+			key, mend = "recovery", "give them the same number of retries or blocks"
 		default:
 			continue
 		}

@@ -15,6 +15,8 @@ import (
 type System struct {
 	Horizon time.Duration
 	Nodes   []Node
+	// Edges join tasks into graphs.
+	Edges []Edge
 }
 
 // Node is one processor, with a fault process of its own, and the tasks bound to it.

@@ -60,7 +60,7 @@ func (s *System) Validate() error {
 	case jobs > MaxJobs:
 		problem = fmt.Sprintf("holds %.3g jobs, and the limit is %d; shorten it", jobs, MaxJobs)
 	default:
-		return nil
+		return s.validateEdges()
 	}
 	return &Error{Node: -1, Task: -1, Key: key, Problem: problem}
 }

@@ -32,30 +32,39 @@ func Preface(n analytic.Node, task int) (Job, error) {
 	} else if t.Recovery.Kernel != analytic.Proactive {
 		return Job{}, analytic.ErrNotApplicable
 	}
-	if err := model.CheckTask(&n, task); err != nil {
-		return Job{}, err
-	}
-	f := model.Frequency(t)
-	lambda, o := model.Faults(&n, t, f)
-	e, err := NewExecution(lambda, o.Activation*(o.Trap+o.DUE), o.Activation*o.SDC, model.ExecutionTime(t.WCET, f))
+	e, err := execution(&n, task)
 	if err != nil {
 		return Job{}, err
 	}
 	return e.Job(total, completed)
 }
 
+func execution(n *analytic.Node, task int) (Execution, error) {
+	if err := model.CheckTask(n, task); err != nil {
+		return Execution{}, err
+	}
+	t := &n.Tasks[task]
+	f := model.Frequency(t)
+	lambda, o := model.Faults(n, t, f)
+	return NewExecution(lambda, o.Activation*(o.Trap+o.DUE), o.Activation*o.SDC, model.ExecutionTime(t.WCET, f))
+}
+
+// anyFault and harmful are P(failure|fault) for Reghenzani et al. and for RTailor.
+func anyFault(analytic.Outcomes) float64  { return 1 }
+func harmful(o analytic.Outcomes) float64 { return o.Activation * (o.Trap + o.DUE + o.SDC) }
+
 // Reghenzani returns equations 1, 3 and 5 for n.Tasks[task]: every fault fails an
 // execution, benign or not, and every failure is detected. It returns
 // [analytic.ErrNotApplicable] for a kernel other than reexecute.
 func Reghenzani(n analytic.Node, task int) (float64, error) {
-	return reactive(&n, task, func(analytic.Outcomes) float64 { return 1 })
+	return reactive(&n, task, anyFault)
 }
 
 // RTailor returns equations 2, 3 and 5 for n.Tasks[task]: every fault that is not
 // benign fails an execution, and every failure is detected. It returns
 // [analytic.ErrNotApplicable] for a kernel other than reexecute.
 func RTailor(n analytic.Node, task int) (float64, error) {
-	return reactive(&n, task, func(o analytic.Outcomes) float64 { return o.Activation * (o.Trap + o.DUE + o.SDC) })
+	return reactive(&n, task, harmful)
 }
 
 func reactive(n *analytic.Node, task int, fails func(analytic.Outcomes) float64) (float64, error) {

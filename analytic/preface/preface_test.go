@@ -7,10 +7,11 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/internal/brute"
 	"github.com/upset/upset/analytic/preface"
-	"pgregory.net/rapid"
 )
 
 func TestMain(m *testing.M) { brute.Main(m, "100") }

@@ -8,11 +8,12 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/internal/brute"
 	"github.com/upset/upset/analytic/internal/model"
 	"github.com/upset/upset/analytic/schedulability"
-	"pgregory.net/rapid"
 )
 
 func TestMain(m *testing.M) { brute.Main(m, "300") }

@@ -30,8 +30,12 @@ var formats = map[string]func(*results.Report, io.Writer) error{
 	"csv":   (*results.Report).WriteCSV,
 }
 
-func (f *files) declare(flags *pflag.FlagSet) {
+func (f *files) declareSets(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.sets, "set", nil, "set `key=value` in the scenario, such as faults.rate=1e-4/h; repeatable")
+}
+
+func (f *files) declare(flags *pflag.FlagSet) {
+	f.declareSets(flags)
 	flags.StringVar(&f.format, "format", "", "table, json or csv (default table, or by the ending of --out)")
 	flags.StringVar(&f.out, "out", "", "write the results to this `file` instead of standard output")
 }
@@ -46,7 +50,7 @@ func (f *files) process(command *cobra.Command, source string, work func(*scenar
 	if err != nil {
 		return nil, exitError{exitBadInput, err}
 	}
-	scenario, err := f.load(command, source)
+	scenario, err := f.load(command, source, scenarios.Load, scenarios.Read)
 	if err != nil {
 		return nil, exitError{exitBadInput, err}
 	}
@@ -59,17 +63,26 @@ func (f *files) process(command *cobra.Command, source string, work func(*scenar
 		return nil, err
 	}
 	err = f.deliver(command.OutOrStdout(), text.Bytes())
-	for _, warning := range report.Warnings {
-		command.PrintErrln("warning:", warning)
-	}
+	warn(command, report.Warnings)
 	return report, err
 }
 
-func (f *files) load(command *cobra.Command, source string) (*scenarios.Scenario, error) {
-	if source == "-" {
-		return scenarios.Read("stdin", command.InOrStdin(), f.sets...)
+func warn(command *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		command.PrintErrln("warning:", warning)
 	}
-	return scenarios.Load(source, f.sets...)
+}
+
+type (
+	loader func(source string, sets ...string) (*scenarios.Scenario, error)
+	reader func(name string, r io.Reader, sets ...string) (*scenarios.Scenario, error)
+)
+
+func (f *files) load(command *cobra.Command, source string, load loader, read reader) (*scenarios.Scenario, error) {
+	if source == "-" {
+		return read("stdin", command.InOrStdin(), f.sets...)
+	}
+	return load(source, f.sets...)
 }
 
 func (f *files) writer() (func(*results.Report, io.Writer) error, error) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/internal/restate"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/estimate"
 )
@@ -86,7 +87,7 @@ func newCheck(s *scenarios.Scenario) (*check, error) {
 		HorizonSeconds: system.Horizon.Seconds(), MissionHours: s.Mission(), Warnings: slices.Concat(s.Warnings, warnings),
 	}}
 	c.listSubjects()
-	model := analyticModel(system)
+	model := restate.System(system)
 	if err := c.testSchedulability(model); err != nil {
 		return nil, err
 	}

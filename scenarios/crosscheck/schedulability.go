@@ -10,11 +10,12 @@ import (
 )
 
 func (c *check) testSchedulability(model analytic.System) error {
-	for _, node := range model.Nodes {
-		found, err := schedulability.Analyze(node)
-		if err != nil {
-			return fmt.Errorf("testing node %s: %w", node.Name, err)
-		}
+	reports, err := schedulability.AnalyzeSystem(model)
+	if err != nil {
+		return fmt.Errorf("testing schedulability: %w", err)
+	}
+	for i, node := range model.Nodes {
+		found := reports[i]
 		c.report.Schedulability = append(c.report.Schedulability,
 			schedulabilityOf(node, "fault-free", found.FaultFree), schedulabilityOf(node, "worst-case", found.WorstCase))
 		if found.FaultFree.Schedulable == schedulability.No {

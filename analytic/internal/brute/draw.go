@@ -6,8 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/upset/upset/analytic"
 	"pgregory.net/rapid"
+
+	"github.com/upset/upset/analytic"
 )
 
 // Main runs a package's tests with a fixed seed, which -rapid.seed overrides.

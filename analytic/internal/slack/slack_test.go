@@ -4,8 +4,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/upset/upset/analytic/internal/brute"
 	"pgregory.net/rapid"
+
+	"github.com/upset/upset/analytic/internal/brute"
 )
 
 func TestMain(m *testing.M) { brute.Main(m, "200") }

@@ -5,10 +5,11 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/internal/brute"
 	"github.com/upset/upset/analytic/internal/model"
-	"pgregory.net/rapid"
 )
 
 func TestMain(m *testing.M) { brute.Main(m, "500") }

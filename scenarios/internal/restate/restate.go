@@ -1,4 +1,5 @@
-package crosscheck
+// Package restate turns the simulator's model of a system into that of the formulas.
+package restate
 
 import (
 	"cmp"
@@ -10,9 +11,9 @@ import (
 	"github.com/upset/upset/sim"
 )
 
-// analyticModel restates a system for the formulas. It copies parameters and
+// System restates a valid system for the formulas. It copies parameters and
 // computes nothing, so that each side derives its own times and probabilities.
-func analyticModel(system *sim.System) analytic.System {
+func System(system *sim.System) analytic.System {
 	model := analytic.System{Horizon: system.Horizon}
 	for _, n := range system.Nodes {
 		node := analytic.Node{
@@ -27,15 +28,19 @@ func analyticModel(system *sim.System) analytic.System {
 			node.Tasks = append(node.Tasks, analytic.Task{
 				Name: t.Name, WCET: t.WCET, Period: t.Period, Deadline: t.RelativeDeadline(), Offset: t.Offset,
 				Priority: t.Priority, Frequency: t.Frequency, Outcomes: analytic.Outcomes(outcomes),
-				FailureProbability: t.FailureProbability, Recovery: analyticRecovery(t.Kernel),
+				FailureProbability: t.FailureProbability, Recovery: recovery(t.Kernel),
 			})
 		}
 		model.Nodes = append(model.Nodes, node)
 	}
+	edges, _ := system.Precedence() // a valid system has no cycle
+	for _, e := range edges {
+		model.Edges = append(model.Edges, analytic.Edge{From: analytic.TaskID(e.From), To: analytic.TaskID(e.To), Message: e.Message})
+	}
 	return model
 }
 
-func analyticRecovery(kernel kernels.Kernel) analytic.Recovery {
+func recovery(kernel kernels.Kernel) analytic.Recovery {
 	switch k := kernel.(type) {
 	case nil, kernels.None:
 		return analytic.Recovery{Kernel: analytic.None}
@@ -50,6 +55,10 @@ func analyticRecovery(kernel kernels.Kernel) analytic.Recovery {
 		return analytic.Recovery{Kernel: analytic.TEM, Coverage: analytic.Coverage(*coverage), MaxCopies: k.MaxCopies, Undetected: k.Undetected}
 	case kernels.Proactive:
 		return analytic.Recovery{Kernel: analytic.Proactive, Executions: k.Executions, Votes: k.Votes}
+	case kernels.Reserved:
+		return analytic.Recovery{Kernel: analytic.Reserved}
+	case kernels.SharedBlocks:
+		return analytic.Recovery{Kernel: analytic.SharedBlocks, Blocks: k.Blocks}
 	default:
 		return analytic.Recovery{Kernel: analytic.Kernel(fmt.Sprintf("%T", kernel))}
 	}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/crosscheck"
+)
+
+// sampling holds the flags of a simulation.
+type sampling struct {
+	options crosscheck.Options
+	workers int64
+	strict  bool
+}
+
+func (s *sampling) declare(flags *pflag.FlagSet) {
+	s.options.Seed = 1
+	flags.Var(seed{&s.options.Seed}, "seed", "seed of the random streams (default 1)")
+	flags.StringVar(&s.options.Method, "method", "auto", "auto, crude or importance")
+	flags.Var(share{&s.options.Precision}, "precision", "relative half-width at which sampling stops (default 1%)")
+	flags.Var(share{&s.options.Confidence}, "confidence", "confidence of the intervals (default 95%)")
+	flags.Var(share{&s.options.Tolerance}, "tolerance", "how far a formula may be off and still agree (default 2%)")
+	flags.StringSliceVar(&s.options.Only, "only", nil, "narrow the run to a `list` of scopes (system, node, task) and names")
+	flags.Var(count{&s.options.Budget}, "budget", "most jobs to dispatch (default 1e9)")
+	flags.Var(count{&s.options.Trials}, "trials", "run exactly this many trials, whatever the precision and the budget")
+	flags.Var(count{&s.workers}, "workers", "cores to use; the result is the same (default all)")
+	flags.BoolVar(&s.strict, "strict", false, "exit with 3 unless every formula agrees and every requirement is met")
+}
+
+// run simulates a scenario, with progress, until it is done or interrupted.
+func (s *sampling) run(command *cobra.Command, scenario *scenarios.Scenario) (*results.Report, error) {
+	ctx, cancel := context.WithCancel(command.Context())
+	defer cancel()
+	bar := newProgress(command.ErrOrStderr())
+	defer bar.close()
+	s.options.Workers, s.options.Progress = int(min(s.workers, 1<<30)), bar.update
+	return crosscheck.Run(untilInterrupted(ctx), scenario, s.options)
+}
+
+// status returns the error, if any, with which a report ends the program.
+func (s *sampling) status(report *results.Report) error {
+	switch {
+	case report.Partial:
+		return exitError{exitInterrupted, errors.New("interrupted")}
+	case s.strict && !report.Passed():
+		return exitError{exitStrict, errors.New("a formula does not agree, or a requirement is not shown to be met")}
+	}
+	return nil
+}
+
+// untilInterrupted returns a context that Ctrl-C ends. Before this call and after
+// that Ctrl-C, the signal ends the program at once.
+func untilInterrupted(parent context.Context) context.Context {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx
+}

@@ -1,0 +1,68 @@
+// Package design completes a scenario that leaves choices open, by the strategies
+// of the papers: hardening and mapping, order and frequencies, or the numbers of
+// executions. The algorithms themselves are under package analytic.
+package design
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/crosscheck"
+	"github.com/upset/upset/scenarios/internal/hint"
+)
+
+// ErrInfeasible is wrapped by the error of a strategy that found no design. The
+// error says which constraint binds, and how near the best attempt came.
+var ErrInfeasible = errors.New("no feasible design")
+
+// Strategy is a way to complete a scenario.
+type Strategy struct {
+	Name string
+	// Description is one line.
+	Description string
+	// complete makes the choices in s, whose lists of nodes and tasks are its own.
+	complete func(ctx context.Context, s *scenarios.Scenario) ([]results.Fact, error)
+}
+
+// Strategies lists the strategies, paper by paper.
+func Strategies() []Strategy {
+	return slices.Concat(izosimovStrategies, maStrategies, prefaceStrategies)
+}
+
+// Run returns a complete copy of the scenario, and a summary of it. The same
+// scenario always gives the same design.
+//
+// An unknown strategy, or a scenario that does not suit it, is a [*scenarios.Error].
+func Run(ctx context.Context, open *scenarios.Scenario, strategy string) (*scenarios.Scenario, *results.Design, error) {
+	var names []string
+	for _, s := range Strategies() {
+		names = append(names, s.Name)
+	}
+	i := slices.Index(names, strategy)
+	if i < 0 {
+		return nil, nil, &scenarios.Error{Message: hint.Unknown("strategy", strategy, names).Error()}
+	}
+	if err := open.CheckOpen(); err != nil {
+		return nil, nil, err
+	}
+	s := *open
+	s.Nodes, s.Tasks, s.Claims = slices.Clone(s.Nodes), slices.Clone(s.Tasks), slices.Clone(s.Claims)
+	facts, err := Strategies()[i].complete(ctx, &s)
+	if err != nil {
+		return nil, nil, err
+	}
+	predicted, err := crosscheck.Analyze(&s)
+	if err != nil {
+		return nil, nil, err
+	}
+	return &s, &results.Design{Strategy: strategy, Facts: facts, Predicted: predicted}, nil
+}
+
+func infeasible(why string) error { return fmt.Errorf("%w: %s", ErrInfeasible, why) }
+
+// unsuited reports a key that is missing, or at odds with the strategy.
+func unsuited(key, message string) error { return &scenarios.Error{Key: key, Message: message} }

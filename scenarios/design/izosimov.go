@@ -1,0 +1,3 @@
+package design
+
+var izosimovStrategies []Strategy

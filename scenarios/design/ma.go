@@ -1,0 +1,3 @@
+package design
+
+var maStrategies []Strategy
