@@ -18,16 +18,15 @@ func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estim
 		return s.over(c.report.MissionHours, row)
 	}
 	for _, p := range e.Patterns {
-		tasks := c.system.Nodes[p.Node].Tasks
 		var counts []results.FaultCount
 		for _, f := range p.Faults {
 			class := f.Class.String()
 			if f.Class == faults.Benign {
 				class = "chance"
 			}
-			counts = append(counts, results.FaultCount{Task: tasks[f.Task].Name, Class: class, Count: f.Count})
+			counts = append(counts, results.FaultCount{Task: c.system.Nodes[f.Node].Tasks[f.Task].Name, Class: class, Count: f.Count})
 		}
-		row.Patterns = append(row.Patterns, results.NewPattern(tasks[p.Task].Name, string(p.Outcome), counts, p.Share))
+		row.Patterns = append(row.Patterns, results.NewPattern(c.system.Nodes[p.Node].Tasks[p.Task].Name, string(p.Outcome), counts, p.Share))
 	}
 	return row
 }

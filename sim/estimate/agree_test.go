@@ -65,8 +65,12 @@ func TestImportanceAgreesWithPlainSamplingAtHighRates(t *testing.T) {
 	eachMix(t, func(t *testing.T, random *rand.Rand, shape simtest.Shape) {
 		shape.Rate, shape.Traps = 2e5, true
 		system := &sim.System{Horizon: 2 * simtest.Horizon, Nodes: []sim.Node{simtest.Node(random, shape)}}
-		if random.IntN(3) == 0 {
+		switch random.IntN(4) {
+		case 0:
 			system.Nodes = append(system.Nodes, simtest.Node(random, shape))
+		case 1:
+			shape.Tasks = 2
+			system = simtest.Graph(random, shape, 2, false, 2*simtest.Horizon)
 		}
 		seed := random.Uint64()
 		plain := run(t, system, estimate.Options{Seed: seed, Method: estimate.Crude, Trials: 100_000})
@@ -90,6 +94,10 @@ func TestEstimatesAgreeWithEnumerationAtLowRates(t *testing.T) {
 	eachMix(t, func(t *testing.T, random *rand.Rand, shape simtest.Shape) {
 		shape.Rate = 0.1
 		system := &sim.System{Horizon: simtest.Horizon, Nodes: []sim.Node{simtest.Node(random, shape)}}
+		if random.IntN(4) == 0 {
+			shape.Tasks = 2
+			system = simtest.Graph(random, shape, 2, true, simtest.Horizon)
+		}
 		e := enumerate(t, system, 1e-31)
 		for q, got := range run(t, system, estimate.Options{Seed: random.Uint64(), Precision: 0.03, Budget: 6_000_000}).Estimates {
 			switch truth := e.truth[q]; {

@@ -12,10 +12,10 @@ import (
 	"github.com/upset/upset/sim/internal/twin"
 )
 
-// enumeration walks every course that a node without traps can take, on the
+// enumeration walks every course that a system without traps can take, on the
 // step-by-step twin, down to a least probability.
 type enumeration struct {
-	node *sim.Node
+	system *sim.System
 	// taken holds the options of the course being walked. Choices past its end take
 	// their likeliest option, and met holds the odds of all.
 	taken []int
@@ -29,14 +29,14 @@ type enumeration struct {
 
 func enumerate(t *testing.T, system *sim.System, least float64) *enumeration {
 	t.Helper()
-	e := &enumeration{node: &system.Nodes[0], least: least, truth: map[estimate.Quantity]float64{}}
-	e.walk(t, system.Horizon, nil)
+	e := &enumeration{system: system, least: least, truth: map[estimate.Quantity]float64{}}
+	e.walk(t, nil)
 	return e
 }
 
-func (e *enumeration) walk(t *testing.T, horizon time.Duration, taken []int) {
+func (e *enumeration) walk(t *testing.T, taken []int) {
 	e.taken, e.met = taken, nil
-	log, err := twin.Run(e.node, horizon, e)
+	log, err := twin.Run(e.system, e)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -45,17 +45,17 @@ func (e *enumeration) walk(t *testing.T, horizon time.Duration, taken []int) {
 	for i, odds := range met {
 		for option := 1; option < len(odds) && i >= len(taken); option++ {
 			if branch := p * odds[option]; branch >= e.least {
-				e.walk(t, horizon, append(course[:i:i], option))
+				e.walk(t, append(course[:i:i], option))
 			} else {
 				e.lost += branch
 			}
 		}
 		p *= odds[course[i]]
 	}
-	e.count(log, p, horizon)
+	e.count(log, p)
 }
 
-func (e *enumeration) count(log []twin.Event, p float64, horizon time.Duration) {
+func (e *enumeration) count(log []twin.Event, p float64) {
 	failed := 0.0
 	for _, event := range log {
 		metric := estimate.Miss
@@ -69,7 +69,7 @@ func (e *enumeration) count(log []twin.Event, p float64, horizon time.Duration) 
 		}
 		failed = 1
 		for _, m := range []estimate.Metric{metric, estimate.Failure} {
-			e.truth[estimate.Quantity{Task: event.Job.Task, Metric: m}] += p / float64(e.node.Tasks[event.Job.Task].Jobs(horizon))
+			e.truth[estimate.Quantity{Node: event.Job.Node, Task: event.Job.Task, Metric: m}] += p / float64(e.system.Nodes[event.Job.Node].Tasks[event.Job.Task].Jobs(e.system.Horizon))
 		}
 	}
 	e.truth[estimate.SystemFailure()] += p * failed
@@ -83,10 +83,11 @@ func (e *enumeration) choose(odds ...float64) int {
 }
 
 func (e *enumeration) Fault(job twin.JobID, _ int, fullSpeed bool) (faults.Class, time.Duration) {
-	task := &e.node.Tasks[job.Task]
-	hits := float64(e.node.Rate) * task.WCET.Hours() * task.Outcomes.Activation
+	node := &e.system.Nodes[job.Node]
+	task := &node.Tasks[job.Task]
+	hits := float64(node.Rate) * task.WCET.Hours() * task.Outcomes.Activation
 	if f := task.Frequency; !fullSpeed {
-		hits *= math.Pow(10, e.node.Sensitivity*(1-f)/(1-e.node.MinFrequency)) / f
+		hits *= math.Pow(10, node.Sensitivity*(1-f)/(1-node.MinFrequency)) / f
 	}
 	due, sdc := -math.Expm1(-hits*task.Outcomes.DUE), -math.Expm1(-hits*task.Outcomes.SDC)
 	return faults.Class(e.choose((1-due)*(1-sdc), (1-due)*sdc, due)), 0

@@ -104,9 +104,9 @@ type Pattern struct {
 // FaultCount is a number of faults of one class in the jobs of one task. Class
 // Benign counts the kernel's draws that went the less likely way.
 type FaultCount struct {
-	Task  int
-	Class faults.Class
-	Count int
+	Node, Task int
+	Class      faults.Class
+	Count      int
 }
 
 // Result is the outcome of a run.

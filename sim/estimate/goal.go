@@ -39,33 +39,26 @@ func square(x float64) float64 { return x * x }
 
 // setGoals checks the goals of the options, or makes the default ones.
 func (r *run) setGoals() error {
-	goals := r.Goals
+	places, goals := r.places(), r.Goals
 	if goals == nil {
 		goals = []Goal{{Quantity: SystemFailure()}}
-		r.eachTask(func(node, task int) {
-			for _, m := range []Metric{Failure, DUE, SDC} {
-				goals = append(goals, Goal{Quantity: Quantity{node, task, m}})
+		for n, node := range r.system.Nodes {
+			for t := range node.Tasks {
+				for _, m := range []Metric{Failure, DUE, SDC} {
+					goals = append(goals, Goal{Quantity: Quantity{n, t, m}})
+				}
 			}
-		})
+		}
 	}
 	r.goalOf = map[Quantity]*goal{}
 	for _, g := range goals {
-		if !r.measures(g.Quantity) || r.goalOf[g.Quantity] != nil {
+		inside, ok := places[g.Quantity]
+		if !ok || r.goalOf[inside] != nil {
 			return fmt.Errorf("goal %+v is no quantity of the system, or is given twice", g.Quantity)
 		}
-		r.goalOf[g.Quantity] = &goal{Goal: g}
-		r.goals = append(r.goals, r.goalOf[g.Quantity])
+		g.Quantity = inside
+		r.goalOf[inside] = &goal{Goal: g}
+		r.goals = append(r.goals, r.goalOf[inside])
 	}
 	return nil
-}
-
-func (r *run) measures(q Quantity) bool {
-	if q.Node < 0 || q.Node >= len(r.nodes) {
-		return q == SystemFailure()
-	}
-	if q.Task < 0 || q.Task >= len(r.nodes[q.Node].known) {
-		return q == Quantity{q.Node, -1, Utilization}
-	}
-	_, isClass := metricClasses[q.Metric]
-	return isClass || metricOutcomes[q.Metric] != 0
 }

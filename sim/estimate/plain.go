@@ -190,7 +190,7 @@ func (r *run) plainEstimate(tally *crude.Tally, q Quantity, outcomes engine.Outc
 	case isClass:
 		i, ok = tally.Executions(r.level, q.Node, q.Task, class)
 	case q.Metric == Utilization:
-		i = tally.Utilization(r.level, q.Node, r.system.Horizon)
+		i = tally.Utilization(r.level, q.Node, -1-q.Task, r.system.Horizon)
 	case q == SystemFailure():
 		i = tally.Failure(r.level)
 	default:

@@ -16,7 +16,7 @@ func (b *batch) plan() (more bool) {
 			if g == nil {
 				g, most = &goal{}, courtesyTrials
 			}
-			if !b.measures(q) {
+			if s.failure == SystemFailure() && metric != Failure {
 				continue
 			}
 			parts := slices.DeleteFunc(s.partsOf(q), func(p *part) bool { return p.proposal == nil })

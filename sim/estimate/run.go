@@ -39,7 +39,9 @@ type run struct {
 	stage [2]float64
 }
 
+// node is a node, or a group of nodes that task graphs join.
 type node struct {
+	group *engine.Group
 	track *engine.Track
 	known []proof.Task
 	// rare is made when a target first needs it.
@@ -81,8 +83,12 @@ func (r *run) prepare() error {
 		return err
 	}
 	var tracks []*engine.Track
-	for i := range r.system.Nodes {
-		track, err := engine.NewTrack(r.ctx, &r.system.Nodes[i], r.system.Horizon)
+	groups, err := engine.Groups(r.system)
+	if err != nil {
+		return err
+	}
+	for _, group := range groups {
+		track, err := engine.NewTrack(r.ctx, group)
 		if err != nil {
 			return err
 		}
@@ -90,7 +96,7 @@ func (r *run) prepare() error {
 		if err != nil {
 			return err
 		}
-		tracks, r.nodes = append(tracks, track), append(r.nodes, node{track: track, known: known})
+		tracks, r.nodes = append(tracks, track), append(r.nodes, node{group: group, track: track, known: known})
 	}
 	r.model, r.samplers = crude.NewModel(tracks), make([]*crude.Sampler, r.Workers)
 	r.survey.Reset(r.model)
@@ -140,28 +146,19 @@ func (r *run) report(done float64) {
 
 func (r *run) result(partial bool) *Result {
 	result := &Result{Estimates: map[Quantity]Estimate{}, Jobs: r.jobs, Partial: partial, Starved: r.starved}
-	add := func(q Quantity) {
+	for outside, q := range r.places() {
 		e, ok := r.estimate(q)
 		if !ok {
-			return
+			continue
 		}
 		if r.goalOf[q] != nil && (e.Status == Unseen || e.Status != Negligible && e.High >= rare.Negligible) {
 			e.Imprecise = e.interval().Width() > r.Precision
 		}
 		if s := r.subjectOf(q); s != nil {
-			e.Patterns = r.patterns(s, q)
+			e.Patterns = r.outside(r.patterns(s, q))
 		}
-		result.Estimates[q] = e
+		result.Estimates[outside] = e
 	}
-	add(SystemFailure())
-	for n := range r.nodes {
-		add(Quantity{n, -1, Utilization})
-	}
-	r.eachTask(func(node, task int) {
-		for _, m := range []Metric{Failure, DUE, SDC, Miss, ExecutionsBenign, ExecutionsDUE, ExecutionsSDC} {
-			add(Quantity{node, task, m})
-		}
-	})
 	return result
 }
 

@@ -34,19 +34,19 @@ func (b *batch) retrain() error {
 
 // rareNode returns the node on which to sample a part, and its target there.
 func (b *batch) rareNode(p *part) (*rare.Node, rare.Target, error) {
-	n, model := &b.nodes[p.node], &b.system.Nodes[p.node]
+	n := &b.nodes[p.node]
 	long := n.track.MeanStretch() > aloneAbove
 	if p.target.Task == rare.AnyTask && long && !slices.ContainsFunc(n.known, func(t proof.Task) bool { return !t.Isolated }) {
 		if track, err := n.track.Apart(b.ctx); err != nil {
 			return nil, p.target, err
 		} else if track != nil {
-			apart, err := rare.NewNode(b.ctx, model, track, n.known)
+			apart, err := rare.NewNode(b.ctx, track, n.known)
 			return apart, p.target, err
 		}
 	}
 	if n.rare == nil {
 		var err error
-		if n.rare, err = rare.NewNode(b.ctx, model, n.track, n.known); err != nil {
+		if n.rare, err = rare.NewNode(b.ctx, n.track, n.known); err != nil {
 			return nil, p.target, err
 		}
 	}

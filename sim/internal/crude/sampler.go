@@ -15,17 +15,19 @@ import (
 // record only how they differ from that.
 type Model struct {
 	tracks []*engine.Track
-	// first holds the index, among all tasks, of each node's first.
-	first  []int
-	base   trial
-	hazard float64
+	// first holds the index, among all tasks, of each track's first, and
+	// firstProcessor likewise among all processors.
+	first, firstProcessor []int
+	base                  trial
+	hazard                float64
 }
 
 // NewModel prepares the tracks of a system's nodes.
 func NewModel(tracks []*engine.Track) *Model {
-	m := &Model{tracks: tracks, first: []int{0}}
+	m := &Model{tracks: tracks, first: []int{0}, firstProcessor: []int{0}}
 	for n, track := range tracks {
 		m.first = append(m.first, m.first[n]+len(track.Tasks))
+		m.firstProcessor = append(m.firstProcessor, m.firstProcessor[n]+track.Processors)
 		m.hazard += track.Hazard()
 	}
 	m.base = newTrial(m)
@@ -34,7 +36,7 @@ func NewModel(tracks []*engine.Track) *Model {
 		for i := range track.Tasks {
 			task := &track.Tasks[i]
 			m.base.counts[i].ran[faults.Benign] = task.Jobs * int64(task.Clean.Ran[faults.Benign])
-			m.base.busy[n] += float64(task.Jobs) * float64(task.Clean.Busy)
+			m.base.busy[task.Processor] += float64(task.Jobs) * float64(task.Clean.Busy)
 		}
 		for _, end := range track.FaultFree(0, track.Stretches()) {
 			m.base.count(&end, 1)

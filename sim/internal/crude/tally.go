@@ -27,7 +27,7 @@ type nodeSums struct{ busy, squares float64 }
 // Reset empties the tally.
 func (t *Tally) Reset(m *Model) {
 	if t.model != m {
-		t.model, t.tasks, t.nodes = m, make([]taskSums, len(m.base.all)), make([]nodeSums, len(m.tracks))
+		t.model, t.tasks, t.nodes = m, make([]taskSums, len(m.base.all)), make([]nodeSums, len(m.base.allBusy))
 	}
 	t.Trials, t.Work, t.changed = 0, 0, 0
 	clear(t.tasks)
@@ -109,11 +109,11 @@ func (t *Tally) Executions(level stats.Level, node, task int, class faults.Class
 	return exactIf(certain, level.Clustered(share, variance/(total*total), n, n*total)), true
 }
 
-// Utilization estimates a node's busy time as a share of the horizon.
-func (t *Tally) Utilization(level stats.Level, node int, horizon time.Duration) stats.Interval {
-	n, h := float64(t.Trials), float64(horizon)
-	mean, variance := stats.Mean(t.nodes[node].busy, t.nodes[node].squares, n)
-	i := level.Normal((t.model.base.busy[node]+mean)/h, math.Sqrt(variance)/h)
+// Utilization estimates the busy time of a track's processor as a share of the horizon.
+func (t *Tally) Utilization(level stats.Level, node, processor int, horizon time.Duration) stats.Interval {
+	n, h, p := float64(t.Trials), float64(horizon), t.model.firstProcessor[node]+processor
+	mean, variance := stats.Mean(t.nodes[p].busy, t.nodes[p].squares, n)
+	i := level.Normal((t.model.base.allBusy[p]+mean)/h, math.Sqrt(variance)/h)
 	// Trials of a kind not yet seen could each move the busy time by a whole horizon.
 	i.Low, i.High = max(0, i.Low-level.Unseen(n)), i.High+level.Unseen(n)
 	return exactIf(t.model.tracks[node].Hazard() == 0, i)

@@ -9,14 +9,15 @@ import (
 // trial is the counts of one trial, less those of its tasks' clean jobs.
 type trial struct {
 	all      []counts
-	busy     []float64
+	allBusy  []float64
 	failures int64
 
-	// The node that is running, its part of all, and which of those counts are in use.
-	node, first int
-	tasks       []engine.Task
-	counts      []counts
-	touched     []int32
+	// The track that is running, its parts of all and allBusy, and which counts are in use.
+	first, firstProcessor int
+	busy                  []float64
+	tasks                 []engine.Task
+	counts                []counts
+	touched               []int32
 }
 
 type counts struct {
@@ -35,11 +36,12 @@ func (c *counts) executions() stats.Vector {
 
 func newTrial(m *Model) trial {
 	tasks := m.first[len(m.tracks)]
-	return trial{all: make([]counts, tasks), busy: make([]float64, len(m.tracks)), touched: make([]int32, 0, tasks)}
+	return trial{all: make([]counts, tasks), allBusy: make([]float64, m.firstProcessor[len(m.tracks)]), touched: make([]int32, 0, tasks)}
 }
 
 func (t *trial) enter(m *Model, node int) {
-	t.node, t.first, t.tasks, t.counts = node, m.first[node], m.tracks[node].Tasks, t.all[m.first[node]:]
+	t.first, t.tasks, t.counts = m.first[node], m.tracks[node].Tasks, t.all[m.first[node]:]
+	t.firstProcessor, t.busy = m.firstProcessor[node], t.allBusy[m.firstProcessor[node]:m.firstProcessor[node+1]]
 }
 
 // Ended implements [engine.Observer].
@@ -57,7 +59,7 @@ func (t *trial) count(end *engine.End, sign int64) {
 	c.ran[faults.Benign] += sign * int64(end.Ran[faults.Benign]-clean.Ran[faults.Benign])
 	c.ran[faults.SDC] += sign * int64(end.Ran[faults.SDC])
 	c.ran[faults.DUE] += sign * int64(end.Ran[faults.DUE]+end.Ran[faults.Trap])
-	t.busy[t.node] += float64(sign * int64(end.Busy-clean.Busy))
+	t.busy[t.tasks[end.Task].Processor] += float64(sign * int64(end.Busy-clean.Busy))
 	if end.Outcome != engine.Correct {
 		t.failures += sign
 	}
@@ -71,9 +73,11 @@ func (t *trial) leave(tally *Tally) {
 		sums.executions.Add(c.executions())
 		*c = counts{}
 	}
-	busy, sums := t.busy[t.node], &tally.nodes[t.node]
-	sums.busy, sums.squares = sums.busy+busy, sums.squares+busy*busy
-	t.touched, t.busy[t.node] = t.touched[:0], 0
+	for p, busy := range t.busy {
+		sums := &tally.nodes[t.firstProcessor+p]
+		sums.busy, sums.squares, t.busy[p] = sums.busy+busy, sums.squares+busy*busy, 0
+	}
+	t.touched = t.touched[:0]
 }
 
 func (t *trial) close(m *Model, tally *Tally) {

@@ -1,6 +1,6 @@
-// Package engine is the event loop. It runs one node's jobs from the start of a
-// stretch until the node is back on its fault-free schedule, and asks an
-// injector how each execution fares.
+// Package engine is the event loop. It runs the jobs of a node, or of a group of
+// nodes that task graphs join, from the start of a stretch until they are back on
+// their fault-free schedule, and asks an injector how each execution fares.
 package engine
 
 import (
@@ -34,6 +34,8 @@ type Engine struct {
 	// Priorities are fixed, so the jobs resume in the reverse order.
 	started []active
 	pools   []pool
+	// coupled is set where the track has a graph.
+	coupled *coupled
 	// run numbers the runs, and runStart is Work when this one began.
 	run      uint64
 	runStart int64
@@ -77,7 +79,7 @@ type course struct {
 
 // New returns an engine that gives up, with the context's error, once ctx is done.
 func New(ctx context.Context, track *Track) *Engine {
-	e := &Engine{track: track, ctx: ctx, pools: newPools(track)}
+	e := &Engine{track: track, ctx: ctx, pools: newPools(track), coupled: newCoupled(track.Graph)}
 	e.job.Engine = (*services)(e)
 	return e
 }
@@ -116,6 +118,9 @@ func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 // busyPeriod releases jobs from next on, and runs them until a release finds the
 // node empty. It returns the job of that release.
 func (e *Engine) busyPeriod(next int) int {
+	if e.coupled != nil {
+		return e.coupledPeriod(next)
+	}
 	jobs, tasks, preemptive := e.track.Jobs, e.track.Tasks, e.track.Preemptive
 	first, now, waiting := next, jobs[next].Release, e.waiting
 	for {
@@ -207,23 +212,27 @@ func (e *Engine) start(k key, task *Task, deadline, now time.Duration) {
 // overloaded node is seen to empty.
 func (e *Engine) abort(now time.Duration, waiting []key) []key {
 	for n := len(e.started); n > 0 && e.started[n-1].deadline <= now; n-- {
-		a := &e.started[n-1]
-		a.busy -= a.left
-		if a.clean {
-			finished, _ := slices.BinarySearch(e.track.Tasks[a.key.task()].cleanEnds, a.busy+1)
-			a.history.Ran = [faults.Classes]int32{faults.Benign: int32(finished)}
-		}
-		e.finish(a, Miss)
+		e.abortRunning()
 	}
 	for n := len(waiting); n > 0; n-- {
 		k := waiting[n-1]
-		if e.track.Jobs[k.job()].Release+e.track.Tasks[k.task()].Deadline > now {
+		if e.track.deadline(k.job()) > now {
 			break
 		}
 		waiting = waiting[:n-1]
 		e.expire(k)
 	}
 	return waiting
+}
+
+func (e *Engine) abortRunning() {
+	a := &e.started[len(e.started)-1]
+	a.busy -= a.left
+	if a.clean {
+		finished, _ := slices.BinarySearch(e.track.Tasks[a.key.task()].cleanEnds, a.busy+1)
+		a.history.Ran = [faults.Classes]int32{faults.Benign: int32(finished)}
+	}
+	e.finish(a, Miss)
 }
 
 // finish ends the running job.

@@ -27,7 +27,7 @@ func (e *Engine) execute(a *active, x *Execution, overhead, now time.Duration) {
 	e.choice.Slot, e.choice.Last = 0, faults.Benign
 	fate, length := e.choose(a, &x.Odds, now), x.Length
 	if fate.Option == faults.Trap {
-		length = min(length, x.TrapTime(fate.When)+e.track.Latency)
+		length = min(length, x.TrapTime(fate.When)+x.Latency)
 	}
 	a.class, a.saved, a.left = fate.Option, x.Length-length, overhead+length
 	a.busy += a.left

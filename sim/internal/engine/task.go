@@ -26,6 +26,8 @@ type Task struct {
 	Kernel       kernels.Kernel
 	// Own is an execution at the task's frequency, and Full one at full speed.
 	Own, Full Execution
+	// Processor indexes the nodes of the track's group.
+	Processor int
 	// Pool indexes the track's pools, or is -1.
 	Pool int
 	// Jobs is the number of jobs in the horizon.
@@ -34,9 +36,10 @@ type Task struct {
 
 // Execution is one way to run a task once.
 type Execution struct {
-	Length   time.Duration
-	Odds     Odds
-	exposure faults.Exposure
+	// Latency is the time from a trap's fault to its detection.
+	Length, Latency time.Duration
+	Odds            Odds
+	exposure        faults.Exposure
 }
 
 // TrapTime returns how long the execution has run when a trap strikes at the
@@ -70,6 +73,7 @@ func newTask(node *sim.Node, t *sim.Task, horizon time.Duration) Task {
 		Full: newExecution(outcomes, rate, t.WCET),
 		Pool: -1, Jobs: t.Jobs(horizon),
 	}
+	task.Own.Latency, task.Full.Latency = node.Latency, node.Latency
 	if task.Kernel == nil {
 		task.Kernel = kernels.None{}
 	}

@@ -1,52 +1,94 @@
 package engine_test
 
 import (
+	"maps"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/internal/simtest"
 	"github.com/upset/upset/sim/internal/twin"
 )
 
 // life is a job as a trace shows it.
 type life struct {
 	twin.JobID
-	start, end time.Duration
+	// ready is when all that it waits for has ended or arrived.
+	ready, start, end time.Duration
 }
 
 // traceProblem holds a log to the scheduling rules. It knows them afresh, and
 // uses neither the model's ordering of jobs nor any kernel.
-func traceProblem(node *sim.Node, log []twin.Event) string {
+func traceProblem(system *sim.System, log []twin.Event) string {
 	lives := map[twin.JobID]*life{}
-	var runs []twin.Event
+	runs := make([][]twin.Event, len(system.Nodes))
+	var busFree time.Duration
 	for _, e := range log {
-		due := e.Job.Release + node.Tasks[e.Job.Task].Deadline
+		due := e.Job.Release + system.Nodes[e.Job.Node].Tasks[e.Job.Task].Deadline
 		switch e.Kind {
 		case twin.Released:
-			lives[e.Job] = &life{JobID: e.Job, start: -1, end: -1}
+			lives[e.Job] = &life{JobID: e.Job, ready: e.At, start: -1, end: -1}
 		case twin.Ran:
-			if runs = append(runs, e); lives[e.Job].start < 0 {
+			if runs[e.Job.Node] = append(runs[e.Job.Node], e); lives[e.Job].start < 0 {
 				lives[e.Job].start = e.At
 			}
 		case twin.Ended, twin.Missed:
 			if lives[e.Job].end = e.At; e.At > due || e.Kind == twin.Missed && e.At != due {
 				return "a job outlives its deadline, or is aborted before it"
 			}
+		case twin.Sent:
+			if e.At < busFree || lives[e.Job].end < 0 {
+				return "a message overlaps another, or leaves before its sender ends"
+			}
+			busFree, lives[e.To].ready = e.Until, max(lives[e.To].ready, e.Until)
 		}
 	}
+	for _, job := range lives {
+		for _, before := range predecessors(system, job.JobID) {
+			job.ready = max(job.ready, lives[before].end)
+		}
+	}
+	for n := range system.Nodes {
+		own := maps.Clone(lives)
+		maps.DeleteFunc(own, func(id twin.JobID, _ *life) bool { return id.Node != n })
+		if problem := nodeProblem(&system.Nodes[n], own, runs[n]); problem != "" {
+			return problem
+		}
+	}
+	return ""
+}
+
+// predecessors includes, on a static node with edges, the job listed last before.
+func predecessors(system *sim.System, job twin.JobID) (before []twin.JobID) {
+	touched := false
+	for _, e := range system.Edges {
+		if touched = touched || e.From.Node == job.Node || e.To.Node == job.Node; e.To == (sim.TaskID{Node: job.Node, Task: job.Task}) {
+			before = append(before, twin.JobID{Node: e.From.Node, Task: e.From.Task, Release: job.Release})
+		}
+	}
+	node := &system.Nodes[job.Node]
+	for i := job.Task - 1; i >= 0 && touched && node.Scheduler == sim.Static; i-- {
+		if node.Tasks[i].Period == node.Tasks[job.Task].Period {
+			return append(before, twin.JobID{Node: job.Node, Task: i, Release: job.Release})
+		}
+	}
+	return before
+}
+
+func nodeProblem(node *sim.Node, lives map[twin.JobID]*life, runs []twin.Event) string {
 	var free time.Duration
 	for _, run := range append(runs, twin.Event{At: sim.MaxTime}) {
 		own := lives[run.Job]
 		switch {
 		case run.At < free:
 			return "two jobs overlap"
-		case run.Kind == twin.Ran && (run.At < own.Release || run.Until > own.end):
+		case run.Kind == twin.Ran && (run.At < own.ready || run.Until > own.end):
 			return "a job runs outside its life"
 		}
 		for _, other := range lives {
 			switch {
-			case max(other.Release, free) < min(other.end, run.At):
+			case max(other.ready, free) < min(other.end, run.At):
 				return "the node idles with work ready"
 			case run.Kind == twin.Ran && other != own && breaksPriority(node, run, own, other):
 				return "a priority is broken"
@@ -60,9 +102,9 @@ func traceProblem(node *sim.Node, log []twin.Event) string {
 func breaksPriority(node *sim.Node, run twin.Event, own, other *life) bool {
 	if node.Scheduler == sim.Static {
 		interrupts := other.start >= 0 && other.start < run.At && run.At < other.end
-		return interrupts || other.Release <= own.start && own.start < other.end && precedes(node, other, own)
+		return interrupts || other.ready <= own.start && own.start < other.end && precedes(node, other, own)
 	}
-	return max(other.Release, run.At) < min(other.end, run.Until) && precedes(node, other, own)
+	return max(other.ready, run.At) < min(other.end, run.Until) && precedes(node, other, own)
 }
 
 func precedes(node *sim.Node, a, b *life) bool {
@@ -76,15 +118,15 @@ func precedes(node *sim.Node, a, b *life) bool {
 	return slices.Compare(key(a), key(b)) < 0
 }
 
-func checkTrace(t *testing.T, node *sim.Node, log []twin.Event) {
+func checkTrace(t *testing.T, system *sim.System, log []twin.Event) {
 	t.Helper()
-	if problem := traceProblem(node, log); problem != "" {
-		t.Fatalf("%s:\n%+v\n%+v", problem, *node, log)
+	if problem := traceProblem(system, log); problem != "" {
+		t.Fatalf("%s:\n%+v\n%+v", problem, *system, log)
 	}
 }
 
 func TestTraceCheckerFindsPlantedErrors(t *testing.T) {
-	node := &sim.Node{Scheduler: sim.RM, Tasks: []sim.Task{{Period: 10, Deadline: 10}, {Period: 20, Deadline: 20}}}
+	node := sim.Node{Scheduler: sim.RM, Tasks: []sim.Task{{Period: 10, Deadline: 10}, {Period: 20, Deadline: 20}}}
 	trace := func(fast, slow time.Duration) []twin.Event {
 		log := []twin.Event{{Kind: twin.Released}, {Kind: twin.Released, Job: twin.JobID{Task: 1}}}
 		for task, at := range []time.Duration{fast, slow} {
@@ -100,7 +142,7 @@ func TestTraceCheckerFindsPlantedErrors(t *testing.T) {
 		"the node idles with work ready": trace(0, 3),
 		"a priority is broken":           trace(2, 0),
 	} {
-		if got := traceProblem(node, log); got != want {
+		if got := traceProblem(simtest.Alone(node, 10), log); got != want {
 			t.Errorf("found %q, want %q", got, want)
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"sort"
 	"time"
 
-	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
 )
 
@@ -19,7 +18,7 @@ type Job struct {
 	Rank    uint32
 }
 
-// Track is a node's jobs and their fault-free schedule, which every trial shares.
+// Track is a group's jobs and their fault-free schedule, which every trial shares.
 //
 // The schedule is cut into stretches at the releases that find the node empty.
 // Nothing carries over such an instant, so a trial can start at any stretch, and
@@ -27,10 +26,13 @@ type Job struct {
 type Track struct {
 	Tasks []Task
 	// Jobs is in order of release, and ends with one that is never released.
-	Jobs       []Job
-	Pools      []sim.Pool
+	Jobs  []Job
+	Pools []sim.Pool
+	// Processors counts the group's nodes. Graph is nil if there is one, with no
+	// edges, and Preemptive then says whether it is.
+	Processors int
+	Graph      *Graph
 	Preemptive bool
-	Latency    time.Duration
 
 	// starts holds the first job of each stretch, and then the number of jobs.
 	starts []int32
@@ -43,38 +45,53 @@ type Track struct {
 
 const never = time.Duration(math.MaxInt64)
 
-// NewTrack prepares a node of a valid system.
-func NewTrack(ctx context.Context, node *sim.Node, horizon time.Duration) (*Track, error) {
-	pools, err := node.Pools()
-	if err != nil {
-		return nil, err
-	}
-	t := &Track{Pools: pools, Preemptive: node.Scheduler.Preemptive(), Latency: node.Latency}
-	for i := range node.Tasks {
-		t.Tasks = append(t.Tasks, newTask(node, &node.Tasks[i], horizon))
-	}
-	for p, pool := range pools {
-		for _, i := range pool.Tasks {
-			t.Tasks[i].Pool = p
+// NewTrack prepares a group.
+func NewTrack(ctx context.Context, group *Group) (*Track, error) {
+	t := &Track{Processors: len(group.Nodes)}
+	for processor, n := range group.Nodes {
+		node, first := &group.System.Nodes[n], len(t.Tasks)
+		pools, err := node.Pools()
+		if err != nil {
+			return nil, err
 		}
+		for i := range node.Tasks {
+			t.Tasks = append(t.Tasks, newTask(node, &node.Tasks[i], group.System.Horizon))
+			t.Tasks[first+i].Processor = processor
+		}
+		for _, pool := range pools {
+			for i := range pool.Tasks {
+				pool.Tasks[i] += first
+				t.Tasks[pool.Tasks[i]].Pool = len(t.Pools)
+			}
+			t.Pools = append(t.Pools, pool)
+		}
+		t.Preemptive = node.Scheduler.Preemptive()
 	}
-	t.rank(node)
+	if t.rank(group); len(group.edges) > 0 {
+		t.Graph = t.newGraph(group)
+	}
 	return t, t.survey(ctx)
 }
 
-func (t *Track) rank(node *sim.Node) {
+// rank lists the jobs. Ranks are compared only among the jobs of one processor.
+func (t *Track) rank(group *Group) {
 	var count int64
 	for i := range t.Tasks {
 		count += t.Tasks[i].Jobs
 	}
-	jobs := make([]Job, 0, count+1)
-	for i := range t.Tasks {
+	jobs, nodes := make([]Job, 0, count+1), group.System.Nodes
+	for i, id := range group.Tasks {
+		task := &nodes[id.Node].Tasks[id.Task]
 		for k := range time.Duration(t.Tasks[i].Jobs) {
-			jobs = append(jobs, Job{Release: node.Tasks[i].Offset + k*node.Tasks[i].Period, Task: int32(i)})
+			jobs = append(jobs, Job{Release: task.Offset + k*task.Period, Task: int32(i)})
 		}
 	}
+	urgency := func(job Job) int64 {
+		id := group.Tasks[job.Task]
+		return nodes[id.Node].Urgency(id.Task, job.Release)
+	}
 	slices.SortFunc(jobs, func(a, b Job) int {
-		if ua, ub := node.Urgency(int(a.Task), a.Release), node.Urgency(int(b.Task), b.Release); ua != ub {
+		if ua, ub := urgency(a), urgency(b); ua != ub {
 			return cmp.Compare(ua, ub)
 		}
 		return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(a.Task, b.Task))
@@ -163,40 +180,4 @@ func (t *Track) FaultFree(from, to int) []End {
 		return sort.Search(len(t.irregular), func(i int) bool { return t.irregular[i].Job >= t.starts[stretch] })
 	}
 	return t.irregular[find(from):find(to)]
-}
-
-// Apart returns a track on which each job is released at the deadline of the one
-// before, or nil if those times would overflow. It is for tasks that use no pool.
-func (t *Track) Apart(ctx context.Context) (*Track, error) {
-	apart := &Track{Tasks: t.Tasks, Jobs: slices.Clone(t.Jobs), Pools: t.Pools, Preemptive: t.Preemptive, Latency: t.Latency}
-	apart.starts, apart.before = make([]int32, 0, len(t.Jobs)), make([]float64, 0, len(t.Jobs))
-	var release time.Duration
-	for i := range t.Len() {
-		apart.Jobs[i].Release = release
-		if release += t.Tasks[t.Jobs[i].Task].Deadline; release > 2*sim.MaxTime {
-			return nil, nil
-		}
-	}
-	return apart, apart.survey(ctx)
-}
-
-// Misses reports the jobs that miss their deadline when each needs the processor
-// time given for its task.
-func (t *Track) Misses(ctx context.Context, demand []time.Duration, report func(job, task int32)) error {
-	loaded := &Track{Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Preemptive: t.Preemptive}
-	for i, d := range demand {
-		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Own: Execution{Length: d}, Pool: -1}
-		loaded.Tasks[i].rehearse()
-	}
-	e := New(ctx, loaded)
-	e.begin(math.Inf(1), faultFree{}, ObserverFunc(func(end *End) bool {
-		if end.Outcome == Miss {
-			report(end.Job, end.Task)
-		}
-		return true
-	}))
-	for next := 0; next < t.Len() && e.Err() == nil; {
-		next = e.busyPeriod(next)
-	}
-	return e.Err()
 }

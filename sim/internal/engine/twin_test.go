@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/simtest"
@@ -16,7 +17,10 @@ import (
 // recorder notes the faults of a run of the engine, and is the twin's script for them.
 type recorder struct {
 	engine.Poisson
+	// group and track are those being run, and tasks holds every track's.
+	group *engine.Group
 	track *engine.Track
+	tasks map[sim.TaskID]*engine.Task
 	fates map[address]engine.Fate
 }
 
@@ -26,7 +30,8 @@ type address struct {
 }
 
 func (r *recorder) id(job int32) twin.JobID {
-	return twin.JobID{Task: int(r.track.Jobs[job].Task), Release: r.track.Jobs[job].Release}
+	id := r.group.Tasks[r.track.Jobs[job].Task]
+	return twin.JobID{Node: id.Node, Task: id.Task, Release: r.track.Jobs[job].Release}
 }
 
 func (r *recorder) Decide(c *engine.Choice) engine.Fate {
@@ -36,10 +41,7 @@ func (r *recorder) Decide(c *engine.Choice) engine.Fate {
 }
 
 func (r *recorder) Fault(job twin.JobID, execution int, fullSpeed bool) (faults.Class, time.Duration) {
-	fate, x := r.fates[address{job, execution, 0}], &r.track.Tasks[job.Task].Own
-	if fullSpeed {
-		x = &r.track.Tasks[job.Task].Full
-	}
+	fate, x := r.fates[address{job, execution, 0}], r.tasks[sim.TaskID{Node: job.Node, Task: job.Task}].After(kernels.Step{FullSpeed: fullSpeed})
 	if fate.Option != faults.Trap {
 		return fate.Option, 0
 	}
@@ -56,9 +58,12 @@ type record struct {
 	busy    time.Duration
 }
 
-// fastTrial jumps from fault to fault, and returns how every job ended.
-func fastTrial(e *engine.Engine, r *recorder) map[twin.JobID]record {
-	track, ends := r.track, map[twin.JobID]record{}
+// fastTrial jumps from fault to fault, and notes how every job of a track ended.
+func fastTrial(e *engine.Engine, r *recorder, ends map[twin.JobID]record) {
+	track := r.track
+	for i, id := range r.group.Tasks {
+		r.tasks[id] = &track.Tasks[i]
+	}
 	note := func(end *engine.End) bool {
 		ends[r.id(end.Job)] = record{end.Outcome, end.Ran, end.Busy}
 		return true
@@ -78,7 +83,6 @@ func fastTrial(e *engine.Engine, r *recorder) map[twin.JobID]record {
 			from, quiet = e.Run(stretch, quiet, r, engine.ObserverFunc(note))
 		}
 	}
-	return ends
 }
 
 func records(log []twin.Event) map[twin.JobID]record {
@@ -107,37 +111,53 @@ func TestFastPathAgreesWithTwin(t *testing.T) {
 	for _, scheduler := range sim.Schedulers() {
 		for _, kernel := range simtest.KernelNames {
 			for n := range 60 {
-				node := simtest.Node(random, simtest.Shape{
+				shape := simtest.Shape{
 					Scheduler: scheduler, Kernel: kernel, Tasks: 1 + n%6, Traps: true,
 					Load: 0.1 + 0.9*random.Float64(), Rate: []faults.PerHour{5e4, 3e5, 2e6}[n%3],
-				})
-				track, err := engine.NewTrack(t.Context(), &node, horizon)
-				if err != nil {
-					t.Fatal(err)
 				}
-				e := engine.New(t.Context(), track)
-				for trial := range uint64(8) {
-					r := &recorder{engine.Poisson{Stream: faults.NewStream(1, uint64(n), trial)}, track, map[address]engine.Fate{}}
-					fast := fastTrial(e, r)
-					log, err := twin.Run(&node, horizon, r)
-					if err != nil {
-						t.Fatal(err)
-					}
-					checkTrace(t, &node, log)
-					slow := records(log)
-					if len(slow) != len(fast) {
-						t.Fatalf("%+v: the engine has %d jobs, the twin %d", node, len(fast), len(slow))
-					}
-					for job, want := range slow {
-						if outcomes[want.outcome]++; fast[job] != want {
-							t.Fatalf("%+v\nfaults %v\njob %v: engine %+v, twin %+v", node, r.fates, job, fast[job], want)
-						}
-					}
+				system := simtest.Alone(simtest.Node(random, shape), horizon)
+				if n >= 40 {
+					shape.Tasks, shape.Load = 1+n%4, shape.Load/2
+					system = simtest.Graph(random, shape, 1+random.IntN(3), n%2 == 0, horizon)
+					system.Nodes[0].Scheduler = sim.Schedulers()[random.IntN(5)]
 				}
+				compare(t, system, random.Uint64(), &outcomes)
 			}
 		}
 	}
 	if slices.Min(outcomes[:]) < 1000 {
 		t.Errorf("the systems hardly exercise some outcome: %v", outcomes)
+	}
+}
+
+// compare runs trials on the engine, replays their faults on the twin, and counts the outcomes.
+func compare(t *testing.T, system *sim.System, seed uint64, outcomes *[4]int) {
+	t.Helper()
+	groups, tracks := simtest.Tracks(t, system)
+	var engines []*engine.Engine
+	for _, track := range tracks {
+		engines = append(engines, engine.New(t.Context(), track))
+	}
+	for trial := range uint64(6) {
+		r := &recorder{Poisson: engine.Poisson{Stream: faults.NewStream(seed, 0, trial)}, tasks: map[sim.TaskID]*engine.Task{}, fates: map[address]engine.Fate{}}
+		fast := map[twin.JobID]record{}
+		for i, e := range engines {
+			r.group, r.track = groups[i], tracks[i]
+			fastTrial(e, r, fast)
+		}
+		log, err := twin.Run(system, r)
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkTrace(t, system, log)
+		slow := records(log)
+		if len(slow) != len(fast) {
+			t.Fatalf("%+v: the engine has %d jobs, the twin %d", *system, len(fast), len(slow))
+		}
+		for job, want := range slow {
+			if outcomes[want.outcome]++; fast[job] != want {
+				t.Fatalf("%+v\nfaults %v\njob %v: engine %+v, twin %+v", *system, r.fates, job, fast[job], want)
+			}
+		}
 	}
 }

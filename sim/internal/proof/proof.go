@@ -48,6 +48,9 @@ func Analyze(ctx context.Context, track *engine.Track) ([]Task, error) {
 
 func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool, error) {
 	refilled := allowForReclaims(track, reaches)
+	if track.Graph != nil {
+		return missesInGraph(track, reaches, refilled), nil
+	}
 	if order := frameOrder(track); order != nil {
 		return missesInFrame(track, reaches, order), nil
 	}

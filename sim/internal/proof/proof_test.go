@@ -31,15 +31,18 @@ func (h hostile) Decide(c *engine.Choice) engine.Fate {
 func TestWhatIsRuledOutNeverHappens(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	var missesRuledOut, missesSeen int
-	for n := range 2000 {
-		node := simtest.Node(random, simtest.Shape{
+	for n := range 3000 {
+		shape := simtest.Shape{
 			Scheduler: sim.Schedulers()[n%5], Kernel: simtest.KernelNames[n%len(simtest.KernelNames)],
 			Tasks: 1 + random.IntN(4), Load: 0.6 * random.Float64(), Rate: 1, Traps: true,
-		})
-		track, err := engine.NewTrack(t.Context(), &node, 2*simtest.Horizon)
-		if err != nil {
-			t.Fatal(err)
 		}
+		system := simtest.Alone(simtest.Node(random, shape), 2*simtest.Horizon)
+		if n%3 == 0 {
+			shape.Scheduler, shape.Load = sim.Static, shape.Load/2
+			system = simtest.Graph(random, shape, 1+random.IntN(3), true, simtest.Horizon)
+		}
+		_, tracks := simtest.Tracks(t, system)
+		track := tracks[0]
 		known, err := proof.Analyze(t.Context(), track)
 		if err != nil {
 			t.Fatal(err)
@@ -55,7 +58,7 @@ func TestWhatIsRuledOutNeverHappens(t *testing.T) {
 		}
 		for i, task := range known {
 			if seen[i]&^task.Possible != 0 {
-				t.Fatalf("%+v\ntask %d had the outcomes %04b, but only %04b are possible", node, i, seen[i], task.Possible)
+				t.Fatalf("%+v\ntask %d had the outcomes %04b, but only %04b are possible", *system, i, seen[i], task.Possible)
 			}
 			if !task.Possible.Has(engine.Miss) {
 				missesRuledOut++

@@ -43,12 +43,11 @@ type span struct {
 // explorer walks a kernel's states, trying every class and every answer to its questions.
 type explorer struct {
 	reach
-	task    *engine.Task
-	pool    int64
-	latency time.Duration
-	spans   map[state]span
-	queue   []state
-	steps   int
+	task  *engine.Task
+	pool  int64
+	spans map[state]span
+	queue []state
+	steps int
 
 	// The kernel's call in progress: the answers to give as bits, how many it has
 	// asked for, and what it has taken from the pool.
@@ -67,7 +66,7 @@ const (
 
 // explore gives up, allowing for anything, after maxSteps calls of the kernel.
 func explore(track *engine.Track, task *engine.Task, maxSteps int) reach {
-	x := &explorer{task: task, latency: track.Latency, steps: maxSteps, spans: map[state]span{}}
+	x := &explorer{task: task, steps: maxSteps, spans: map[state]span{}}
 	if task.Pool >= 0 {
 		x.pool = max(0, track.Pools[task.Pool].Size)
 	}
@@ -111,7 +110,7 @@ func (x *explorer) expand(from state) {
 		}
 		at, shortest := x.spans[from], execution.Length
 		if class == faults.Trap {
-			shortest = min(shortest, 1+x.latency)
+			shortest = min(shortest, 1+execution.Latency)
 		}
 		at.least += shortest
 		for most, answers := 0, 0; answers < 1<<most && x.steps > 0; answers++ {

@@ -13,7 +13,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/proof"
 )
@@ -33,9 +32,8 @@ func (t Target) hit(end *engine.End) bool {
 	return t.Outcomes.Has(end.Outcome) && (t.Task == AnyTask || t.Task == end.Task)
 }
 
-// Node is what all targets on one node share. It does not change once made.
+// Node is what all targets on one node, or one group of nodes, share. It does not change once made.
 type Node struct {
-	model *sim.Node
 	track *engine.Track
 	known []proof.Task
 	tasks []taskSurvey
@@ -56,8 +54,8 @@ type Node struct {
 const maxProbes = 1024
 
 // NewNode surveys the fault-free schedule of a node.
-func NewNode(ctx context.Context, model *sim.Node, track *engine.Track, known []proof.Task) (*Node, error) {
-	n := &Node{model: model, track: track, known: known, tasks: make([]taskSurvey, len(track.Tasks))}
+func NewNode(ctx context.Context, track *engine.Track, known []proof.Task) (*Node, error) {
+	n := &Node{track: track, known: known, tasks: make([]taskSurvey, len(track.Tasks))}
 	for i := range n.tasks {
 		n.tasks[i].jobs = make([]int32, 0, track.Tasks[i].Jobs)
 		n.tightest, n.mostExposed = append(n.tightest, int32(i)), max(n.mostExposed, track.Tasks[i].Own.Odds.Hazard)
@@ -89,14 +87,11 @@ func NewNode(ctx context.Context, model *sim.Node, track *engine.Track, known []
 
 // Alone returns a node that runs one job of one task, and nothing else.
 func (n *Node) Alone(ctx context.Context, task int32) (*Node, error) {
-	model := *n.model
-	model.Tasks = []sim.Task{model.Tasks[task]}
-	model.Tasks[0].Offset = 0
-	track, err := engine.NewTrack(ctx, &model, 1)
+	track, err := n.track.Alone(ctx, task)
 	if err != nil {
 		return nil, err
 	}
-	return NewNode(ctx, &model, track, n.known[task:task+1])
+	return NewNode(ctx, track, n.known[task:task+1])
 }
 
 // ProbeWork guesses the jobs that one forced episode dispatches.

@@ -15,15 +15,12 @@ import (
 func trained(t *testing.T, target Target) *Proposal {
 	t.Helper()
 	model := simtest.Node(rand.New(rand.NewPCG(1, 1)), simtest.Shape{Scheduler: sim.EDF, Kernel: "reexecute", Tasks: 3, Load: 0.2, Rate: 1e-3, Traps: true})
-	track, err := engine.NewTrack(t.Context(), &model, 2*simtest.Horizon)
+	_, tracks := simtest.Tracks(t, simtest.Alone(model, 2*simtest.Horizon))
+	known, err := proof.Analyze(t.Context(), tracks[0])
 	if err != nil {
 		t.Fatal(err)
 	}
-	known, err := proof.Analyze(t.Context(), track)
-	if err != nil {
-		t.Fatal(err)
-	}
-	node, err := NewNode(t.Context(), &model, track, known)
+	node, err := NewNode(t.Context(), tracks[0], known)
 	if err != nil {
 		t.Fatal(err)
 	}

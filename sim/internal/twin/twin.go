@@ -1,4 +1,4 @@
-// Package twin runs a node step by step, in the plainest way that the model's
+// Package twin runs a system step by step, in the plainest way that the model's
 // rules allow, and logs every event. It skips nothing and shares no code with the
 // engine, which tests hold to it.
 package twin
@@ -16,9 +16,11 @@ import (
 
 // JobID names the job that a task releases at a time.
 type JobID struct {
-	Task    int
-	Release time.Duration
+	Node, Task int
+	Release    time.Duration
 }
+
+func (j JobID) task() sim.TaskID { return sim.TaskID{Node: j.Node, Task: j.Task} }
 
 // Script supplies what is left to chance.
 type Script interface {
@@ -30,22 +32,31 @@ type Script interface {
 	Chance(job JobID, execution, draw int, p float64) bool
 }
 
+// FaultFree is the script in which no fault strikes, and each draw goes the likelier way.
+var FaultFree Script = faultFree{}
+
+type faultFree struct{}
+
+func (faultFree) Fault(JobID, int, bool) (faults.Class, time.Duration) { return faults.Benign, 0 }
+func (faultFree) Chance(_ JobID, _, _ int, p float64) bool             { return p >= 0.5 }
+
 // Kind is the kind of an event.
 type Kind uint8
 
 // The kinds.
 const (
 	Released  Kind = iota
-	Ran            // the job had the processor from At to Until
+	Ran            // the job had its node from At to Until
 	Completed      // an execution ended, of Class
 	Ended          // the kernel ended the job with Action
 	Missed
+	Sent // the bus carried a message from Job to To, from At to Until
 )
 
 // Event is one entry of the log.
 type Event struct {
 	Kind      Kind
-	Job       JobID
+	Job, To   JobID
 	At, Until time.Duration
 	Class     faults.Class
 	Action    kernels.Action
@@ -62,39 +73,48 @@ type job struct {
 }
 
 type run struct {
-	node   *sim.Node
+	system *sim.System
 	script Script
 	now    time.Duration
-	ready  []*job
-	pools  []sim.Pool
-	// used holds what each pool has given out, by pool and release.
-	used map[[2]int64]int64
+	// live holds the jobs that have been released and have not ended.
+	live []*job
+	graph
+	pools [][]sim.Pool
+	// used holds what each pool has given out.
+	used map[poolID]int64
 	log  []Event
-
-	// The job whose kernel is being asked, and its draws so far.
-	current *job
-	draws   int
 }
 
-// Run returns the log of the jobs that a valid node releases in [0, horizon).
-func Run(node *sim.Node, horizon time.Duration, script Script) ([]Event, error) {
-	pools, err := node.Pools()
-	if err != nil {
+const never = time.Duration(math.MaxInt64)
+
+// Run returns the log of a valid system.
+func Run(system *sim.System, script Script) ([]Event, error) {
+	r := &run{system: system, script: script, used: map[poolID]int64{}}
+	for i := range system.Nodes {
+		pools, err := system.Nodes[i].Pools()
+		if err != nil {
+			return nil, err
+		}
+		r.pools = append(r.pools, pools)
+	}
+	var err error
+	if r.edges, err = system.Precedence(); err != nil {
 		return nil, err
 	}
-	r := &run{node: node, script: script, pools: pools, used: map[[2]int64]int64{}}
 	for {
 		r.abortLate()
-		next := r.release(horizon)
-		if len(r.ready) == 0 && next == math.MaxInt64 {
+		next := r.release()
+		if len(r.live)+len(r.messages) == 0 && next == never {
 			return r.log, nil
 		}
 		r.advance(next)
 	}
 }
 
+func (r *run) task(j JobID) *sim.Task { return &r.system.Nodes[j.Node].Tasks[j.Task] }
+
 func (r *run) abortLate() {
-	r.ready = slices.DeleteFunc(r.ready, func(j *job) bool {
+	r.live = slices.DeleteFunc(r.live, func(j *job) bool {
 		if j.deadline == r.now {
 			r.log = append(r.log, Event{Kind: Missed, Job: j.JobID, At: r.now})
 		}
@@ -102,58 +122,75 @@ func (r *run) abortLate() {
 	})
 }
 
-// release makes the jobs of this instant ready, and returns the next release.
-func (r *run) release(horizon time.Duration) time.Duration {
-	next := time.Duration(math.MaxInt64)
-	for i := range r.node.Tasks {
-		t := &r.node.Tasks[i]
-		at := t.Offset + time.Duration(t.Jobs(r.now))*t.Period
-		if at == r.now && at < horizon {
-			j := &job{JobID: JobID{i, at}, deadline: at + t.RelativeDeadline()}
-			r.ready, r.log = append(r.ready, j), append(r.log, Event{Kind: Released, Job: j.JobID, At: at})
-			at += t.Period
-		}
-		if at < horizon {
-			next = min(next, at)
+// release adds the jobs of this instant, and returns the next release.
+func (r *run) release() time.Duration {
+	next := never
+	for n, node := range r.system.Nodes {
+		for i := range node.Tasks {
+			t := &node.Tasks[i]
+			at := t.Offset + time.Duration(t.Jobs(r.now))*t.Period
+			if at == r.now && at < r.system.Horizon {
+				j := &job{JobID: JobID{n, i, at}, deadline: at + t.RelativeDeadline()}
+				r.live, r.log = append(r.live, j), append(r.log, Event{Kind: Released, Job: j.JobID, At: at})
+				r.expect(j.JobID)
+				at += t.Period
+			}
+			if at < r.system.Horizon {
+				next = min(next, at)
+			}
 		}
 	}
 	return next
 }
 
-// advance moves to the next completion, deadline or release.
+// advance moves to the next completion, arrival, deadline or release.
 func (r *run) advance(until time.Duration) {
-	if len(r.ready) == 0 {
-		r.now = until
-		return
+	var running []*job
+	for n := range r.system.Nodes {
+		if j := r.pick(n); j != nil {
+			if !j.started {
+				j.started = true
+				r.execute(j, kernels.Step{})
+			}
+			running, until = append(running, j), min(until, r.now+j.left)
+		}
 	}
-	j := r.pick()
-	if !j.started {
-		j.started = true
-		r.execute(j, kernels.Step{})
+	for _, j := range r.live {
+		until = min(until, j.deadline)
 	}
-	until = min(until, r.now+j.left)
-	for _, other := range r.ready {
-		until = min(until, other.deadline)
+	until = min(until, r.send())
+	for _, j := range running {
+		r.log = append(r.log, Event{Kind: Ran, Job: j.JobID, At: r.now, Until: until})
+		j.left -= until - r.now
 	}
-	r.log = append(r.log, Event{Kind: Ran, Job: j.JobID, At: r.now, Until: until})
-	j.left, r.now = j.left-(until-r.now), until
-	if j.left == 0 {
-		r.complete(j)
+	r.now = until
+	r.deliver()
+	for _, j := range running {
+		if j.left == 0 {
+			r.complete(j)
+		}
 	}
 }
 
-func (r *run) pick() *job {
-	if i := slices.IndexFunc(r.ready, func(j *job) bool { return j.started }); i >= 0 && !r.node.Scheduler.Preemptive() {
-		return r.ready[i]
+// pick returns the job that a node runs, or nil.
+func (r *run) pick(n int) *job {
+	node := &r.system.Nodes[n]
+	var best *job
+	for _, j := range r.live {
+		switch {
+		case j.Node != n || r.waits(j.JobID):
+		case j.started && !node.Scheduler.Preemptive():
+			return j
+		case best == nil || cmp.Or(cmp.Compare(node.Urgency(j.Task, j.Release), node.Urgency(best.Task, best.Release)),
+			cmp.Compare(j.Release, best.Release), cmp.Compare(j.Task, best.Task)) < 0:
+			best = j
+		}
 	}
-	return slices.MinFunc(r.ready, func(a, b *job) int {
-		return cmp.Or(cmp.Compare(r.node.Urgency(a.Task, a.Release), r.node.Urgency(b.Task, b.Release)),
-			cmp.Compare(a.Release, b.Release), cmp.Compare(a.Task, b.Task))
-	})
+	return best
 }
 
 func (r *run) execute(j *job, step kernels.Step) {
-	t := &r.node.Tasks[j.Task]
+	t := r.task(j.JobID)
 	length := t.ExecutionTime()
 	if step.FullSpeed {
 		length = t.WCET
@@ -162,16 +199,15 @@ func (r *run) execute(j *job, step kernels.Step) {
 	j.class, struck = r.script.Fault(j.JobID, j.execution, step.FullSpeed)
 	j.saved = 0
 	if j.class == faults.Trap {
-		j.saved = max(0, length-struck-r.node.Latency)
+		j.saved = max(0, length-struck-r.system.Nodes[j.Node].Latency)
 	}
 	j.left = step.Overhead + length - j.saved
 }
 
 func (r *run) complete(j *job) {
-	t := &r.node.Tasks[j.Task]
+	t := r.task(j.JobID)
 	r.log = append(r.log, Event{Kind: Completed, Job: j.JobID, At: r.now, Class: j.class})
-	r.current, r.draws = j, 0
-	view := kernels.Job{WCET: t.WCET, Last: j.class, Memory: j.memory, Engine: r}
+	view := kernels.Job{WCET: t.WCET, Last: j.class, Memory: j.memory, Engine: &services{run: r, job: j}}
 	step := kernels.Accept(j.class)
 	if t.Kernel != nil {
 		step = t.Kernel.Next(&view)
@@ -182,34 +218,5 @@ func (r *run) complete(j *job) {
 		return
 	}
 	r.log = append(r.log, Event{Kind: Ended, Job: j.JobID, At: r.now, Action: step.Action})
-	r.ready = slices.DeleteFunc(r.ready, func(other *job) bool { return other == j })
-}
-
-func (r *run) Chance(p float64) bool {
-	if p <= 0 || p >= 1 {
-		return p >= 1
-	}
-	r.draws++
-	return r.script.Chance(r.current.JobID, r.current.execution, r.draws, p)
-}
-
-func (r *run) Take(amount int64) bool {
-	key, ok := r.pool()
-	if !ok || r.pools[key[0]].Size-r.used[key] < amount {
-		return false
-	}
-	r.used[key] += amount
-	return true
-}
-
-func (r *run) Reclaim() {
-	if key, ok := r.pool(); ok {
-		r.used[key] -= int64(r.current.saved)
-		r.current.saved = 0
-	}
-}
-
-func (r *run) pool() (key [2]int64, ok bool) {
-	p := slices.IndexFunc(r.pools, func(p sim.Pool) bool { return slices.Contains(p.Tasks, r.current.Task) })
-	return [2]int64{int64(p), int64(r.current.Release)}, p >= 0
+	r.live = slices.DeleteFunc(r.live, func(other *job) bool { return other == j })
 }

@@ -1,0 +1,61 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/upset/upset/sim"
+)
+
+// Group is some of a system's nodes that affect each other, and no others: through
+// edges, or through the bus. A node that no edge touches is a group of its own.
+type Group struct {
+	System *sim.System
+	// Nodes indexes the system's, in rising order. A track calls them its processors.
+	Nodes []int
+	// Tasks holds those of the nodes, in order. A track numbers its tasks likewise.
+	Tasks []sim.TaskID
+	// edges is in the order of [sim.System.Precedence].
+	edges []sim.Edge
+}
+
+// Groups divides a valid system.
+func Groups(system *sim.System) ([]*Group, error) {
+	edges, err := system.Precedence()
+	if err != nil {
+		return nil, err
+	}
+	leader := make([]int, len(system.Nodes))
+	for n := range leader {
+		leader[n] = n
+	}
+	join := func(a, b int) {
+		low, high := min(leader[a], leader[b]), max(leader[a], leader[b])
+		for n := 0; n < len(leader) && low != high; n++ {
+			if leader[n] == high {
+				leader[n] = low
+			}
+		}
+	}
+	firstSent := slices.IndexFunc(edges, sim.Edge.OnBus)
+	for _, e := range edges {
+		if join(e.From.Node, e.To.Node); e.OnBus() {
+			join(e.From.Node, edges[firstSent].From.Node)
+		}
+	}
+	var groups []*Group
+	groupOf := make([]*Group, len(leader))
+	for n, node := range system.Nodes {
+		if groupOf[n] = groupOf[leader[n]]; leader[n] == n {
+			groupOf[n] = &Group{System: system}
+			groups = append(groups, groupOf[n])
+		}
+		groupOf[n].Nodes = append(groupOf[n].Nodes, n)
+		for t := range node.Tasks {
+			groupOf[n].Tasks = append(groupOf[n].Tasks, sim.TaskID{Node: n, Task: t})
+		}
+	}
+	for _, e := range edges {
+		groupOf[e.From.Node].edges = append(groupOf[e.From.Node].edges, e)
+	}
+	return groups, nil
+}
