@@ -214,9 +214,13 @@ func TestLoad(t *testing.T) {
 }
 
 func TestExamples(t *testing.T) {
-	equal(t, len(Examples()), 7)
+	equal(t, len(Examples()) >= 7, true)
 	for _, e := range Examples() {
-		s, err := Load(e.Name)
+		load := Load
+		if strings.HasSuffix(e.Description, "(for upset design)") {
+			load = LoadOpen
+		}
+		s, err := load(e.Name)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -252,6 +256,11 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	lifetime, err := os.ReadFile("../docs/lifetime.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	page = append(page, lifetime...)
 	words := append(kernelsWith(kernelKey), faults.ProfileNames()...)
 	for keys := scenarioKeys.outlines(); len(keys) > 0; keys = append(keys[1:], keys[0].keys...) {
 		words = append(words, keys[0].name)
@@ -261,7 +270,7 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 	}
 	for _, word := range append(words, builtInSources...) {
 		if !strings.Contains(string(page), "`"+word+"`") {
-			t.Errorf("docs/scenario.md does not mention `%s`", word)
+			t.Errorf("neither docs/scenario.md nor docs/lifetime.md mentions `%s`", word)
 		}
 	}
 	_, sample, _ := strings.Cut(string(page), "```yaml\n")

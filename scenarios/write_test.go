@@ -86,7 +86,7 @@ func (g generator) faults() Faults {
 
 func (g generator) kernel() kernels.Kernel {
 	votes := g.count(1, 9)
-	return oneOf[kernels.Kernel](g, nil, kernels.None{}, kernels.SharedSlack{},
+	return oneOf[kernels.Kernel](g, nil, kernels.None{}, kernels.SharedSlack{}, kernels.Reserved{}, kernels.SharedBlocks{Blocks: 2},
 		kernels.Reexecute{Retries: g.count(0, maxExecutions), Overhead: g.time(0, time.Hour)},
 		kernels.SharedBudget{Overhead: g.time(0, time.Hour)},
 		kernels.Proactive{Executions: votes + g.count(0, 2), Votes: votes},

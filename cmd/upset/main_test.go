@@ -67,6 +67,9 @@ func upset(ctx context.Context, args ...string) (status int, stdout, stderr stri
 
 func TestEveryExampleInEveryFormat(t *testing.T) {
 	for _, example := range scenarios.Examples() {
+		if strings.HasSuffix(example.Description, "(for upset design)") {
+			continue
+		}
 		for _, command := range []string{"analyze", "run --budget 2e4"} {
 			t.Run(example.Name+" "+command, func(t *testing.T) {
 				output := map[string]string{}

@@ -57,6 +57,7 @@ tasks:
 func TestEveryKernelMeetsItsClosedFormUnderEveryEstimator(t *testing.T) {
 	for _, kernel := range []string{
 		"{kernel: none}", "{kernel: reexecute, retries: 2, overhead: 1}", "{kernel: shared-budget, retries: 1}", "{kernel: shared-slack}",
+		"{kernel: reserved}", "{kernel: shared-blocks, blocks: 1}",
 		"{kernel: tem, max_copies: 4, undetected: 0.1, coverage: {trap: 0.9, due: 0.4}}", "{kernel: proactive, executions: 4, votes: 3}",
 	} {
 		for _, how := range [][2]string{{"crude", "20/s"}, {"importance", "20/s"}, {"auto", "1e-4/h"}} {

@@ -15,7 +15,7 @@ import (
 const Tick = 500 * time.Microsecond
 
 // KernelNames lists the kinds of kernel that [Node] can be asked for.
-var KernelNames = []string{"none", "reexecute", "shared-budget", "shared-slack", "tem", "proactive", "gambler", "mixed"}
+var KernelNames = []string{"none", "reexecute", "shared-budget", "shared-slack", "tem", "proactive", "blocks", "gambler", "mixed"}
 
 // Shape bounds a random node.
 type Shape struct {
@@ -77,6 +77,8 @@ func kernel(r *rand.Rand, name string, budget int) kernels.Kernel {
 	case "proactive":
 		votes := 1 + r.IntN(3)
 		return kernels.Proactive{Executions: votes + r.IntN(2), Votes: votes}
+	case "blocks":
+		return pick[kernels.Kernel](r, kernels.Reserved{}, kernels.SharedBlocks{Blocks: budget}, kernels.SharedBlocks{Blocks: budget})
 	case "gambler":
 		return Gambler{}
 	default:
