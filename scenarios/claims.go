@@ -10,6 +10,7 @@ import (
 	"github.com/upset/upset/scenarios/internal/hint"
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/scenarios/internal/units"
+	"github.com/upset/upset/scenarios/internal/wear/preset"
 )
 
 // The rows of the results that a claim can name, and the sources that it cannot.
@@ -19,6 +20,11 @@ var (
 		"system": {"failure", "mission_failure"},
 		"node":   {"utilization"},
 		"task":   {"failure", "due", "sdc", "miss", "mission_failure", "executions_benign", "executions_due", "executions_sdc"},
+	}
+	// wearMetrics exist only under the lifetime model, and are no probabilities.
+	wearMetrics = map[string][]string{
+		"system": {"mttf"},
+		"node":   {"energy", "peak_temperature", "mttf"},
 	}
 	builtInSources = []string{"simulation", "exact", "sfp", "rsys", "tem", "preface", "reghenzani", "rtailor"}
 )
@@ -48,15 +54,45 @@ func checkClaims(claims []Claim, nodes, tasks roster) error {
 
 func (c Claim) check(nodes, tasks roster) error {
 	if slices.Contains(builtInSources, strings.ToLower(c.Source)) {
-		return tree.Under("source", fmt.Errorf("%q is a built-in source; choose another name, such as %q", c.Source, "my-"+c.Source))
+		return c.sourceTaken()
 	}
 	if err := c.checkName(nodes, tasks); err != nil {
 		return tree.Under("name", err)
 	}
+	if c.isOfWear() {
+		return nil
+	}
 	if !slices.Contains(metrics[c.Scope], c.Metric) {
-		return tree.Under("metric", fmt.Errorf("a %s has no metric %s; %s", c.Scope, hint.Quote(c.Metric), hint.Mend(c.Metric, metrics[c.Scope])))
+		return c.unknownMetric(metrics[c.Scope])
 	}
 	return tree.Under("value", inRange(c.Value <= 1 || c.Metric == "utilization", units.FormatNumber(c.Value), "a probability, from 0 to 1"))
+}
+
+func (c Claim) sourceTaken() error {
+	return tree.Under("source", fmt.Errorf("%q is a built-in source; choose another name, such as %q", c.Source, "my-"+c.Source))
+}
+
+func (c Claim) isOfWear() bool { return slices.Contains(wearMetrics[c.Scope], c.Metric) }
+
+// checkLifetime checks what depends on whether the lifetime model is on.
+func (c Claim) checkLifetime(on bool) error {
+	c = c.withDefaults()
+	known := slices.Concat(metrics[c.Scope], wearMetrics[c.Scope])
+	switch {
+	case !on && c.isOfWear():
+		return tree.Under("metric", errNoLifetime)
+	case on && strings.EqualFold(c.Source, preset.Source):
+		return c.sourceTaken()
+	case on && c.Scope != "node" && !c.isOfWear() && slices.Contains(wearMetrics["node"], c.Metric):
+		return tree.Under("metric", fmt.Errorf("a %s has no metric %s; write scope: node, with the node's name", c.Scope, hint.Quote(c.Metric)))
+	case on && !slices.Contains(known, c.Metric):
+		return c.unknownMetric(known)
+	}
+	return nil
+}
+
+func (c Claim) unknownMetric(known []string) error {
+	return tree.Under("metric", fmt.Errorf("a %s has no metric %s; %s", c.Scope, hint.Quote(c.Metric), hint.Mend(c.Metric, known)))
 }
 
 func (c Claim) checkName(nodes, tasks roster) (err error) {
