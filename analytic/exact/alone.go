@@ -8,18 +8,28 @@ import (
 
 // alone returns the ending of a job whose kernel shares nothing and, for any
 // kernel, the probability that one execution calls for a recovery.
-func alone(r *analytic.Recovery, o model.Odds, c model.Classes) (e ending, again float64) {
-	switch r.Kernel {
+func alone(n *analytic.Node, t *analytic.Task, o model.Odds, c model.Classes) (e ending, again float64) {
+	switch r := &t.Recovery; r.Kernel {
 	case analytic.None:
 		e = vote(o, c, 1, 1)
 	case analytic.Reexecute:
 		e = vote(o, c, r.Retries+1, 1)
 	case analytic.Proactive:
 		e = vote(o, c, r.Executions, r.Votes)
+	case analytic.Reserved:
+		e = reserved(o, model.OddsAt(n, t, 1), c)
 	case analytic.TEM:
 		return mask(r, o, c)
 	}
 	return e, o.Detected()
+}
+
+// reserved is the ending of a job that is sure of one recovery.
+func reserved(first, recovery model.Odds, c model.Classes) ending {
+	return ending{
+		due: term{p: first.Detected() * recovery.Detected(), possible: c.Detected()},
+		sdc: term{p: min(first.SDC+first.Detected()*recovery.SDC, 1), possible: c.SDC},
+	}
 }
 
 // vote is the ending under proactive, of which reexecute is the case of one vote.

@@ -52,10 +52,11 @@ func newNode(in *analytic.Node, horizon time.Duration, work int64) *node {
 	for i := range n.Tasks {
 		t := &n.Tasks[i]
 		n.classes[i], n.odds[i] = model.Possible(in, t), model.OddsAt(in, t, model.Frequency(t))
-		n.endings[i], again[i] = alone(&t.Recovery, n.odds[i], n.classes[i])
+		n.endings[i], again[i] = alone(in, t, n.odds[i], n.classes[i])
 	}
 	n.addPool(analytic.SharedBudget, n.sharedBudget)
 	n.addPool(analytic.SharedSlack, n.sharedSlack)
+	n.addPool(analytic.SharedBlocks, n.sharedBlocks)
 
 	set := timing.New(in, n.classes, work)
 	n.safe, n.chances = set.Safe(horizon), set.Chances(horizon, again)
@@ -83,7 +84,7 @@ func (n *node) jobs(task int) float64 { return float64(model.Jobs(&n.Tasks[task]
 func (n *node) parts() []part {
 	parts := append([]part(nil), n.periods...)
 	for i, e := range n.endings {
-		if kernel := n.Tasks[i].Recovery.Kernel; kernel != analytic.SharedBudget && kernel != analytic.SharedSlack && n.jobs(i) > 0 {
+		if !model.Shares(n.Tasks[i].Recovery.Kernel) && n.jobs(i) > 0 {
 			parts = append(parts, part{e.due.plus(e.sdc), n.jobs(i)})
 		}
 	}

@@ -1,6 +1,8 @@
 package exact
 
 import (
+	"time"
+
 	"github.com/upset/upset/analytic/internal/model"
 	"github.com/upset/upset/analytic/internal/slack"
 )
@@ -8,24 +10,43 @@ import (
 // sharedSlack sets the endings of the tasks that share slack, and returns the
 // probability that any of them fails in one period.
 func (n *node) sharedSlack(pool []int) term {
+	return n.firstCome(pool, model.Slack(n.Node, pool), func(i int) slack.Task {
+		t, c := &n.Tasks[i], n.classes[i]
+		return slack.Task{
+			Cost:   t.WCET,
+			Before: model.Saving(n.Node, c, model.ExecutionTime(t.WCET, model.Frequency(t))),
+			After:  model.Saving(n.Node, c, t.WCET),
+		}
+	})
+}
+
+// sharedBlocks is sharedSlack for blocks: a slack of which each recovery takes one
+// unit, and to which traps return nothing.
+func (n *node) sharedBlocks(pool []int) term {
+	blocks := min(n.Tasks[pool[0]].Recovery.Blocks, len(pool))
+	return n.firstCome(pool, time.Duration(blocks), func(int) slack.Task { return slack.Task{Cost: 1} })
+}
+
+// firstCome evaluates a pool of the given size that grants each job at most one
+// recovery, at full speed. claim gives what a task takes from it and returns to it.
+func (n *node) firstCome(pool []int, size time.Duration, claim func(task int) slack.Task) term {
 	// For the tasks, a period goes on whatever happens; for the system, only until
 	// the first failure.
 	always, untilFailure := make([]slack.Task, len(pool)), make([]slack.Task, len(pool))
 	recoveries := make([]model.Odds, len(pool))
 	for position, i := range pool {
-		t, first := &n.Tasks[i], n.odds[i]
-		recoveries[position] = model.OddsAt(n.Node, t, 1)
-		before := model.Saving(n.Node, n.classes[i], model.ExecutionTime(t.WCET, model.Frequency(t)))
+		c, first := claim(i), n.odds[i]
+		recoveries[position] = model.OddsAt(n.Node, &n.Tasks[i], 1)
 		always[position] = slack.Task{
-			Cost: t.WCET, Before: before, After: model.Saving(n.Node, n.classes[i], t.WCET),
+			Cost: c.Cost, Before: c.Before, After: c.After,
 			Asks: first.Detected(), Passes: first.Completed(), Granted: 1, Refused: 1,
 		}
 		untilFailure[position] = slack.Task{
-			Cost: t.WCET, Before: before,
+			Cost: c.Cost, Before: c.Before,
 			Asks: first.Detected(), Passes: first.Benign, Granted: recoveries[position].Benign,
 		}
 	}
-	size, steps := model.Slack(n.Node, pool), int64(float64(slack.Work)*float64(n.work)/work)
+	steps := int64(float64(slack.Work) * float64(n.work) / work)
 	for position, a := range slack.Follow(always, size, steps) {
 		i, recovery := pool[position], recoveries[position]
 		first, c := n.odds[i], n.classes[i]

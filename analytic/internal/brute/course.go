@@ -73,6 +73,17 @@ func (c course) tick(st state, p float64) {
 			c.start(st, p, 0, 1, c.next.add)
 			return
 		}
+	case analytic.SharedBlocks:
+		if taken := &st.taken[2][c.slot]; detected && j.runs == 1 && int(*taken) < r.Blocks {
+			*taken++
+			c.start(st, p, 0, 1, c.next.add)
+			return
+		}
+	case analytic.Reserved:
+		if detected && j.runs == 1 {
+			c.start(st, p, 0, 1, c.next.add)
+			return
+		}
 	case analytic.Proactive:
 		c.vote(st, p, f)
 		return

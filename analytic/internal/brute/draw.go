@@ -44,7 +44,10 @@ func Draw(t *rapid.T) analytic.Node {
 		FaultsPerHour: 3.6e11, Sensitivity: 0.5, MinFrequency: 0.5,
 		Latency: one[time.Duration](t, "latency", 0, 1, 9),
 	}
-	kernels := []analytic.Kernel{analytic.SharedBudget, analytic.SharedSlack, analytic.Reexecute, analytic.TEM, analytic.Proactive, analytic.None}
+	kernels := []analytic.Kernel{
+		analytic.SharedBudget, analytic.SharedSlack, analytic.SharedBlocks, analytic.Reexecute,
+		analytic.TEM, analytic.Proactive, analytic.Reserved, analytic.None,
+	}
 	if one(t, "one kernel", false, true) {
 		kernels = []analytic.Kernel{one(t, "kernel", kernels...)}
 	}
@@ -63,7 +66,8 @@ func Draw(t *rapid.T) analytic.Node {
 		}
 		task.FailureProbability = one(t, "failure probability", 0, 0, 0, 0.25)
 		if first, shares := founders[task.Recovery.Kernel]; shares {
-			task.Period, task.Offset, task.Recovery.Retries = first.Period, first.Offset, first.Recovery.Retries
+			task.Period, task.Offset = first.Period, first.Offset
+			task.Recovery.Retries, task.Recovery.Blocks = first.Recovery.Retries, first.Recovery.Blocks
 		} else if poolOf(&task) >= 0 {
 			founders[task.Recovery.Kernel] = task
 		}
@@ -78,6 +82,8 @@ func drawRecovery(t *rapid.T, kernel analytic.Kernel) analytic.Recovery {
 	switch kernel {
 	case analytic.Reexecute, analytic.SharedBudget:
 		r.Retries, r.Overhead = one(t, "retries", 1, 2, 0, 3), one[time.Duration](t, "overhead", 0, 1)
+	case analytic.SharedBlocks:
+		r.Blocks = one(t, "blocks", 1, 2, 0, 3)
 	case analytic.Proactive:
 		r.Votes = one(t, "votes", 1, 2, 3)
 		r.Executions = r.Votes + one(t, "spares", 1, 0, 2)

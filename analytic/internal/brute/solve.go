@@ -39,6 +39,7 @@ const (
 	maxTasks = 4
 	// slots is how many jobs of one task can be unfinished at once.
 	slots = 3
+	pools = 3
 )
 
 type job struct {
@@ -52,7 +53,7 @@ type job struct {
 // as is what period k has taken from each pool.
 type state struct {
 	jobs   [maxTasks][slots]job
-	taken  [2][slots]int8
+	taken  [pools][slots]int8
 	failed bool
 }
 
@@ -125,6 +126,8 @@ func poolOf(t *analytic.Task) int {
 		return 0
 	case analytic.SharedSlack:
 		return 1
+	case analytic.SharedBlocks:
+		return 2
 	default:
 		return -1
 	}
@@ -145,7 +148,7 @@ func (s *solver) abortAndRelease(st *state, p float64, horizon int) {
 		}
 	}
 	// A pool is whole again once its jobs are gone.
-	var taken [2][slots]int8
+	var taken [pools][slots]int8
 	for i := range s.Tasks {
 		for slot := range slots {
 			if pool := poolOf(&s.Tasks[i]); pool >= 0 && st.jobs[i][slot].live && s.release(i, slot) < s.now {

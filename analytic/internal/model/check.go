@@ -36,7 +36,7 @@ func CheckNode(n *analytic.Node) error {
 		}
 		t := &n.Tasks[i]
 		kernel := t.Recovery.Kernel
-		if kernel != analytic.SharedBudget && kernel != analytic.SharedSlack {
+		if !Shares(kernel) {
 			continue
 		}
 		first := cmp.Or(founders[kernel], t)
@@ -46,6 +46,9 @@ func CheckNode(n *analytic.Node) error {
 		}
 		if kernel == analytic.SharedBudget && t.Recovery.Retries != first.Recovery.Retries {
 			return fmt.Errorf("tasks %q and %q use %s, so they need the same retries", first.Name, t.Name, kernel)
+		}
+		if kernel == analytic.SharedBlocks && t.Recovery.Blocks != first.Recovery.Blocks {
+			return fmt.Errorf("tasks %q and %q use %s, so they need the same blocks", first.Name, t.Name, kernel)
 		}
 	}
 	return nil
@@ -80,10 +83,10 @@ func CheckTask(n *analytic.Node, task int) error {
 // Known reports whether the kernel is one of the constants.
 func Known(k analytic.Kernel) bool {
 	switch k {
-	case analytic.None, analytic.Reexecute, analytic.SharedBudget, analytic.SharedSlack, analytic.TEM, analytic.Proactive:
+	case analytic.None, analytic.Reexecute, analytic.TEM, analytic.Proactive, analytic.Reserved:
 		return true
 	}
-	return false
+	return Shares(k)
 }
 
 func valid(r *analytic.Recovery) bool {
@@ -94,6 +97,8 @@ func valid(r *analytic.Recovery) bool {
 		return (r.MaxCopies == 0 || r.MaxCopies >= 2) && probabilities(r.Undetected, r.Coverage.Trap, r.Coverage.DUE, r.Coverage.SDC)
 	case analytic.Proactive:
 		return between(r.Votes, 1, r.Executions)
+	case analytic.SharedBlocks:
+		return r.Blocks >= 0
 	default:
 		return true
 	}

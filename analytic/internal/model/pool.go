@@ -25,6 +25,11 @@ func Urgency(n *analytic.Node, task int) int64 {
 	}
 }
 
+// Shares reports whether the kernel's tasks on one node draw on a pool.
+func Shares(k analytic.Kernel) bool {
+	return k == analytic.SharedBudget || k == analytic.SharedSlack || k == analytic.SharedBlocks
+}
+
 // Pool returns the tasks that use the kernel, in the order in which the node
 // runs them. As they are released together, each ends before the next starts.
 func Pool(n *analytic.Node, kernel analytic.Kernel) []int {

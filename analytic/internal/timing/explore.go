@@ -19,7 +19,7 @@ func (s *Set) exploreCost() int64 { return 150 + 2*int64(len(s.loads)) }
 type moment struct {
 	next        []time.Duration // each task's oldest release that has not started
 	digest      uint64          // of the jobs that have started, in any order
-	pools       [2]purse
+	pools       [poolKinds]purse
 	early, late time.Duration
 }
 
@@ -80,7 +80,7 @@ type explorer struct {
 	reached []moment // those with one more job started
 }
 
-func (x *explorer) spent() bool { return x.work < 0 || len(x.reached)*(len(x.loads)+9) > maxLayer }
+func (x *explorer) spent() bool { return x.work < 0 || len(x.reached)*(len(x.loads)+11) > maxLayer }
 
 func (x *explorer) within(release time.Duration) time.Duration {
 	if release >= x.horizon {

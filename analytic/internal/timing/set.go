@@ -18,7 +18,7 @@ type Set struct {
 	Work int64
 
 	loads []load
-	pools [2]pool
+	pools [poolKinds]pool
 	// byDeadline is true under EDF, and false where priorities are fixed.
 	byDeadline bool
 	// blocks is true where a job can be held up by a less urgent one.
@@ -51,6 +51,14 @@ type load struct {
 	cost int64 // what one recovery takes from the pool
 }
 
+// The places of the pools.
+const (
+	budgetPool = iota
+	slackPool
+	blockPool
+	poolKinds
+)
+
 // pool is what some tasks share in each period.
 type pool struct {
 	size int64
@@ -70,6 +78,7 @@ func New(n *analytic.Node, classes []model.Classes, work int64) *Set {
 	}
 	s.shareBudget(n)
 	s.shareSlack(n, classes)
+	s.shareBlocks(n)
 	s.blocks = n.Scheduler == analytic.Static && !s.framed()
 	return s
 }
@@ -86,8 +95,10 @@ func newLoad(n *analytic.Node, task int, c model.Classes) load {
 	case analytic.None:
 	case analytic.Reexecute, analytic.SharedBudget:
 		l.recoveries, l.step = int64(r.Retries), model.Add(once, r.Overhead)
-	case analytic.SharedSlack:
+	case analytic.SharedSlack, analytic.Reserved:
 		l.recoveries, l.step = 1, t.WCET
+	case analytic.SharedBlocks:
+		l.recoveries, l.step = int64(min(r.Blocks, 1)), t.WCET
 	case analytic.Proactive:
 		l.copies, l.recoveries = r.Votes, int64(r.Executions-r.Votes)
 	case analytic.TEM:
@@ -124,9 +135,23 @@ func (s *Set) shareBudget(n *analytic.Node) {
 	for _, i := range model.Pool(n, analytic.SharedBudget) {
 		l := &s.loads[i]
 		most := max(claimed, model.Times(l.recoveries, l.step))
-		l.pool, l.cost = 0, 1
+		l.pool, l.cost = budgetPool, 1
 		l.share, claimed = model.Add(l.base, most-claimed), most
-		s.pools[0] = pool{size: int64(n.Tasks[i].Recovery.Retries), last: i}
+		s.pools[budgetPool] = pool{size: int64(n.Tasks[i].Recovery.Retries), last: i}
+	}
+}
+
+// shareBlocks gives the blocks to the longest recoveries so far.
+func (s *Set) shareBlocks(n *analytic.Node) {
+	var held queue // the recoveries that have a block, the shortest first
+	for _, i := range model.Pool(n, analytic.SharedBlocks) {
+		l, blocks := &s.loads[i], n.Tasks[i].Recovery.Blocks
+		recovery := model.Times(l.recoveries, l.step)
+		if held.push(job{urgency: int64(recovery), task: i}); len(held) > blocks {
+			recovery -= time.Duration(held.pop().urgency)
+		}
+		l.pool, l.cost, l.share = blockPool, 1, model.Add(l.base, recovery)
+		s.pools[blockPool] = pool{size: int64(blocks), last: i}
 	}
 }
 
@@ -167,9 +192,9 @@ func (s *Set) shareSlack(n *analytic.Node, classes []model.Classes) {
 		s.loose = s.loose || sums == nil && total > slack
 		l.share, claimed = model.Add(l.base, most-claimed), most
 	}
-	s.pools[1] = pool{size: int64(slack), last: order[len(order)-1]}
+	s.pools[slackPool] = pool{size: int64(slack), last: order[len(order)-1]}
 	for _, i := range order {
-		if s.loads[i].pool = 1; returns == 0 {
+		if s.loads[i].pool = slackPool; returns == 0 {
 			s.loads[i].cost = int64(s.loads[i].step)
 		}
 	}
