@@ -1,8 +1,10 @@
 // Package ma is the system reliability R_sys of Ma, Chantem, Dick and Hu,
 // "Improving Reliability for Real-Time Systems through Dynamic Recovery" (2018),
-// stated as the failure probability 1 − R_sys.
+// stated as the failure probability 1 − R_sys, and the algorithms of their
+// framework RIF: the schedules [ERIS] and [GRIS], the baselines [GSR] and [PRS],
+// and [ReduceFrequencies].
 //
-// It keeps two features of the paper that are not true of the system described:
+// R_sys keeps two features of the paper that are not true of the system described:
 // equation 8 gives a recovery the reliability of the slowed task, though it runs
 // at full speed, and equation 6 multiplies probabilities that are not independent.
 // It departs in reading c in equation 1 as the time at full speed, since the time

@@ -1,0 +1,4 @@
+package ma
+
+// Knapsack lets the tests reach the fallback with few tasks.
+var Knapsack = knapsack
