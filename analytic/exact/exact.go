@@ -9,6 +9,7 @@
 package exact
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -56,7 +57,8 @@ const (
 // each that does not.
 func Evaluate(s analytic.System) Result {
 	result := Result{Tasks: make([][]Task, len(s.Nodes))}
-	if err := model.CheckSystem(&s); err != nil {
+	graphs, err := findGraphs(&s)
+	if err != nil {
 		result.System.Err = err
 		for i, n := range s.Nodes {
 			result.Tasks[i] = slices.Repeat([]Task{refused(err)}, len(n.Tasks))
@@ -67,7 +69,12 @@ func Evaluate(s analytic.System) Result {
 	for i := range s.Nodes {
 		if len(s.Nodes[i].Tasks) > 0 {
 			n := newNode(&s.Nodes[i], s.Horizon, work/int64(len(s.Nodes)))
-			result.Tasks[i] = n.tasks()
+			if err := graphs.admit(i, n); err != nil {
+				result.Tasks[i] = withheld(n, err)
+				whole.withheld = cmp.Or(whole.withheld, err)
+			} else {
+				result.Tasks[i] = n.tasks()
+			}
 			whole.nodes = append(whole.nodes, n)
 		}
 	}
@@ -118,9 +125,11 @@ func judge(t term, miss float64, late error) Value {
 	return Value{P: t.p}
 }
 
-// system joins the nodes, which are independent.
+// system joins the nodes, which are independent while those with edges miss no deadline.
 type system struct {
 	nodes []*node
+	// withheld is why a node with edges has no values.
+	withheld error
 }
 
 func (s *system) value() Value {
@@ -151,6 +160,8 @@ func (s *system) value() Value {
 		return Value{Err: analytic.ErrNotApplicable}
 	case custom != nil:
 		return Value{Err: fmt.Errorf("task %q uses a kernel that has no closed form", custom.Name)}
+	case s.withheld != nil:
+		return Value{Err: s.withheld}
 	}
 	total.p = failure.P()
 	var miss, likeliest float64

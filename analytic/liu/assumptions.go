@@ -1,6 +1,7 @@
 package liu
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -46,6 +47,9 @@ type masking struct {
 func split(s analytic.System) ([]part, error) {
 	if err := model.AllUse(&s, analytic.TEM); err != nil {
 		return nil, err
+	}
+	if len(s.Edges) > 0 {
+		return nil, errors.New("the thesis assumes independent tasks, and some here come after others")
 	}
 	var (
 		parts            []part
@@ -113,8 +117,8 @@ func describe(n *analytic.Node) (part, error) {
 
 // maskingOf turns shares of faults into the thesis's shares of errors (Table 2).
 func maskingOf(o analytic.Outcomes, r *analytic.Recovery) masking {
-	errors := o.Trap + o.DUE + o.SDC
-	pED, pT, sdc := o.Trap/errors, o.DUE/errors, o.SDC/errors
+	all := o.Trap + o.DUE + o.SDC
+	pED, pT, sdc := o.Trap/all, o.DUE/all, o.SDC/all
 	pDE, pND, masked := sdc*(1-r.Undetected), sdc*r.Undetected, r.Coverage
 	return masking{
 		det:   pDE*masked.SDC + pT*masked.DUE,

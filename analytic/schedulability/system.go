@@ -1,15 +1,58 @@
 package schedulability
 
-import "github.com/upset/upset/analytic"
+import (
+	"slices"
+	"time"
 
-// AnalyzeSystem returns the report for each node of a system.
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/internal/graph"
+)
+
+// TaskGraph is the test of the nodes that edges touch. It follows one period of all
+// the nodes that they join, and of the bus.
+const TaskGraph Test = "task graph"
+
+// AnalyzeSystem returns the report for each node of a system. A node that an edge
+// touches is judged with those that it is joined to: exactly, where they are static
+// and have one period and offset, and otherwise by a sufficient test or not at all.
 func AnalyzeSystem(s analytic.System) ([]Report, error) {
+	touched, err := graph.Touched(&s)
+	if err != nil {
+		return nil, err
+	}
 	reports := make([]Report, len(s.Nodes))
 	for i, node := range s.Nodes {
-		var err error
 		if reports[i], err = Analyze(node); err != nil {
 			return nil, err
 		}
 	}
+	if !slices.Contains(touched, true) {
+		return reports, nil
+	}
+	faultFree, worst := graph.Analyze(&s, touched, graph.NoErrors), graph.Analyze(&s, touched, graph.AllErrors)
+	for i := range reports {
+		if !touched[i] {
+			continue
+		}
+		r := &reports[i]
+		r.FaultFree, r.WorstCase = inGraph(r.FaultFree, faultFree[i], &s.Nodes[i]), inGraph(r.WorstCase, worst[i], &s.Nodes[i])
+		if w := &r.WorstCase; r.FaultFree.Schedulable == No && w.Schedulable == Unknown {
+			w.Test, w.Schedulable, w.Reason = r.FaultFree.Test, No, ""
+		}
+	}
 	return reports, nil
+}
+
+// inGraph keeps, of what holds for the node alone, only its utilization and an overload.
+func inGraph(alone Case, found graph.Finding, n *analytic.Node) Case {
+	c := Case{Utilization: alone.Utilization, Test: TaskGraph, Schedulable: Unknown, Reason: found.Reason}
+	switch {
+	case found.Safe:
+		c.Schedulable, c.ResponseTimes = Yes, found.Ends
+	case found.Late:
+		c.Schedulable, c.ResponseTimes = No, make([]time.Duration, len(n.Tasks))
+	case alone.Schedulable == No && alone.Test == Utilization:
+		c.Test, c.Schedulable, c.Reason = Utilization, No, ""
+	}
+	return c
 }
