@@ -17,6 +17,9 @@ var exponents = strings.NewReplacer("e+00", "", "e+0", "e", "e+", "e", "e-0", "e
 // number prints four significant digits, and more where four would round a
 // probability up to one.
 func number(v float64) string {
+	if v < 0 {
+		return "-" + number(-v)
+	}
 	if v != 0 && v < 1e-3 {
 		return short(v, 'e', 3)
 	}
@@ -49,7 +52,7 @@ func percent(share float64) string { return short(100*share, 'g', 10) + "%" }
 // measured prints a row's value with what is known of its error, in at most 19 columns.
 func measured(row Row) string {
 	if row.Sampling == nil {
-		if row.ErrorBound > 5e-5*row.Value {
+		if row.ErrorBound > 5e-5*math.Abs(row.Value) {
 			return withError(row.Value, row.ErrorBound)
 		}
 		return number(row.Value)

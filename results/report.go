@@ -26,11 +26,13 @@ type Report struct {
 	// Jobs counts the jobs dispatched.
 	Jobs int64 `json:"jobs"`
 	// Partial is set if the run was interrupted.
-	Partial        bool             `json:"partial"`
-	Warnings       []string         `json:"warnings"`
-	Requirements   []Requirement    `json:"requirements"`
-	Schedulability []Schedulability `json:"schedulability"`
-	Rows           []Row            `json:"rows"`
+	Partial      bool          `json:"partial"`
+	Warnings     []string      `json:"warnings"`
+	Requirements []Requirement `json:"requirements"`
+	// MTTFRequirement is nil unless the scenario sets a least MTTF.
+	MTTFRequirement *MTTFRequirement `json:"mttf_requirement,omitempty"`
+	Schedulability  []Schedulability `json:"schedulability"`
+	Rows            []Row            `json:"rows"`
 }
 
 // Options holds the settings, beside the seed, that bear on a run's result.
@@ -78,6 +80,9 @@ func (r *Report) Row(key Key, source string) (Row, bool) {
 // Passed reports whether every formula agrees and every requirement is met, among
 // the rows that the run was asked to make precise.
 func (r *Report) Passed() bool {
+	if q := r.MTTFRequirement; q != nil && q.Standing != Met && r.selects(systemMTTF) {
+		return false
+	}
 	return !slices.ContainsFunc(r.Rows, func(row Row) bool {
 		return row.Check != nil && row.Verdict != Agrees && r.selects(row.Key)
 	}) && !slices.ContainsFunc(r.Requirements, func(q Requirement) bool {

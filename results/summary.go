@@ -31,6 +31,7 @@ func (v *view) answer() {
 	if len(tasks) > 0 {
 		v.say("  task requirements: " + census(tasks, "tasks", NotMet, NotShown, Met))
 	}
+	v.life()
 	var sources []string
 	judged := map[string][]Row{}
 	for _, row := range r.Rows {

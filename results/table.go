@@ -42,6 +42,7 @@ func (r *Report) WriteTable(w io.Writer) error {
 	v.taskTable("Each task over the mission, and the classes of its executions",
 		[]string{"fails in " + v.mission(), "benign", "due", "sdc"}, "mission_failure", "executions_benign", "executions_due", "executions_sdc")
 	v.nodes()
+	v.wear()
 	v.method()
 	return v.flush(w)
 }
@@ -70,7 +71,7 @@ func (v *view) formulas() {
 		if row.Sampling != nil || !v.report.selects(row.Key) {
 			continue
 		}
-		cells := []string{label(row.Key), row.Metric, row.Source, measured(row)}
+		cells := []string{label(row.Key), row.Metric + unitOf[row.Metric], row.Source, measured(row)}
 		if row.Check != nil {
 			cells = append(cells, v.cell(row.Key), ratio(row.Check), string(row.Verdict))
 		}

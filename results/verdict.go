@@ -14,7 +14,7 @@ const (
 )
 
 // moreIsBetter holds the metrics for which a formula errs on the unsafe side by being high.
-var moreIsBetter = map[string]bool{"executions_benign": true}
+var moreIsBetter = map[string]bool{"executions_benign": true, mttf: true}
 
 // Judge sets a formula's row against the simulated one. The formula agrees if the
 // whole interval lies within a factor of 1 + tolerance of it, and is optimistic or
@@ -34,13 +34,16 @@ func Judge(formula, simulated Row, tolerance float64) *Check {
 	if moreIsBetter[formula.Metric] {
 		above, below = below, above
 	}
+	// A temperature may be negative, and then dividing raises it.
+	lowered := func(v float64) float64 { return min(v/factor, v*factor) }
+	raised := func(v float64) float64 { return max(v/factor, v*factor) }
 	switch {
 	case simulated.Status == Unreliable:
-	case simulated.Low >= most/factor && simulated.High <= least*factor:
+	case simulated.Low >= lowered(most) && simulated.High <= raised(least):
 		check.Verdict = Agrees
-	case simulated.Low > most*factor:
+	case simulated.Low > raised(most):
 		check.Verdict = above
-	case simulated.High < least/factor:
+	case simulated.High < lowered(least):
 		check.Verdict = below
 	}
 	return check

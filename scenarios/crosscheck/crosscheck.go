@@ -10,6 +10,7 @@ import (
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/scenarios/internal/restate"
+	"github.com/upset/upset/scenarios/internal/wear"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/estimate"
 )
@@ -26,6 +27,8 @@ type check struct {
 	subjects []subject
 	// formulas holds the formulas' rows by key.
 	formulas map[results.Key][]results.Row
+	// wear is nil unless the scenario has a lifetime model.
+	wear *wear.Model
 }
 
 // Run simulates the scenario and returns its rows, each formula with a verdict.
@@ -48,6 +51,10 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*results.
 		Method: string(sampling.Method), Precision: sampling.Precision, Confidence: sampling.Confidence,
 		Tolerance: tolerance, Budget: sampling.Budget, Trials: sampling.Trials, Only: slices.Clone(options.Only),
 	}
+	steady, err := c.replayWear(ctx)
+	if err != nil {
+		return nil, err
+	}
 	sampling.Goals = c.goals()
 	found, err := estimate.Run(ctx, c.system, sampling)
 	if err != nil {
@@ -58,6 +65,9 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*results.
 		c.addSimulated(s, found)
 	}
 	c.warnOfSampling(found)
+	if err := c.addSimulatedWear(ctx, steady, sampling); err != nil {
+		return nil, err
+	}
 	return c.report, nil
 }
 
@@ -70,6 +80,7 @@ func Analyze(s *scenarios.Scenario) (*results.Report, error) {
 	for _, s := range c.subjects {
 		c.addAnalyzed(s)
 	}
+	c.addAnalyzedWear()
 	return c.report, nil
 }
 
@@ -89,6 +100,9 @@ func newCheck(s *scenarios.Scenario) (*check, error) {
 	c.listSubjects()
 	model := restate.System(system)
 	if err := c.testSchedulability(model); err != nil {
+		return nil, err
+	}
+	if err := c.integrateWear(); err != nil {
 		return nil, err
 	}
 	c.evaluateFormulas(model)

@@ -7,6 +7,8 @@ import (
 	"github.com/upset/upset/sim/estimate"
 )
 
+const interrupted = "interrupted: the results are partial"
+
 // warnOfSampling says, once for each kind of trouble, which rows fell short and what to do.
 func (c *check) warnOfSampling(found *estimate.Result) {
 	options := c.report.Options
@@ -31,7 +33,7 @@ func (c *check) warnOfSampling(found *estimate.Result) {
 	more := "raise --budget, or narrow the run with --only"
 	switch {
 	case found.Partial:
-		c.warn("interrupted: the results are partial")
+		c.warn(interrupted)
 		unseen, imprecise, more = nil, nil, "let the run finish"
 	case options.Method == string(estimate.Crude):
 		more = "use --method auto, which reaches rare events"

@@ -7,15 +7,25 @@ import (
 	"github.com/upset/upset/sim"
 )
 
-// A cycle holds at most cycleJobs jobs, and at most cycleWork jobs times tasks, unless
-// the longest period alone holds more.
-const cycleJobs, cycleWork = 50_000, 1_000_000
+// A cycle holds at most cycleJobs jobs, and its node's share of systemJobs, unless the
+// longest period alone holds more.
+const cycleJobs, systemJobs = 20_000, 200_000
 
 // cycle is the stretch of a node's schedule that is taken to repeat.
 type cycle struct {
 	start, length time.Duration
 	// cut is set where the hyperperiod is too long, and a part of it stands in.
 	cut bool
+}
+
+// Cut returns the names of the nodes whose hyperperiod is too long to follow.
+func Cut(system *sim.System) (names []string) {
+	for n, c := range cycles(system) {
+		if c.cut {
+			names = append(names, system.Nodes[n].Name)
+		}
+	}
+	return names
 }
 
 // cycles returns each node's. The nodes that edges touch share the bus, and so one cycle.
@@ -30,16 +40,17 @@ func cycles(system *sim.System) []cycle {
 			shared = append(shared, node.Tasks...)
 		}
 	}
-	common, all := cycleOf(shared, true), make([]cycle, len(system.Nodes))
+	jobs := min(cycleJobs, systemJobs/float64(len(system.Nodes)))
+	common, all := cycleOf(shared, jobs, true), make([]cycle, len(system.Nodes))
 	for n, node := range system.Nodes {
 		if all[n] = common; !coupled[n] {
-			all[n] = cycleOf(node.Tasks, false)
+			all[n] = cycleOf(node.Tasks, jobs, false)
 		}
 	}
 	return all
 }
 
-func cycleOf(tasks []sim.Task, coupled bool) cycle {
+func cycleOf(tasks []sim.Task, jobs float64, coupled bool) cycle {
 	if len(tasks) == 0 {
 		return cycle{length: time.Second}
 	}
@@ -55,7 +66,7 @@ func cycleOf(tasks []sim.Task, coupled bool) cycle {
 		jobsPerNano += 1 / float64(t.Period)
 		carries = carries || t.Offset+t.RelativeDeadline() > t.Period
 	}
-	limit := time.Duration(min(float64(sim.MaxTime), min(cycleJobs, cycleWork/float64(len(tasks)))/jobsPerNano))
+	limit := time.Duration(min(float64(sim.MaxTime), jobs/jobsPerNano))
 	limit = max(limit/longest, 1) * longest
 	var c cycle
 	if c.length, c.cut = hyperperiod(tasks, limit); carries {
