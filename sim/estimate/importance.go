@@ -25,6 +25,8 @@ const (
 	courtesyTrials = 100_000
 	// Isolated tasks are run apart from the others where a probe would dispatch more jobs than this.
 	aloneAbove = 16
+	// On a node of up to smallNodeJobs, even misses that hardly matter are searched for.
+	smallNodeJobs = 32
 )
 
 // batch is some subjects in the course of importance sampling.

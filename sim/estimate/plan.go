@@ -72,7 +72,7 @@ func markCostly(parts []*part, trials []float64) (some bool) {
 		probes, drawn := trials[i]*float64(p.proposal.Probes()), float64(p.sums.Trials)
 		// Each time, the proposal must be worse for it to be worth another try.
 		poor := drawn*float64(p.proposal.Probes()) > math.Ldexp(poorVariance, int(p.retrained))*p.summary.Effective
-		if p.retrained < maxRetrainings && poor && (probes > costlyProbes && trials[i] > 4*drawn || !p.summary.Trusted && trials[i] > drawn) {
+		if p.retrained < maxRetrainings && (poor && probes > costlyProbes && trials[i] > 4*drawn || !p.summary.Trusted && trials[i] > drawn) {
 			p.costly, some = true, true
 		}
 	}

@@ -157,3 +157,33 @@ func TestIntervalsHoldTheTruthAsOftenAsTheySay(t *testing.T) {
 		})
 	}
 }
+
+// In each of these a miss takes six to nine faults, and comes about in several
+// ways that lie far apart. The truths are from a dynamic program over all states.
+func TestDeepMissesWithSeveralWaysToHappen(t *testing.T) {
+	const tenth = ms / 10
+	for name, c := range map[string]struct {
+		node     sim.Node
+		kernel   kernels.Kernel
+		tasks    [][3]time.Duration
+		quantity estimate.Quantity
+		truth    float64
+	}{
+		"a tie in deadlines": {sim.Node{Scheduler: sim.EDF, Rate: 1e-2}, kernels.TEM{},
+			[][3]time.Duration{{5, 100, 100}, {6, 100, 80}, {8, 100, 100}, {13, 200, 160}, {20, 400, 400}}, ofTask(0, estimate.Miss), 4.209533e-74},
+		"blocking": {sim.Node{Scheduler: sim.Static, Rate: 1e-4}, kernels.Reexecute{Retries: 5},
+			[][3]time.Duration{{15, 100, 80}, {24, 200, 200}, {16, 200, 200}, {24, 400, 400}, {33, 400, 400}}, ofTask(1, estimate.Miss), 8.724965e-81},
+		"many mixes": {sim.Node{Scheduler: sim.Static, Rate: 1e-2}, kernels.Reexecute{Retries: 8},
+			[][3]time.Duration{{10, 100, 100}, {11, 100, 80}, {15, 200, 200}, {19, 400, 400}}, estimate.SystemFailure(), 1.173541e-49},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for _, times := range c.tasks {
+				c.node.Tasks = append(c.node.Tasks, sim.Task{WCET: times[0] * tenth, Period: times[1] * tenth, Deadline: times[2] * tenth, Kernel: c.kernel})
+			}
+			for seed := range uint64(2) {
+				result := run(t, &sim.System{Horizon: 40 * ms, Nodes: []sim.Node{c.node}}, estimate.Options{Seed: seed, Goals: []estimate.Goal{{Quantity: c.quantity}}})
+				wantPrecise(t, result.Estimates[c.quantity], c.truth)
+			}
+		})
+	}
+}

@@ -100,10 +100,10 @@ func (b *batch) train() error {
 }
 
 // rival returns, for a task's misses that are no goal themselves, about how often
-// the task fails in other ways.
+// the task fails in other ways. On a small node it returns 0, since a full search is cheap.
 func (r *run) rival(p *part) float64 {
 	q := Quantity{p.node, int(p.target.Task), Miss}
-	if p.target.Outcomes != engine.Miss.Set() || r.goalOf[q] != nil {
+	if p.target.Outcomes != engine.Miss.Set() || r.goalOf[q] != nil || r.nodes[p.node].track.Len() <= smallNodeJobs {
 		return 0
 	}
 	s, sum := r.subjectOf(q), 0.0

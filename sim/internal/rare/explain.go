@@ -52,13 +52,7 @@ func (p *Proposal) Explain(ctx context.Context, stream *faults.Stream, limit int
 			if w <= negligibleWeight*sums.sum {
 				return
 			}
-			struck = struck[:0]
-			for i := range t.probe.decisions {
-				if d := &t.probe.decisions[i]; d.Option != faults.Benign {
-					struck = append(struck, d.fault)
-				}
-			}
-			struck.sort()
+			struck = faultsOf(t.probe.decisions, struck)
 			key = struck.appendKey(key[:0])
 			at, known := explained[string(key)]
 			if !known {

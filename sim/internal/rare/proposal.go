@@ -10,12 +10,16 @@ import (
 type Proposal struct {
 	node   *Node
 	target Target
+	probes int
 	parts  weighted[*part]
 	// maxFaults is the number of faulty executions after which an episode is steered
 	// no more. One that has missed the target could otherwise keep the node overloaded.
 	maxFaults int32
 	// piloted and searched are the models that the parts come from.
 	piloted, searched *model
+	// seeds holds some of the search's patterns, and neglects what the last audit found.
+	seeds    []pattern
+	neglects []neglect
 	// logScale is the logarithm of the unit in which weights are summed.
 	logScale float64
 	// logPilot is the logarithm of the greatest estimate of any pilot run.
@@ -74,11 +78,11 @@ func fitModel(samples []sample, copies float64, discount discounts) *model {
 }
 
 // newProposal mixes the model of the latest pilot run with that of the search's
-// patterns, either of which may be nil, and with the defensive parts. The natural
+// patterns, and with the defensive parts. The natural
 // part gives every possible episode a chance, which keeps the estimate unbiased.
 // The sharpest part gets the weight sharp, against about 0.45 for the others together.
 func (n *Node) newProposal(target Target, piloted, searched *model, sharp float64) *Proposal {
-	p := &Proposal{node: n, target: target, piloted: piloted, searched: searched, maxFaults: spareFaults}
+	p := &Proposal{node: n, target: target, probes: n.probes, piloted: piloted, searched: searched, maxFaults: 2*piloted.faults + spareFaults}
 	add := func(share float64, o *origin, pol policy) {
 		if o.sites.total() > 0 {
 			p.parts.add(&part{share, o, pol}, share)
@@ -91,19 +95,14 @@ func (n *Node) newProposal(target Target, piloted, searched *model, sharp float6
 			own.add(s, 1)
 		}
 	}
-	if piloted != nil {
-		p.maxFaults += 2 * piloted.faults
-		add(sharp, piloted.byJob, piloted.fine)
-		add(0.14, piloted.byTask, piloted.loose)
-		add(0.02, own, piloted.loose)
-		add(0.04, n.balanced, piloted.loose)
-		if len(n.tasks) > 1 {
-			add(0.06, piloted.byBand, piloted.broad)
-		}
+	add(sharp, piloted.byJob, piloted.fine)
+	add(0.14, piloted.byTask, piloted.loose)
+	add(0.02, own, piloted.loose)
+	add(0.04, n.balanced, piloted.loose)
+	if len(n.tasks) > 1 {
+		add(0.06, piloted.byBand, piloted.broad)
 	}
-	if searched != nil {
-		add(0.12, searched.byJob, searched.fine)
-	}
+	add(0.12, searched.byJob, searched.fine)
 	add(0.03, own, &forcing{rate: 0.6, firstOnly: true})
 	add(0.02, n.balanced, &forcing{rate: 0.15})
 	add(0.01, n.balanced, &forcing{rate: 0.5})
@@ -162,4 +161,4 @@ func (p *Proposal) TrialWork() float64 { return p.work }
 func (p *Proposal) Guess() float64 { return math.Exp(p.logScale) }
 
 // Probes returns the number of episodes that a trial forces.
-func (p *Proposal) Probes() int { return p.node.probes }
+func (p *Proposal) Probes() int { return p.probes }

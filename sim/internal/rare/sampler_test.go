@@ -61,7 +61,7 @@ func TestAMisledProposalIsCaughtAndMended(t *testing.T) {
 	truth := good.Summarize(draw(t, good, 0, 50_000))
 
 	other := trained(t, Target{1, engine.DUE.Set()})
-	misled := other.node.newProposal(target, other.piloted, nil, finalSharpness)
+	misled := other.node.newProposal(target, other.piloted, other.searched, finalSharpness)
 	misled.logScale, misled.logPilot = other.logScale, math.Inf(-1)
 	sums := draw(t, misled, 1, 4000)
 	if got := misled.Summarize(sums); got.Trusted {
@@ -91,15 +91,16 @@ func TestDiagnostics(t *testing.T) {
 	}
 	for name, c := range map[string]struct {
 		sums     *Sums
-		logPilot float64
+		proposal Proposal
 		trusted  bool
 	}{
-		"even weights":          {even(5000), 0, true},
-		"few hits":              {even(99), -5, false},
-		"one heavy weight":      {even(5000, 300), 0, false},
-		"a pilot saw much more": {even(5000), 10, false},
+		"even weights":          {even(5000), Proposal{}, true},
+		"few hits":              {even(99), Proposal{logPilot: -5}, false},
+		"one heavy weight":      {even(5000, 300), Proposal{}, false},
+		"a pilot saw much more": {even(5000), Proposal{logPilot: 10}, false},
+		"an audit saw more":     {even(5000), Proposal{probes: 1, neglects: []neglect{{share: 0.1, logRatio: 20}}}, false},
 	} {
-		if got := (&Proposal{logPilot: c.logPilot}).Summarize(c.sums); got.Trusted != c.trusted {
+		if got := c.proposal.Summarize(c.sums); got.Trusted != c.trusted {
 			t.Errorf("%s: %+v", name, got)
 		}
 	}

@@ -26,38 +26,31 @@ type searcher struct {
 	rival float64
 }
 
-// effort is how many storms to try, how many of their hits to wander from, and
-// for how many steps a fault.
-type effort struct{ storms, hits, steps int }
+// effort is how many storms to try, how many of their hits to keep, how many of
+// those to wander from, and for how many steps a fault.
+type effort struct{ storms, hits, walks, steps int }
 
 var (
-	fullEffort = effort{storms: 800, hits: 32, steps: 40}
+	fullEffort = effort{storms: 2000, hits: 500, walks: 32, steps: 40}
 	// ownEffort serves where only the victim's own faults matter.
-	ownEffort = effort{storms: 200, hits: 6, steps: 15}
+	ownEffort = effort{storms: 200, hits: 8, walks: 6, steps: 15}
 )
 
-// search returns patterns from around a likeliest one, for each storm that hits.
-// It returns none if they are all dwarfed by the rival.
+// search returns patterns from around the likeliest ones that it can find. It
+// returns none if they are all dwarfed by the rival.
 func (s *searcher) search(gentle bool) []find {
-	var finds []find
 	e := fullEffort
 	if gentle {
 		e = ownEffort
 	}
+	var finds []find
 	best, bar := math.Inf(-1), max(s.rival, math.Log(Negligible))
-	for storms, hits := 0, 0; storms < e.storms && hits < e.hits && s.more(); storms++ {
-		allowance := stormExcess * (dwarfedBelow - bar)
-		if hits == 0 && storms > e.storms/2 && s.rival < bar {
-			allowance = math.Inf(1) // to tell what is negligible from what cannot be found
+	for i, start := range varied(s.prospect(e, gentle, bar), s.node) {
+		if i == e.walks || i > 0 && !s.more() || i >= 4 && best < 2*(bar-dwarfedBelow) {
+			break // in the last case, no further search would bring it into range
 		}
-		if !s.weather(s.node.brew(s.target, gentle, allowance, s.stream)) {
-			continue
-		}
-		found := s.wander(s.reduce(slices.Clone(s.struck), s.more), e.steps)
-		finds, best, hits = append(finds, found...), max(best, slices.MaxFunc(found, byScore).score), hits+1
-		if hits >= 4 && best < 2*(bar-dwarfedBelow) {
-			break // no further search would bring it into range
-		}
+		found := s.wander(slices.Clone(start.pattern), e.steps)
+		finds, best = append(finds, found...), max(best, slices.MaxFunc(found, byScore).score)
 	}
 	if best >= 2*(bar-dwarfedBelow) && !gentle {
 		finds = s.roam(distinct(finds), e.steps)
@@ -67,6 +60,55 @@ func (s *searcher) search(gentle bool) []find {
 		return nil
 	}
 	return finds
+}
+
+// prospect returns what the storms that hit come down to. The easiest way to hit is
+// seldom the likeliest, so it takes many more than will be walked from, if they come cheap.
+func (s *searcher) prospect(e effort, gentle bool, bar float64) (finds []find) {
+	const cheapJobs = 200_000
+	start := s.engine.Work
+	for storms := 0; storms < e.storms && len(finds) < e.hits && s.more(); storms++ {
+		if spent := s.engine.Work - start; spent > cheapJobs && len(finds) >= e.walks ||
+			spent > cheapJobs/4 && len(finds) >= 4 && slices.MaxFunc(finds, byScore).score < 3*(bar-dwarfedBelow) {
+			break
+		}
+		allowance := stormExcess * (dwarfedBelow - bar)
+		if len(finds) == 0 && storms > e.storms/2 && s.rival < bar {
+			allowance = math.Inf(1) // to tell what is negligible from what cannot be found
+		}
+		if s.weather(s.node.brew(s.target, gentle, allowance, s.stream)) && s.replay(s.reduce(slices.Clone(s.struck), s.more)) {
+			finds = append(finds, s.found())
+		}
+	}
+	return finds
+}
+
+// varied orders finds so that the likeliest of each sort comes before the second of
+// any. A sort is a victim, with the task that takes the most faults.
+func varied(finds []find, n *Node) []find {
+	type sort struct{ victim, task int32 }
+	var ranks [][]find
+	seen := map[sort]int{}
+	finds = distinct(finds)
+	for _, f := range finds {
+		counts, kind := map[int32]int{}, sort{victim: f.victim}
+		for _, fault := range f.pattern {
+			task := n.track.Jobs[fault.Job].Task
+			if counts[task]++; counts[task] > counts[kind.task] {
+				kind.task = task
+			}
+		}
+		if seen[kind]++; seen[kind] > len(ranks) {
+			ranks = append(ranks, nil)
+		}
+		ranks[seen[kind]-1] = append(ranks[seen[kind]-1], f)
+	}
+	// Half the walks are of the likeliest, whatever their sort.
+	var order []find
+	for i, f := range slices.Concat(ranks...) {
+		order = append(order, f, finds[i/2])
+	}
+	return order
 }
 
 const (

@@ -45,7 +45,7 @@ func (t *trainer) seeds(ctx context.Context, rival float64) ([]sample, error) {
 			break
 		}
 		if f.score >= finds[0].score-seedsWithin && s.replay(f.pattern) {
-			samples = append(samples, newSample(s.decisions, f.score, t.thinning))
+			samples = append(samples, newSample(s.decisions, f.score, t.aside))
 			stored += len(samples[len(samples)-1].decisions)
 		}
 	}

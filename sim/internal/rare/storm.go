@@ -48,7 +48,11 @@ func (n *Node) brew(target Target, gentle bool, allowance float64, stream *fault
 			s.firstJob = min(s.firstJob, n.track.Start(stretch))
 		}
 		s.lean = n.mostExposed * among(stream, 0, 0, 0.1, 0.4, 1)
-		if stream.IntN(4) == 0 {
+		if stream.IntN(3) == 0 {
+			s.own = 0
+		}
+		if stream.IntN(3) == 0 {
+			s.others, s.lean = among(stream, 0.8, 1, 1), 0
 			near := int(s.firstJob) + stream.IntN(int(n.track.Start(stretch+1)-s.firstJob))
 			s.onlyTask = n.track.Jobs[near].Task
 		}

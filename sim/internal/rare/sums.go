@@ -48,6 +48,8 @@ const (
 	// A pilot run is unbiased too, so it overshoots this many times at most once
 	// in as many runs. If one did, the trials have most likely lost a way to fail.
 	maxPilotExcess = 1000
+	// maxHidden is the share of an audit that may lie where the trials cannot be expected to reach.
+	maxHidden = 0.02
 )
 
 // Summarize returns the estimate that sums from p give.
@@ -59,6 +61,7 @@ func (p *Proposal) Summarize(s *Sums) Summary {
 	logValue := math.Log(mean) + p.logScale
 	r := Summary{Value: math.Exp(logValue), Seen: true, Effective: s.sum * s.sum / s.squares, LargestShare: s.largest / s.sum}
 	r.StdError = r.Value * (math.Sqrt(variance) / mean)
-	r.Trusted = r.Effective >= minEffective && r.LargestShare <= maxLargestShare && p.logPilot-logValue < math.Log(maxPilotExcess)
+	r.Trusted = r.Effective >= minEffective && r.LargestShare <= maxLargestShare && p.logPilot-logValue < math.Log(maxPilotExcess) &&
+		shareAbove(p.neglects, float64(s.Trials)*float64(p.probes)/20) <= maxHidden
 	return r
 }

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/proof"
 )
 
 // Negligible is the probability below which an estimate need not be precise.
@@ -32,8 +34,8 @@ type trainer struct {
 	ctx    context.Context
 	target Target
 	limit  int64
-	// thinning is a stream apart from the trials', so that a pilot run can repeat a block.
-	thinning *faults.Stream
+	// aside is a stream apart from the trials', so that a pilot run can repeat a block.
+	aside *faults.Stream
 }
 
 // below returns a test of whether training has done less than the given work.
@@ -42,7 +44,7 @@ func (t *trainer) below(work int64) func() bool {
 }
 
 func (n *Node) newTrainer(ctx context.Context, target Target, stream *faults.Stream, limit int64) *trainer {
-	t := &trainer{Sampler: n.newSampler(ctx), ctx: ctx, target: target, limit: limit, thinning: stream}
+	t := &trainer{Sampler: n.newSampler(ctx), ctx: ctx, target: target, limit: limit, aside: stream}
 	t.stream.Reset(stream.Uint64(), 0, 0)
 	return t
 }
@@ -57,7 +59,7 @@ func (t *trainer) done(p *Proposal) (*Proposal, int64, error) {
 
 // Train fits a proposal to a target by the cross-entropy method, starting from
 // the patterns that a search finds, in about limit jobs at most. It returns the
-// jobs it took, and no proposal if it met no episode that hits the target.
+// jobs it took, and no proposal if the search found no pattern.
 //
 // If the target matters only as part of a sum, rival is the rest of that sum, and
 // otherwise 0. Patterns far less likely than that are not looked for.
@@ -70,12 +72,16 @@ func (n *Node) Train(ctx context.Context, target Target, rival float64, stream *
 	if err != nil {
 		return nil, t.engine.Work, err
 	}
-	start := &Proposal{logScale: math.Inf(-1), logPilot: math.Inf(-1), work: n.track.MeanStretch() * float64(n.probes)}
-	if len(seeds) > 0 {
-		effective := temper(seeds, 1/heat, min(float64(len(seeds))/3, 8))
-		// Few patterns each count so often that the policy can repeat their whole length.
-		start.searched = fitModel(seeds, max(1, (8+2*float64(len(seeds[0].decisions)))/effective), seedDiscounts)
-		start.piloted, start.logScale = start.searched, seeds[0].logWeight
+	if len(seeds) == 0 {
+		// Pilot runs alone would settle on the first way to fail that they met.
+		return t.done(nil)
+	}
+	effective := temper(seeds, 1/heat, min(float64(len(seeds))/3, 8))
+	// Few patterns each count so often that the policy can repeat their whole length.
+	searched := fitModel(seeds, max(1, (8+2*float64(len(seeds[0].decisions)))/effective), seedDiscounts)
+	start := &Proposal{
+		searched: searched, piloted: searched, seeds: drawStarts(seeds, 4*auditWalks, stream),
+		logScale: seeds[0].logWeight, logPilot: math.Inf(-1), work: n.ProbeWork() * float64(n.probes),
 	}
 	return t.done(t.pilots(start, firstPilotProbes, firstPilots))
 }
@@ -90,31 +96,46 @@ func (p *Proposal) Retrain(ctx context.Context, sums *Sums, stream *faults.Strea
 	run := t.pilot(p, probes, t.below(limit))
 	t.stream.Reset(fresh, 0, 0)
 	start := *p
-	start.learn(run)
+	start.learn(run, audit{})
 	return t.done(t.pilots(&start, probes, laterPilots))
 }
 
-// learn refits the proposal's piloted model to a run, if that hit the target. Its
-// parts stay as they are.
-func (p *Proposal) learn(run pilot) {
-	if hits := float64(len(run.samples)); hits > 0 {
-		temper(run.samples, 1, min(hits/3, 16+math.Sqrt(hits)))
-		p.piloted, p.logPilot = fitModel(run.samples, 1, pilotDiscounts), max(p.logPilot, run.logValue)
-		p.logScale, p.work = run.logValue, run.work
+// learn refits the proposal's piloted model to a run that hit the target, and to
+// what an audit found neglected. Its parts stay as they are.
+func (p *Proposal) learn(run pilot, a audit) {
+	hits := float64(len(run.samples))
+	if hits == 0 {
+		return
 	}
+	temper(run.samples, 1, min(hits/3, 16+math.Sqrt(hits)))
+	var total float64
+	for _, s := range run.samples {
+		total += s.weight
+	}
+	// The neglected patterns get more than their share: a later run will cut them to size.
+	share := shareAbove(a.found, 0)
+	for i, n := range a.found {
+		a.samples[i].weight = total * n.share / share * min(0.02+2*share, 0.5)
+	}
+	p.piloted, p.logPilot = fitModel(append(run.samples, a.samples...), 1, pilotDiscounts), max(p.logPilot, run.logValue)
+	p.logScale, p.work = run.logValue, run.work
 }
 
 // pilots makes runs of growing size, each from what the last one learned, until
 // more of them would cost more than they could save.
 func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
-	more, spent := t.below(t.limit), 0.0
+	more, spent := t.below(t.limit*15/16), 0.0
+	var starts []pattern
 	for round := 0; round < rounds && more(); round++ {
-		run := t.pilot(t.node.newProposal(t.target, state.piloted, state.searched, pilotSharpness), probes, more)
-		if len(run.samples) == 0 && (state.piloted == nil || round > 2) {
+		p := t.node.newProposal(t.target, state.piloted, state.searched, pilotSharpness)
+		run := t.pilot(p, probes, more)
+		if len(run.samples) == 0 && round > 2 {
 			break
 		}
-		agrees := math.Abs(run.logValue-state.logScale) < 0.5
-		state.learn(run)
+		starts = t.auditStarts(state, run)
+		a := t.audit(p, starts, run.logValue)
+		agrees := math.Abs(run.logValue-state.logScale) < 0.5 && shareAbove(a.found, 4*neglectedAbove) < 0.005
+		state.learn(run, a)
 		spent += float64(run.trials)
 		settled := agrees && run.effective >= minEffective && spent >= pilotShare*trialsPerVariance*run.variance
 		if round > 0 && (settled || state.logPilot < math.Log(Negligible)-20 && run.effective >= 10) {
@@ -122,12 +143,26 @@ func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
 		}
 		probes = min(probes*8/5, maxPilotProbes)
 	}
-	if state.piloted == nil {
+	p := t.node.newProposal(t.target, state.piloted, state.searched, finalSharpness)
+	p.logScale, p.logPilot, p.work, p.seeds = state.logScale, state.logPilot, state.work, state.seeds
+	p.neglects = t.audit(p, starts, p.logScale).found
+	return p
+}
+
+// auditStarts takes half from a run's hits and half from the search's patterns. It
+// returns none where jobs are isolated: their few patterns are all within reach.
+func (t *trainer) auditStarts(p *Proposal, run pilot) []pattern {
+	n := t.node
+	if len(run.samples) == 0 || !slices.ContainsFunc(n.known, func(task proof.Task) bool { return !task.Isolated }) ||
+		t.target.Task != AnyTask && n.known[t.target.Task].Isolated {
 		return nil
 	}
-	p := t.node.newProposal(t.target, state.piloted, state.searched, finalSharpness)
-	p.logScale, p.logPilot, p.work = state.logScale, state.logPilot, state.work
-	return p
+	starts := drawStarts(run.samples, auditWalks/2, t.aside)
+	for i := 0; i < auditWalks/2 && len(p.seeds) > 0; i++ {
+		starts = append(starts, p.seeds[t.aside.IntN(len(p.seeds))])
+	}
+	t.aside.Shuffle(len(starts), func(i, j int) { starts[i], starts[j] = starts[j], starts[i] })
+	return starts
 }
 
 // pilot is the result of a pilot run.
@@ -153,7 +188,7 @@ func (t *trainer) pilot(p *Proposal, probes int, more func() bool) pilot {
 			}
 			s := sample{site: t.probe.decisions[0].site(), logWeight: logWeight}
 			if stored < maxStoredDecisions {
-				s = newSample(t.probe.decisions, logWeight, t.thinning)
+				s = newSample(t.probe.decisions, logWeight, t.aside)
 				stored += len(s.decisions)
 			}
 			run.samples, logs = append(run.samples, s), append(logs, logWeight)
