@@ -31,20 +31,37 @@ func (s *search) designStrategy(strategy Strategy) {
 	s.random, s.steps = rand.New(rand.NewPCG(2009, 6)), 0
 	needed, optional := s.splitNodes(all)
 	architectures := s.architectures(needed, optional)
-	budget := int64(work)
-	if len(optional) > fewNodes {
-		budget /= 2
+	if len(optional) <= fewNodes {
+		s.visit(architectures, work*3/4)
+	} else {
+		s.visit(architectures, work/3)
 	}
-	s.visit(architectures, budget)
 	if s.best == nil {
 		// No architecture has room for the work. The largest shows how near one can come.
-		s.limit = work
+		s.limit = work / 2
+		s.firstMapping(all)
 		s.mappingAlgorithm(all)
 	}
-	for cost := math.Inf(1); len(optional) > fewNodes && s.ceiling() < cost; {
+	for cost := math.Inf(1); len(optional) > fewNodes; {
+		if s.resume(s.steps + (work-s.steps)/2); s.ceiling() >= cost {
+			break
+		}
 		cost = s.ceiling()
 		s.visit(s.neighbours(optional), s.steps+(work-s.steps)/2)
 	}
+	s.resume(work)
+}
+
+// resume goes on from the best candidate until the steps reach the budget.
+func (s *search) resume(budget int64) {
+	for i, j := range s.best.mapping {
+		s.place(i, j)
+		s.levels[j] = s.best.levels[j]
+	}
+	copy(s.order, s.best.order)
+	s.reordered()
+	s.limit = budget
+	s.mappingAlgorithm(slices.Clone(s.used))
 }
 
 // visit searches the architectures that may hold a cheaper design, until the steps
@@ -62,6 +79,7 @@ func (s *search) visit(architectures [][]int, budget int64) {
 	for len(promising) > 0 && s.steps <= budget && s.ctx.Err() == nil {
 		if nodes := promising[0]; s.leastCost(nodes) < s.ceiling() {
 			s.limit = s.steps + (budget-s.steps)/int64(min(len(promising), 32))
+			s.firstMapping(nodes)
 			s.mappingAlgorithm(nodes)
 		}
 		promising = promising[1:]

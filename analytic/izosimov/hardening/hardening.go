@@ -11,6 +11,7 @@
 //     them at the current levels, and runs RedundancyOpt on the chosen one alone.
 //   - RedundancyOpt may skip levels, and tries all where they are few.
 //   - DesignStrategy goes on to the other architectures of a size when one is late.
+//   - Of more than six optional nodes, it tries only some subsets.
 //   - OPT starts from the designs of MIN and MAX, and so is never dearer.
 package hardening
 

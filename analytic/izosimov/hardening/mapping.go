@@ -34,24 +34,31 @@ func (s *search) apply(m move) move {
 	return back
 }
 
-// mappingAlgorithm is the tabu search of section 6.2, on the nodes of an architecture.
+// mappingAlgorithm is the tabu search of section 6.2. It goes on from the current
+// candidate, among the nodes of an architecture.
 func (s *search) mappingAlgorithm(nodes []int) {
-	s.firstMapping(nodes)
 	// movedAt and freeAt hold the rounds at which a process last moved, and may again.
 	movedAt, freeAt := make([]int, len(s.order)), make([]int, len(s.order))
-	least, ceiling := math.Inf(1), s.ceiling()
+	least, ceiling, due := math.Inf(1), s.ceiling(), s.steps
 	var moves []move
 	for round, idle := 1, 0; ; round, idle = round+1, idle+1 {
-		strain := s.redundancyOpt()
+		if len(s.order) > small && round%8 == 1 {
+			s.improveOrder()
+		}
+		// RedundancyOpt takes turns with the moves, so that it leaves them half the steps.
+		if before := s.steps; before >= due || len(s.order) <= small {
+			s.redundancyOpt()
+			due = 2*s.steps - before
+		}
 		if s.ceiling() < ceiling {
 			// A design was found, and the aim is now a cheaper one.
 			ceiling, least, idle = s.ceiling(), math.Inf(1), 0
-			strain = s.redundancyOpt()
+			s.redundancyOpt()
 		}
-		if strain < least {
+		if strain := s.evaluate().strain; strain < least {
 			least, idle = strain, 0
 		}
-		if s.evaluate(); idle >= patience || s.stopped() || s.leastCost(nodes) >= s.ceiling() {
+		if idle >= patience || s.stopped() || s.leastCost(nodes) >= s.ceiling() {
 			return
 		}
 		moves = s.moves(moves[:0], nodes, movedAt)
@@ -69,9 +76,6 @@ func (s *search) mappingAlgorithm(nodes []int) {
 		}
 		s.apply(chosen)
 		movedAt[chosen.process], freeAt[chosen.process] = round, round+2+s.random.IntN(min(len(s.order)/3, 8)+1)
-		if len(s.order) > small && round%4 == 0 {
-			s.tryListOrder()
-		}
 	}
 }
 
@@ -84,15 +88,28 @@ func (s *search) try(m move) float64 {
 	return s.evaluate().strain
 }
 
-// tryListOrder schedules the mapping afresh, and keeps the better order.
-func (s *search) tryListOrder() {
-	was, strain := slices.Clone(s.order), s.evaluate().strain
+// improveOrder schedules the mapping afresh, and then eases the bus while that helps.
+func (s *search) improveOrder() {
+	best, least := slices.Clone(s.order), s.evaluate().strain
+	ease := func() {
+		for last := math.Inf(1); ; s.orderByEnds() {
+			strain := s.evaluate().strain
+			if strain < least {
+				least = strain
+				copy(best, s.order)
+			}
+			if strain >= last || s.stopped() {
+				return
+			}
+			last = strain
+		}
+	}
+	ease()
 	s.listOrder(func(i int) time.Duration { return s.execution(i, s.mapping[i]).Time },
 		func(from, to int) bool { return s.mapping[from] != s.mapping[to] })
-	if s.evaluate().strain >= strain {
-		copy(s.order, was)
-		s.reordered()
-	}
+	ease()
+	copy(s.order, best)
+	s.reordered()
 }
 
 // moves appends those of the processes on the critical path that have waited the

@@ -13,14 +13,13 @@ const fewVectors = 32
 func (s *search) redundancyOpt() float64 {
 	vectors := 1
 	for _, j := range s.used {
-		s.levels[j] = s.cheapestLevel(j)
 		vectors = min(vectors*(s.sites[j].high-s.sites[j].low+1), fewVectors+1)
 	}
 	if vectors <= fewVectors {
 		return s.tryAllLevels(vectors)
 	}
-	now := s.evaluate()
-	for raised := true; raised && !now.feasible() && !s.stopped(); {
+	now := s.firstLevels()
+	for raised, until := true, s.steps+(s.limit-s.steps)/4; raised && !now.feasible() && s.steps < until && !s.stopped(); {
 		now, raised = s.raise(now)
 	}
 	if !now.feasible() {
@@ -30,6 +29,46 @@ func (s *search) redundancyOpt() float64 {
 		now, lowered = s.lower(now)
 	}
 	return now.strain
+}
+
+// firstLevels starts a few nodes at their cheapest levels, as the paper does. Many
+// would take too long to raise one by one. They start at the best of their present
+// levels, cut to the ceiling, and of one level for all.
+func (s *search) firstLevels() score {
+	present := slices.Clone(s.levels)
+	for _, j := range s.used {
+		s.levels[j] = s.cheapestLevel(j)
+	}
+	now := s.evaluate()
+	if len(s.used) <= fewNodes {
+		return now
+	}
+	best := slices.Clone(s.levels)
+	consider := func() {
+		for _, at := range s.random.Perm(len(s.used)) {
+			if j := s.used[at]; s.currentCost() >= s.ceiling() {
+				s.levels[j] = max(s.levels[j]-1, s.sites[j].low)
+			}
+		}
+		if s.currentCost() < s.ceiling() {
+			if next := s.evaluate(); next.feasible() || !now.feasible() && next.strain < now.strain {
+				now = next
+				copy(best, s.levels)
+			}
+		}
+	}
+	for raise, higher := 1, true; higher; raise++ {
+		higher = false
+		for _, j := range s.used {
+			s.levels[j] = min(s.sites[j].low+raise, s.sites[j].high)
+			higher = higher || s.levels[j] < s.sites[j].high
+		}
+		consider()
+	}
+	copy(s.levels, present)
+	consider()
+	copy(s.levels, best)
+	return now
 }
 
 func (s *search) cheapestLevel(node int) int {

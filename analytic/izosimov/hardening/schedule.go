@@ -19,7 +19,9 @@ type timetable struct {
 	// process that holds it up.
 	arrival []time.Duration
 	cause   []int
-	lanes   []lane
+	// ends holds when each process ends at worst.
+	ends  []time.Duration
+	lanes []lane
 	// latest is the process that ends latest for its deadline.
 	latest int
 }
@@ -35,7 +37,7 @@ type lane struct {
 func newTimetable(processes, nodes int) timetable {
 	return timetable{
 		outputs: make([][]Input, processes), position: make([]int, processes),
-		arrival: make([]time.Duration, processes), cause: make([]int, processes), lanes: make([]lane, nodes),
+		arrival: make([]time.Duration, processes), cause: make([]int, processes), ends: make([]time.Duration, processes), lanes: make([]lane, nodes),
 	}
 }
 
@@ -90,6 +92,7 @@ func (s *search) schedule() {
 			s.cause[i] = l.last
 		}
 		l.bare, l.end, l.last = start+x.Time, max(l.end, recovered)+x.Time, i
+		s.ends[i] = l.end
 		if late := l.end - s.deadlines[i]; late > lateness {
 			lateness, s.latest = late, i
 		}
@@ -130,6 +133,14 @@ func (s *search) listOrder(length func(process int) time.Duration, crosses func(
 		latest[i] = end - length(i)
 	}
 	slices.SortFunc(s.order, func(a, b int) int { return cmp.Or(cmp.Compare(latest[a], latest[b]), cmp.Compare(a, b)) })
+	s.steps += 16 * int64(len(s.order))
+	s.reordered()
+}
+
+// orderByEnds keeps the order on each node, and has the bus serve first the processes
+// that end first in the last schedule.
+func (s *search) orderByEnds() {
+	slices.SortFunc(s.order, func(a, b int) int { return cmp.Or(cmp.Compare(s.ends[a], s.ends[b]), cmp.Compare(a, b)) })
 	s.steps += 16 * int64(len(s.order))
 	s.reordered()
 }
