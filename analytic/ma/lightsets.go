@@ -13,7 +13,7 @@ import (
 // recovered and still leave slack for the recovery of a later task.
 type LightSet []int
 
-// lightWords bounds the memory of the light sets, at about 50 MB.
+// lightWords bounds the memory of the light sets.
 const lightWords = 1 << 22
 
 // pattern is a light set with the slack that it takes and its probability, equation 9.
@@ -28,7 +28,7 @@ type pattern struct {
 // the sets that they have in common.
 //
 // The schedule must be in the order of [ERIS], but need not meet [Theorem1]. There
-// can be 2^n sets, so it fails beyond about a million; [Failure] has no such limit.
+// can be 2^n sets, so it fails beyond some 300,000; [Failure] has no such limit.
 func LightSets(schedule []Task, s time.Duration) (sets [][]LightSet, failure float64, err error) {
 	if !slices.IsSortedFunc(schedule, func(a, b Task) int { return cmp.Compare(a.C, b.C) }) {
 		return nil, 0, errors.New("light sets need a schedule with the shortest task first")
