@@ -66,14 +66,14 @@ var (
 )
 
 var lifetimeKeys = record[Lifetime]{
-	field("mttf", missionHours, func(l *Lifetime) *float64 { return &l.MTTFHours }),
+	field("mttf", lifeHours(), func(l *Lifetime) *float64 { return &l.MTTFHours }),
 	field("slope", number(func(b float64) bool { return b >= 0.5 && b <= 20 }, "from 0.5 to 20"), func(l *Lifetime) *float64 { return &l.Slope }),
 	field("mechanisms", mechanisms(), func(l *Lifetime) *[]string { return &l.Mechanisms }),
 	field("calibration", calibrationKeys.form(Calibration{}), func(l *Lifetime) *Calibration { return &l.Calibration }),
 }
 
 var calibrationKeys = record[Calibration]{
-	field("mttf", missionHours, func(c *Calibration) *float64 { return &c.MTTFHours }),
+	field("mttf", lifeHours(), func(c *Calibration) *float64 { return &c.MTTFHours }),
 	field("temperature", temperature, func(c *Calibration) *float64 { return &c.Kelvin }),
 	field("cycles", between(1, 1e30, "cycles"), func(c *Calibration) *float64 { return &c.Cycles }),
 }
@@ -94,6 +94,18 @@ var thermalKeys = record[Thermal]{
 func between(low, high float64, unit string) form[float64] {
 	return number(func(x float64) bool { return x >= low && x <= high },
 		fmt.Sprintf("of %s from %s to %s", unit, units.FormatNumber(low), units.FormatNumber(high)))
+}
+
+// lifeHours refuses a bare number, which would count milliseconds by default.
+func lifeHours() form[float64] {
+	f := missionHours
+	f.read = func(s *Scenario, v *tree.Value) (float64, error) {
+		if _, err := units.Number(v.Text); v.Kind == tree.Scalar && err == nil {
+			return 0, fmt.Errorf("%s has no unit; add one, as in 10y or 50000h", hint.Quote(v.Text))
+		}
+		return missionHours.read(s, v)
+	}
+	return f
 }
 
 func mechanisms() form[[]string] {

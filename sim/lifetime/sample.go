@@ -136,7 +136,8 @@ func (r *sampling) estimate(q estimate.Quantity) (estimate.Estimate, bool) {
 
 // shortfall returns the factor by which an estimate's trials must grow to reach the precision.
 func (r *sampling) shortfall(e estimate.Estimate) float64 {
-	return math.Pow((e.High-e.Value)/e.Value/r.Precision, 2)
+	width := (e.High - e.Value) / e.Value / r.Precision
+	return width * width
 }
 
 // goesOn reports whether to run another block.

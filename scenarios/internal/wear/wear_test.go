@@ -53,7 +53,7 @@ nodes: [{name: x, frequencies: [0.5, 1], power: {idle: 1, min_voltage: 1, max_vo
 	near(t, "full speed", m.Watts("a", 1), 5, 1e-15)
 	near(t, "between", m.Watts("a", 0.75), 1+4*0.75*0.75*0.75, 1e-15)
 	near(t, "lowest", m.Watts("a", 0.5), 1.5, 1e-15)
-	near(t, "the board's lowest", m.Watts("b", 0.05), 0.6+2.4*0.05*math.Pow(0.9/1.26, 2), 1e-15)
+	near(t, "the board's lowest", m.Watts("b", 0.05), 0.6+2.4*0.05*(0.9/1.26)*(0.9/1.26), 1e-15)
 }
 
 // Neither the horizon nor a shift of all the offsets changes the steady state.

@@ -6,8 +6,9 @@ package preset
 const (
 	BusyWatts = 3
 	// BusyOverIdle gives 0.6 W when idle.
-	BusyOverIdle       = 5
-	MinVolts, MaxVolts = 0.90, 1.26
+	BusyOverIdle = 5
+	MinVolts     = 0.90
+	MaxVolts     = 1.26
 	// MinFrequency is the relative frequency at MinVolts.
 	MinFrequency = 204 / 2320.5
 )
