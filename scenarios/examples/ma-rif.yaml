@@ -6,7 +6,7 @@
 # no task set, power, thermal values or threshold, so those below are stand-ins.
 version: 1
 name: ma-rif
-description: Two cores that must slow down to last, for eris, gris, gsr and prs (Ma et al., 2018)
+description: Two cores that must slow down to reach their lifetime (Ma et al., 2018)
 faults: {rate: 1e-6/s, sensitivity: 3}
 lifetime: {mttf: 20y}
 recovery: {kernel: shared-slack}
