@@ -115,7 +115,9 @@ func (p *Proposal) learn(run pilot, a audit) {
 	// The neglected patterns get more than their share: a later run will cut them to size.
 	share := shareAbove(a.found, 0)
 	for i, n := range a.found {
-		a.samples[i].weight = total * n.share / share * min(0.02+2*share, 0.5)
+		if n.share > 0 {
+			a.samples[i].weight = total * n.share / share * min(0.02+2*share, 0.5)
+		}
 	}
 	p.piloted, p.logPilot = fitModel(append(run.samples, a.samples...), 1, pilotDiscounts), max(p.logPilot, run.logValue)
 	p.logScale, p.work = run.logValue, run.work
