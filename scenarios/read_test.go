@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -256,11 +257,18 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	lifetime, err := os.ReadFile("../docs/lifetime.md")
+	pages, err := filepath.Glob("../docs/*.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	page = append(page, lifetime...)
+	var manual []byte
+	for _, name := range pages {
+		text, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		manual = append(manual, text...)
+	}
 	words := append(kernelsWith(kernelKey), faults.ProfileNames()...)
 	for keys := scenarioKeys.outlines(); len(keys) > 0; keys = append(keys[1:], keys[0].keys...) {
 		words = append(words, keys[0].name)
@@ -269,8 +277,8 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 		words = append(words, metrics[scope]...)
 	}
 	for _, word := range append(words, builtInSources...) {
-		if !strings.Contains(string(page), "`"+word+"`") {
-			t.Errorf("neither docs/scenario.md nor docs/lifetime.md mentions `%s`", word)
+		if !regexp.MustCompile("[`.]" + word + "[`.]").Match(manual) {
+			t.Errorf("no page of the manual mentions `%s`", word)
 		}
 	}
 	_, sample, _ := strings.Cut(string(page), "```yaml\n")

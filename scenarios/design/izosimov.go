@@ -19,7 +19,7 @@ import (
 
 var izosimovStrategies = []Strategy{
 	{"reexecution", "the fewest retries, shared on each node, that meet the system's requirement", chooseRetries},
-	{"hardening", "the cheapest nodes, levels, mapping, order and retries that meet requirement and deadlines", hardeningBy(hardening.Opt)},
+	{"hardening", "the cheapest nodes, levels, mapping and retries that are reliable and in time", hardeningBy(hardening.Opt)},
 	{"hardening-min", "as hardening, with every node at its first level", hardeningBy(hardening.Min)},
 	{"hardening-max", "as hardening, with every node at its last level", hardeningBy(hardening.Max)},
 }

@@ -68,7 +68,7 @@ func TestTrapsThatMustAllStrikeLate(t *testing.T) {
 	const p = 1e-12
 	system := single(p, 39900*time.Microsecond, faults.Outcomes{Activation: 1, Trap: 1}, kernels.Reexecute{Retries: 5})
 	got := run(t, system, estimate.Options{Goals: systemOnly}).Estimates[estimate.SystemFailure()]
-	wantPrecise(t, got, p*p*p*math.Pow(0.01, 3)/6)
+	wantPrecise(t, got, p*p*p*1e-6/6)
 }
 
 func TestAKernelsOwnRareDraw(t *testing.T) {
