@@ -60,6 +60,19 @@ type Sharer interface {
 	Pool(frame Frame) int64
 }
 
+// Versioned is a kernel whose executions are not all the task's whole code, but
+// segments of it, or other programs for the same job.
+type Versioned interface {
+	Kernel
+	// Versions returns the length, at full speed and above zero, of each kind of
+	// execution of a task with the given WCET. A job begins with the first, and
+	// [Step.Version] picks the later ones. There are at most [MaxVersions].
+	Versions(wcet time.Duration) []time.Duration
+}
+
+// MaxVersions bounds the versions of a [Versioned] kernel.
+const MaxVersions = 256
+
 // Frame describes one period of the tasks that share a pool.
 type Frame struct {
 	// Deadline is their earliest relative deadline.
@@ -79,13 +92,15 @@ const (
 	RunAgain                   // start another execution
 )
 
-// Step is a kernel's decision. Overhead and FullSpeed apply to RunAgain.
+// Step is a kernel's decision. All but Action apply to RunAgain.
 type Step struct {
 	Action Action
 	// Overhead is processor time, free of faults, that precedes the execution.
 	Overhead time.Duration
 	// FullSpeed runs the execution at frequency 1 instead of the task's own.
 	FullSpeed bool
+	// Version indexes the versions of a [Versioned] kernel.
+	Version uint8
 }
 
 // Accept ends a job with whatever an execution of class c produced.

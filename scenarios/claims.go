@@ -26,7 +26,7 @@ var (
 		"system": {"mttf"},
 		"node":   {"energy", "peak_temperature", "mttf"},
 	}
-	builtInSources = []string{"simulation", "exact", "sfp", "rsys", "tem", "preface", "reghenzani", "rtailor"}
+	builtInSources = []string{"simulation", "exact", "sfp", "rsys", "tem", "preface", "reghenzani", "rtailor", "degraded"}
 )
 
 func (c Claim) withDefaults() Claim {

@@ -11,6 +11,8 @@ import (
 	"github.com/upset/upset/sim"
 )
 
+const maxEdges = 1_000_000
+
 // Predecessor is a task whose job must end before that of another starts.
 type Predecessor struct {
 	Task string
@@ -58,8 +60,9 @@ var predecessors = func() form[[]Predecessor] {
 }()
 
 // edges returns the graph's edges by the sender's place in the file, and then the
-// receiver's. ids holds where each task is in the system.
-func (s *Scenario) edges(tasks roster, ids []sim.TaskID) ([]sim.Edge, error) {
+// receiver's. ids holds where each task is in the system. Each replica waits for
+// every replica of its predecessor.
+func (s *Scenario) edges(tasks roster, ids [][]sim.TaskID) ([]sim.Edge, error) {
 	type link struct {
 		from, to int
 		message  time.Duration
@@ -81,7 +84,14 @@ func (s *Scenario) edges(tasks roster, ids []sim.TaskID) ([]sim.Edge, error) {
 	slices.SortStableFunc(links, func(a, b link) int { return cmp.Compare(a.from, b.from) })
 	var edges []sim.Edge
 	for _, l := range links {
-		edges = append(edges, sim.Edge{From: ids[l.from], To: ids[l.to], Message: l.message})
+		if len(edges) > maxEdges {
+			return nil, tree.Under("tasks", fmt.Errorf("the graphs have more than %d edges, counting those between replicas; remove some", maxEdges))
+		}
+		for _, from := range ids[l.from] {
+			for _, to := range ids[l.to] {
+				edges = append(edges, sim.Edge{From: from, To: to, Message: l.message})
+			}
+		}
 	}
 	return edges, nil
 }

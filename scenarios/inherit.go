@@ -39,14 +39,20 @@ func inherit(root *tree.Value, sets []string) (warnings []string) {
 	}
 	seen := map[*tree.Value]bool{}
 	for _, task := range root.Get("tasks").Elements() {
-		above, found := byName[task.TextOf("node")]
-		if !found {
-			above = top
+		homes := []string{task.TextOf("node")}
+		for i, replica := range task.Get("replicas").Elements() {
+			homes = append(homes[:i], strings.TrimSpace(replica.Text))
 		}
-		for _, v := range in.receive(task, above) {
-			if !seen[v] {
-				seen[v] = true
-				note(in.taken, v)
+		for _, home := range homes {
+			above, found := byName[home]
+			if !found {
+				above = top
+			}
+			for _, v := range in.receive(task, above) {
+				if !seen[v] {
+					seen[v] = true
+					note(in.taken, v)
+				}
 			}
 		}
 	}
@@ -76,7 +82,7 @@ func (in *inheritance) receive(task *tree.Value, above heritage) (values []*tree
 		values = append(values, e.Value)
 	}
 	for key, e := range above.faults {
-		replaced := key != "sensitivity" && task.Get("failure_probability") != nil ||
+		replaced := (key == "rate" || key == "outcomes" || key == "latency") && task.Get("failure_probability") != nil ||
 			key == "outcomes" && task.Get("outcomes") != nil
 		if !replaced {
 			values = append(values, e.Value)

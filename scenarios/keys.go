@@ -10,15 +10,14 @@ import (
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
-	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/sim"
 )
 
 // This file declares the keys of a scenario file. One line gives a key its name,
 // its form and its field; reading, range checks, suggestions, --set and writing
 // all follow from it. Rules that span several keys are in system.go and claims.go.
-// The keys within a graph, the levels and the lifetime model are in graph.go, levels.go
-// and lifetime.go.
+// The keys within a kernel, a graph, the levels and the lifetime model are in kernels.go,
+// graph.go, levels.go and lifetime.go.
 
 // formatVersion is the version that this package reads and writes.
 const formatVersion = 1
@@ -60,6 +59,14 @@ var faultKeys = record[Faults]{
 	field("sensitivity", decades, func(f *Faults) *float64 { return &f.Sensitivity }),
 	field("outcomes", outcomes, func(f *Faults) **faults.Outcomes { return &f.Outcomes }),
 	field("latency", anyTime, func(f *Faults) *time.Duration { return &f.Latency }),
+	field("permanent", faultRate, func(f *Faults) *faults.PerHour { return &f.Permanent }),
+	field("bursts", burstKeys.form(faults.Bursts{}), func(f *Faults) *faults.Bursts { return &f.Bursts }),
+}
+
+var burstKeys = record[faults.Bursts]{
+	field("rate", faultRate, func(b *faults.Bursts) *faults.PerHour { return &b.Rate }).required("1/h"),
+	field("length", positiveTime, func(b *faults.Bursts) *time.Duration { return &b.Length }),
+	field("factor", number(func(x float64) bool { return x >= 1 && x <= 1e100 }, "from 1 to 1e100"), func(b *faults.Bursts) *float64 { return &b.Factor }),
 }
 
 var outcomeKeys = record[faults.Outcomes]{
@@ -85,6 +92,8 @@ var nodeKeys = record[Node]{
 var taskKeys = record[Task]{
 	field("name", nameForm, func(t *Task) *string { return &t.Name }).required("t1"),
 	field("node", nameForm, func(t *Task) *string { return &t.Node }),
+	field("replicas", list(nameForm, maxReplicas), func(t *Task) *[]string { return &t.Replicas }),
+	field("quorum", integer(1, maxReplicas), func(t *Task) *int { return &t.Quorum }),
 	field("wcet", positiveTime, func(t *Task) *time.Duration { return &t.WCET }).requiredWhen(wcetNeeded),
 	field("period", positiveTime, func(t *Task) *time.Duration { return &t.Period }).required("10"),
 	field("deadline", positiveTime, func(t *Task) *time.Duration { return &t.Deadline }),
@@ -107,39 +116,6 @@ var claimKeys = record[Claim]{
 	field("value", magnitude, func(c *Claim) *float64 { return &c.Value }).required("2.1e-11"),
 }
 
-// kernelTypes holds each kernel's name, its defaults and its keys.
-var kernelTypes = []kernelType{
-	kernelOf("none", kernels.None{}, nil, nil),
-	kernelOf("reexecute", kernels.Reexecute{Retries: 1}, record[kernels.Reexecute]{
-		field("retries", integer(0, maxExecutions), func(k *kernels.Reexecute) *int { return &k.Retries }).explicit(),
-		field("overhead", anyTime, func(k *kernels.Reexecute) *time.Duration { return &k.Overhead }),
-	}, nil),
-	kernelOf("shared-budget", kernels.SharedBudget{Retries: 1}, record[kernels.SharedBudget]{
-		field("retries", integer(0, maxExecutions), func(k *kernels.SharedBudget) *int { return &k.Retries }).explicit(),
-		field("overhead", anyTime, func(k *kernels.SharedBudget) *time.Duration { return &k.Overhead }),
-	}, nil),
-	kernelOf("shared-slack", kernels.SharedSlack{}, nil, nil),
-	kernelOf("tem", kernels.TEM{}, record[kernels.TEM]{
-		field("coverage", coverage, func(k *kernels.TEM) **kernels.Coverage { return &k.Coverage }),
-		field("max_copies", integer(2, maxExecutions), func(k *kernels.TEM) *int { return &k.MaxCopies }),
-		field("undetected", probability, func(k *kernels.TEM) *float64 { return &k.Undetected }),
-	}, nil),
-	kernelOf("proactive", kernels.Proactive{}, record[kernels.Proactive]{
-		field("executions", integer(1, maxExecutions), func(k *kernels.Proactive) *int { return &k.Executions }).explicit(),
-		field("votes", integer(1, maxExecutions), func(k *kernels.Proactive) *int { return &k.Votes }).explicit(),
-	}, completeProactive),
-	kernelOf("reserved", kernels.Reserved{}, nil, nil),
-	kernelOf("shared-blocks", kernels.SharedBlocks{Blocks: 1}, record[kernels.SharedBlocks]{
-		field("blocks", integer(0, maxExecutions), func(k *kernels.SharedBlocks) *int { return &k.Blocks }).explicit(),
-	}, nil),
-}
-
-var coverageKeys = record[kernels.Coverage]{
-	field("trap", probability, func(c *kernels.Coverage) *float64 { return &c.Trap }).explicit(),
-	field("due", probability, func(c *kernels.Coverage) *float64 { return &c.DUE }).explicit(),
-	field("sdc", probability, func(c *kernels.Coverage) *float64 { return &c.SDC }).explicit(),
-}
-
 var version = func() form[int] {
 	f := integer(1, formatVersion)
 	f.check = func(v int) error {
@@ -152,24 +128,10 @@ var version = func() form[int] {
 }()
 
 func underFP(s *Scenario, t *Task) error {
-	i := slices.IndexFunc(s.Nodes, func(n Node) bool { return n.Name == t.Node || t.Node == "" && len(s.Nodes) == 1 })
-	if i >= 0 && s.Nodes[i].Scheduler == sim.FP {
+	if slices.ContainsFunc(s.Nodes, func(n Node) bool {
+		return n.Scheduler == sim.FP && (n.Name == t.Node || t.Node == "" && len(s.Nodes) == 1 || slices.Contains(t.Replicas, n.Name))
+	}) {
 		return errors.New("the fp scheduler needs a priority for each task; add one (the smallest runs first), or use rm or dm")
-	}
-	return nil
-}
-
-// completeProactive gives executions and votes each the other as its default.
-func completeProactive(k *kernels.Proactive) error {
-	switch {
-	case k.Executions == 0 && k.Votes == 0:
-		return tree.Under("executions", errors.New("proactive needs executions or votes; add one, as in executions: 3"))
-	case k.Executions == 0:
-		k.Executions = k.Votes
-	case k.Votes == 0:
-		k.Votes = k.Executions
-	case k.Votes > k.Executions:
-		return tree.Under("votes", fmt.Errorf("%d votes cannot come from %d executions; lower votes or raise executions", k.Votes, k.Executions))
 	}
 	return nil
 }

@@ -39,7 +39,7 @@ func (s *Scenario) checkOpen() error {
 		return err
 	}
 	whole := &sim.System{Horizon: s.Horizon, Nodes: make([]sim.Node, 1)}
-	ids, origins := make([]sim.TaskID, len(s.Tasks)), make([]int, len(s.Tasks))
+	ids, origins := make([][]sim.TaskID, len(s.Tasks)), make([]int, len(s.Tasks))
 	for i := range s.Tasks {
 		t := &s.Tasks[i]
 		first, last := 0, len(nodes)-1
@@ -56,7 +56,7 @@ func (s *Scenario) checkOpen() error {
 				}
 			}
 		}
-		ids[i], origins[i] = sim.TaskID{Task: i}, i
+		ids[i], origins[i] = []sim.TaskID{{Task: i}}, i
 		whole.Nodes[0].Tasks = append(whole.Nodes[0].Tasks, sim.Task{Name: t.Name, WCET: 1, Period: t.Period, Offset: t.Offset, Deadline: t.Deadline})
 	}
 	if whole.Edges, err = s.edges(taskNames, ids); err != nil {

@@ -39,6 +39,9 @@ type Faults struct {
 	Sensitivity float64
 	Outcomes    *faults.Outcomes
 	Latency     time.Duration
+	// Permanent is the rate at which a node dies.
+	Permanent faults.PerHour
+	Bursts    faults.Bursts
 }
 
 // Node is a processor.
@@ -61,7 +64,11 @@ type Node struct {
 type Task struct {
 	Name string
 	// Node may be empty where there is only one.
-	Node                           string
+	Node string
+	// Replicas, in place of Node, names the nodes that each run the task. Quorum is
+	// the fewest of their results that make a vote.
+	Replicas                       []string
+	Quorum                         int
 	WCET, Period, Deadline, Offset time.Duration
 	Priority                       int
 	Frequency                      float64

@@ -72,19 +72,28 @@ func (s *Scenario) resolve() (*sim.System, []string, error) {
 		system.Nodes = append(system.Nodes, s.simNode(&nodes[i]))
 	}
 	origins := make([][]int, len(nodes)) // each node's tasks, as indexes of s.Tasks
-	ids := make([]sim.TaskID, len(s.Tasks))
-	for i, t := range s.Tasks {
-		n, err := home(&t, nodes, nodeNames)
+	ids := make([][]sim.TaskID, len(s.Tasks))
+	for i := range s.Tasks {
+		placed, err := s.Tasks[i].placements(nodeNames, taskNames)
 		if err != nil {
 			return nil, nil, tree.Under("tasks", tree.InItem(i, err))
 		}
-		x, err := s.onNode(nodes, n, i, nodes[n].chosenLevel())
-		if err != nil {
-			return nil, nil, err
+		for _, t := range placed {
+			n, err := home(&t, nodes, nodeNames)
+			if err != nil {
+				return nil, nil, tree.Under("tasks", tree.InItem(i, err))
+			}
+			x, err := s.onNode(nodes, n, i, nodes[n].chosenLevel())
+			if err != nil {
+				return nil, nil, err
+			}
+			t.WCET, t.FailureProbability = x.WCET, x.FailureProbability
+			system.Nodes[n].Tasks = append(system.Nodes[n].Tasks, s.simTask(&t, &nodes[n]))
+			ids[i], origins[n] = append(ids[i], sim.TaskID{Node: n, Task: len(origins[n])}), append(origins[n], i)
 		}
-		t.WCET, t.FailureProbability = x.WCET, x.FailureProbability
-		system.Nodes[n].Tasks = append(system.Nodes[n].Tasks, s.simTask(&t, &nodes[n]))
-		ids[i], origins[n] = sim.TaskID{Node: n, Task: len(origins[n])}, append(origins[n], i)
+		if len(s.Tasks[i].Replicas) > 0 {
+			system.Votes = append(system.Votes, sim.Vote{Replicas: ids[i], Quorum: s.Tasks[i].Quorum})
+		}
 	}
 	if system.Edges, err = s.edges(taskNames, ids); err != nil {
 		return nil, nil, err
@@ -93,6 +102,9 @@ func (s *Scenario) resolve() (*sim.System, []string, error) {
 	whole := true
 	if system.Horizon == 0 {
 		system.Horizon, whole = system.DefaultHorizon()
+	}
+	if slices.ContainsFunc(system.Nodes, func(n sim.Node) bool { return n.PermanentRate > 0 }) {
+		system.AgeHours = max(0, s.Mission()-system.Horizon.Hours()) // the horizon is the mission's last
 	}
 	if err := system.Validate(); err != nil {
 		return nil, nil, s.trace(err, origins)
@@ -158,7 +170,7 @@ func (s *Scenario) simNode(n *Node) sim.Node {
 	f := cmp.Or(n.Faults, &s.Faults)
 	node := sim.Node{
 		Name: n.Name, Scheduler: cmp.Or(n.Scheduler, sim.EDF),
-		Rate: f.Rate, Sensitivity: f.Sensitivity, Latency: f.Latency,
+		Rate: f.Rate, Sensitivity: f.Sensitivity, Latency: f.Latency, PermanentRate: f.Permanent, Bursts: f.Bursts,
 	}
 	if len(n.Frequencies) > 0 {
 		node.MinFrequency = slices.Min(n.Frequencies)
@@ -216,6 +228,9 @@ func (s *Scenario) doubts(system *sim.System, wholeHyperperiod bool) (warnings [
 			"choose another with the key horizon, as in --set horizon=10s", units.FormatTime(system.Horizon)))
 	}
 	for _, n := range system.Nodes {
+		if n.Bursts.Occur() && n.Rate == 0 && !slices.ContainsFunc(n.Tasks, func(t sim.Task) bool { return t.FailureProbability > 0 }) {
+			warnings = append(warnings, fmt.Sprintf("the bursts on node %q multiply a fault rate of zero; set faults.rate", n.Name))
+		}
 		ranked := slices.ContainsFunc(n.Tasks, func(t sim.Task) bool { return t.Priority != 0 })
 		switch {
 		case n.Scheduler == sim.FP && !ranked && len(n.Tasks) > 1:

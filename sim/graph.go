@@ -27,6 +27,10 @@ func (e Edge) OnBus() bool { return e.Message > 0 && e.From.Node != e.To.Node }
 
 func (s *System) task(id TaskID) *Task { return &s.Nodes[id.Node].Tasks[id.Task] }
 
+func (s *System) has(id TaskID) bool {
+	return within(id.Node, 0, len(s.Nodes)-1) && within(id.Task, 0, len(s.Nodes[id.Node].Tasks)-1)
+}
+
 // Precedence returns every edge that a job waits on, each after all those that
 // lead to its From. The bus carries a period's messages in this order, which is
 // that of Edges wherever that cannot deadlock.
@@ -128,11 +132,8 @@ func (s *System) deadlock(edges []Edge, waits map[TaskID]int) *Error {
 }
 
 func (s *System) validateEdges() error {
-	exists := func(id TaskID) bool {
-		return within(id.Node, 0, len(s.Nodes)-1) && within(id.Task, 0, len(s.Nodes[id.Node].Tasks)-1)
-	}
 	for _, e := range s.Edges {
-		if !exists(e.From) || !exists(e.To) {
+		if !s.has(e.From) || !s.has(e.To) {
 			return &Error{Node: -1, Task: -1, Key: "after", Problem: fmt.Sprintf("the edge %v names a task that does not exist", e)}
 		}
 		problem := timeRange
@@ -143,7 +144,7 @@ func (s *System) validateEdges() error {
 		}
 		return &Error{Node: e.To.Node, Task: e.To.Task, Key: "after", Problem: problem}
 	}
-	if len(s.Edges) == 0 {
+	if len(s.Edges)+len(s.Votes) == 0 {
 		return nil
 	}
 	var tasks int
@@ -158,7 +159,7 @@ func (s *System) validateEdges() error {
 	}
 	switch {
 	case tasks > MaxTasks:
-		return &Error{Node: -1, Task: -1, Key: "tasks", Problem: fmt.Sprintf("a system with task graphs may have at most %d", MaxTasks)}
+		return &Error{Node: -1, Task: -1, Key: "tasks", Problem: fmt.Sprintf("a system with task graphs or replicas may have at most %d", MaxTasks)}
 	case messages > MaxJobs:
 		return &Error{Node: -1, Task: -1, Key: "horizon", Problem: fmt.Sprintf("holds %.3g messages, and the limit is %d; shorten it", messages, MaxJobs)}
 	}

@@ -17,6 +17,10 @@ type System struct {
 	Nodes   []Node
 	// Edges join tasks into graphs.
 	Edges []Edge
+	// Votes join tasks as replicas.
+	Votes []Vote
+	// AgeHours is how long the nodes have been exposed to permanent faults when the horizon begins.
+	AgeHours float64
 }
 
 // Node is one processor, with a fault process of its own, and the tasks bound to it.
@@ -31,7 +35,11 @@ type Node struct {
 	MinFrequency float64
 	// Latency is the execution time between a trap's fault and its detection.
 	Latency time.Duration
-	Tasks   []Task
+	// PermanentRate is the rate at which the node dies. From then on each of its jobs
+	// ends at once, without a result.
+	PermanentRate faults.PerHour
+	Bursts        faults.Bursts
+	Tasks         []Task
 }
 
 // Task releases a job at Offset and every Period from then on.
@@ -63,18 +71,30 @@ func (t *Task) RelativeDeadline() time.Duration {
 	return t.Deadline
 }
 
-// ExecutionTime returns WCET over Frequency, rounded up to a nanosecond. The
+// Versions returns the length, at full speed, of each kind of execution that the
+// kernel can ask for: WCET alone, unless it is [kernels.Versioned].
+func (t *Task) Versions() []time.Duration {
+	if k, ok := t.Kernel.(kernels.Versioned); ok {
+		return k.Versions(t.WCET)
+	}
+	return []time.Duration{t.WCET}
+}
+
+// ExecutionTime returns the task's WCET, [Task.Slowed].
+func (t *Task) ExecutionTime() time.Duration { return t.Slowed(t.WCET) }
+
+// Slowed returns a length over Frequency, rounded up to a nanosecond. The
 // frequency counts as the decimal that it prints as, so 7 ms at 0.7 is 10 ms. A
 // result beyond MaxTime is returned as MaxTime + 1.
-func (t *Task) ExecutionTime() time.Duration {
+func (t *Task) Slowed(length time.Duration) time.Duration {
 	if t.Frequency == 0 || t.Frequency == 1 {
-		return t.WCET
+		return length
 	}
 	f, ok := new(big.Rat).SetString(strconv.FormatFloat(t.Frequency, 'g', -1, 64))
 	if !ok {
 		return MaxTime + 1
 	}
-	ns := new(big.Int).Mul(big.NewInt(int64(t.WCET)), f.Denom())
+	ns := new(big.Int).Mul(big.NewInt(int64(length)), f.Denom())
 	ns.Add(ns, f.Num()).Sub(ns, big.NewInt(1)).Quo(ns, f.Num())
 	if ns.Cmp(big.NewInt(int64(MaxTime))) > 0 {
 		return MaxTime + 1

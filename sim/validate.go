@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/upset/upset/kernels"
 )
 
 // Limits on a system.
@@ -59,14 +61,19 @@ func (s *System) Validate() error {
 		key, problem = "tasks", "there are none; add at least one"
 	case jobs > MaxJobs:
 		problem = fmt.Sprintf("holds %.3g jobs, and the limit is %d; shorten it", jobs, MaxJobs)
+	case !within(s.AgeHours, 0, math.MaxFloat64):
+		key, problem = "mission", "must be finite, and 0 or more"
 	default:
+		if err := s.validateVotes(); err != nil {
+			return err
+		}
 		return s.validateEdges()
 	}
 	return &Error{Node: -1, Task: -1, Key: key, Problem: problem}
 }
 
 func (n *Node) validate(horizon time.Duration) *Error {
-	if key, problem := n.problem(); key != "" {
+	if key, problem := n.problem(horizon); key != "" {
 		return &Error{Task: -1, Key: key, Problem: problem}
 	}
 	for i := range n.Tasks {
@@ -81,7 +88,10 @@ func (n *Node) validate(horizon time.Duration) *Error {
 
 const timeRange = "must lie between zero and 50 years"
 
-func (n *Node) problem() (key, problem string) {
+// maxOverlap bounds the mean number of bursts that cover an instant.
+const maxOverlap = 10
+
+func (n *Node) problem(horizon time.Duration) (key, problem string) {
 	switch {
 	case n.Scheduler != "" && !slices.Contains(Schedulers(), n.Scheduler):
 		return "scheduler", fmt.Sprintf("%q is unknown; choose one of %v", n.Scheduler, Schedulers())
@@ -95,6 +105,17 @@ func (n *Node) problem() (key, problem string) {
 		return "frequencies", "must be above 0 and at most 1"
 	case !within(n.Latency, 0, MaxTime):
 		return "latency", timeRange
+	case !within(float64(n.PermanentRate), 0, math.MaxFloat64):
+		return "permanent", "must be finite, and 0 or more"
+	case !within(float64(n.Bursts.Rate), 0, math.MaxFloat64):
+		return "bursts", "the rate must be finite, and 0 or more"
+	case n.Bursts.Rate == 0:
+	case !within(n.Bursts.Length, 1, MaxTime) || !within(n.Bursts.Factor, 1, 1e100):
+		return "bursts", "a burst needs a length above zero and a factor from 1 to 1e100, as in {rate: 1/h, length: 20ms, factor: 1000}"
+	case n.Bursts.Rate.Over(n.Bursts.Length) > maxOverlap:
+		return "bursts", "these bursts overlap so much that there is hardly a gap; raise faults.rate instead"
+	case n.Bursts.Rate.Over(horizon) > MaxJobs:
+		return "bursts", fmt.Sprintf("a horizon holds more than %d bursts; lower their rate, or raise faults.rate instead", MaxJobs)
 	}
 	return "", ""
 }
@@ -127,6 +148,9 @@ func (t *Task) problem(n *Node, horizon time.Duration) (key, problem string) {
 		if err := k.Validate(); err != nil {
 			return "recovery", err.Error()
 		}
+	}
+	if v := t.Versions(); !within(len(v), 1, kernels.MaxVersions) || slices.Min(v) < 1 || t.Slowed(slices.Max(v)) > MaxTime {
+		return "recovery", fmt.Sprintf("the kernel must have 1 to %d kinds of execution, each from 1 ns to 50 years long; check it against the wcet", kernels.MaxVersions)
 	}
 	return "", ""
 }

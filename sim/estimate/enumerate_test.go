@@ -82,11 +82,11 @@ func (e *enumeration) choose(odds ...float64) int {
 	return 0
 }
 
-func (e *enumeration) Fault(job twin.JobID, _ int, fullSpeed bool) (faults.Class, time.Duration) {
+func (e *enumeration) Fault(job twin.JobID, _ int, step kernels.Step) (faults.Class, time.Duration) {
 	node := &e.system.Nodes[job.Node]
 	task := &node.Tasks[job.Task]
-	hits := float64(node.Rate) * task.WCET.Hours() * task.Outcomes.Activation
-	if f := task.Frequency; !fullSpeed {
+	hits := float64(node.Rate) * task.Versions()[step.Version].Hours() * task.Outcomes.Activation
+	if f := task.Frequency; !step.FullSpeed {
 		hits *= math.Pow(10, node.Sensitivity*(1-f)/(1-node.MinFrequency)) / f
 	}
 	due, sdc := -math.Expm1(-hits*task.Outcomes.DUE), -math.Expm1(-hits*task.Outcomes.SDC)

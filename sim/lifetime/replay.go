@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/twin"
 )
@@ -74,12 +75,12 @@ type rationed struct {
 	stopped bool
 }
 
-func (r *rationed) Fault(job twin.JobID, execution int, fullSpeed bool) (faults.Class, time.Duration) {
+func (r *rationed) Fault(job twin.JobID, execution int, step kernels.Step) (faults.Class, time.Duration) {
 	if r.left--; r.left < 0 || r.ctx.Err() != nil {
 		r.stopped = true
 		panic("replay stopped")
 	}
-	return r.Script.Fault(job, execution, fullSpeed)
+	return r.Script.Fault(job, execution, step)
 }
 
 // replay returns each node's runs, in order of time.

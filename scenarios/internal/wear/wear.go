@@ -54,6 +54,9 @@ func New(s *scenarios.Scenario) (*Model, error) {
 	own := map[string]float64{}
 	for _, t := range s.Tasks {
 		own[t.Name] = t.PowerWatts
+		for _, node := range t.Replicas {
+			own[t.ReplicaName(node)] = t.PowerWatts
+		}
 	}
 	for n, node := range system.Nodes {
 		var keys scenarios.Node

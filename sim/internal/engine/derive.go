@@ -42,7 +42,7 @@ func (t *Track) Apart(ctx context.Context) (*Track, error) {
 func (t *Track) Misses(ctx context.Context, demand []time.Duration, report func(job, task int32)) error {
 	loaded := &Track{Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Graph: t.Graph, Preemptive: t.Preemptive}
 	for i, d := range demand {
-		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Own: Execution{Length: d}, Processor: t.Tasks[i].Processor, Pool: -1}
+		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Version: Version{Own: Execution{Length: d}}, Processor: t.Tasks[i].Processor, Pool: -1}
 		loaded.Tasks[i].rehearse()
 	}
 	e := New(ctx, loaded)

@@ -24,14 +24,20 @@ type Task struct {
 
 	WCET, Period time.Duration
 	Kernel       kernels.Kernel
-	// Own is an execution at the task's frequency, and Full one at full speed.
-	Own, Full Execution
+	// Version is the execution that a job begins with, and later holds the kernel's others.
+	Version
+	later []Version
 	// Processor indexes the nodes of the track's group.
 	Processor int
 	// Pool indexes the track's pools, or is -1.
 	Pool int
 	// Jobs is the number of jobs in the horizon.
 	Jobs int64
+}
+
+// Version is one kind of execution: Own at the task's frequency, and Full at full speed.
+type Version struct {
+	Own, Full Execution
 }
 
 // Execution is one way to run a task once.
@@ -48,12 +54,16 @@ func (x *Execution) TrapTime(when float64) time.Duration {
 	return max(1, time.Duration(math.Ceil(x.exposure.FirstTrap(when)*float64(x.Length))))
 }
 
-// After returns the execution that a kernel's step asks for.
+// After returns the execution that a kernel's step asks for. A version past the last is the last.
 func (t *Task) After(step kernels.Step) *Execution {
-	if step.FullSpeed {
-		return &t.Full
+	v := &t.Version
+	if n := min(int(step.Version), len(t.later)); n > 0 {
+		v = &t.later[n-1]
 	}
-	return &t.Own
+	if step.FullSpeed {
+		return &v.Full
+	}
+	return &v.Own
 }
 
 // Overhead returns a step's overhead, kept within the times that the model allows.
@@ -69,11 +79,16 @@ func newTask(node *sim.Node, t *sim.Task, horizon time.Duration) Task {
 	slowed := rate.At(cmp.Or(t.Frequency, 1), cmp.Or(node.MinFrequency, 1), node.Sensitivity)
 	task := Task{
 		Deadline: t.RelativeDeadline(), WCET: t.WCET, Period: t.Period, Kernel: t.Kernel,
-		Own:  newExecution(outcomes, slowed, t.ExecutionTime()),
-		Full: newExecution(outcomes, rate, t.WCET),
 		Pool: -1, Jobs: t.Jobs(horizon),
 	}
-	task.Own.Latency, task.Full.Latency = node.Latency, node.Latency
+	for i, length := range t.Versions() {
+		v := Version{newExecution(outcomes, slowed, t.Slowed(length)), newExecution(outcomes, rate, length)}
+		if v.Own.Latency, v.Full.Latency = node.Latency, node.Latency; i == 0 {
+			task.Version = v
+		} else {
+			task.later = append(task.later, v)
+		}
+	}
 	if task.Kernel == nil {
 		task.Kernel = kernels.None{}
 	}

@@ -40,8 +40,8 @@ func (r *recorder) Decide(c *engine.Choice) engine.Fate {
 	return fate
 }
 
-func (r *recorder) Fault(job twin.JobID, execution int, fullSpeed bool) (faults.Class, time.Duration) {
-	fate, x := r.fates[address{job, execution, 0}], r.tasks[sim.TaskID{Node: job.Node, Task: job.Task}].After(kernels.Step{FullSpeed: fullSpeed})
+func (r *recorder) Fault(job twin.JobID, execution int, step kernels.Step) (faults.Class, time.Duration) {
+	fate, x := r.fates[address{job, execution, 0}], r.tasks[sim.TaskID{Node: job.Node, Task: job.Task}].After(step)
 	if fate.Option != faults.Trap {
 		return fate.Option, 0
 	}

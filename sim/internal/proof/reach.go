@@ -30,6 +30,7 @@ type reach struct {
 type state struct {
 	memory    [4]int32
 	fullSpeed bool
+	version   uint8
 }
 
 // span is the least and the most time that a job has taken when it is in a state.
@@ -103,7 +104,7 @@ func (x *explorer) visit(s state, now span) {
 }
 
 func (x *explorer) expand(from state) {
-	execution := x.task.After(kernels.Step{FullSpeed: from.fullSpeed})
+	execution := x.task.After(kernels.Step{FullSpeed: from.fullSpeed, Version: from.version})
 	for class := range faults.Class(faults.Classes) {
 		if execution.Odds.P[class] == 0 && class != faults.Benign {
 			continue
@@ -141,7 +142,7 @@ func (x *explorer) follow(step kernels.Step, memory [4]int32, at span) {
 		at.most += cost
 	}
 	at.least += engine.Overhead(step)
-	x.visit(state{memory, step.FullSpeed}, at)
+	x.visit(state{memory, step.FullSpeed, step.Version}, at)
 }
 
 // scale returns d·a/b, rounded down, and at most unbounded.

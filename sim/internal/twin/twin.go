@@ -24,9 +24,9 @@ func (j JobID) task() sim.TaskID { return sim.TaskID{Node: j.Node, Task: j.Task}
 
 // Script supplies what is left to chance.
 type Script interface {
-	// Fault returns the class of an execution and, for a trap, how long the
-	// execution has run when it strikes.
-	Fault(job JobID, execution int, fullSpeed bool) (faults.Class, time.Duration)
+	// Fault returns the class of the execution that a step asked for and, for a trap,
+	// how long the execution has run when it strikes.
+	Fault(job JobID, execution int, step kernels.Step) (faults.Class, time.Duration)
 	// Chance answers the kernel's draw number draw, from 1, after that execution.
 	// Draws with a certain answer are not numbered.
 	Chance(job JobID, execution, draw int, p float64) bool
@@ -37,8 +37,10 @@ var FaultFree Script = faultFree{}
 
 type faultFree struct{}
 
-func (faultFree) Fault(JobID, int, bool) (faults.Class, time.Duration) { return faults.Benign, 0 }
-func (faultFree) Chance(_ JobID, _, _ int, p float64) bool             { return p >= 0.5 }
+func (faultFree) Fault(JobID, int, kernels.Step) (faults.Class, time.Duration) {
+	return faults.Benign, 0
+}
+func (faultFree) Chance(_ JobID, _, _ int, p float64) bool { return p >= 0.5 }
 
 // Kind is the kind of an event.
 type Kind uint8
@@ -191,12 +193,13 @@ func (r *run) pick(n int) *job {
 
 func (r *run) execute(j *job, step kernels.Step) {
 	t := r.task(j.JobID)
-	length := t.ExecutionTime()
-	if step.FullSpeed {
-		length = t.WCET
+	versions := t.Versions()
+	length := versions[min(int(step.Version), len(versions)-1)]
+	if !step.FullSpeed {
+		length = t.Slowed(length)
 	}
 	var struck time.Duration
-	j.class, struck = r.script.Fault(j.JobID, j.execution, step.FullSpeed)
+	j.class, struck = r.script.Fault(j.JobID, j.execution, step)
 	j.saved = 0
 	if j.class == faults.Trap {
 		j.saved = max(0, length-struck-r.system.Nodes[j.Node].Latency)

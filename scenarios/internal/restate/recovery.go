@@ -1,0 +1,33 @@
+package restate
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/kernels"
+)
+
+func recovery(kernel kernels.Kernel) analytic.Recovery {
+	switch k := kernel.(type) {
+	case nil, kernels.None:
+		return analytic.Recovery{Kernel: analytic.None}
+	case kernels.Reexecute:
+		return analytic.Recovery{Kernel: analytic.Reexecute, Retries: k.Retries, Overhead: k.Overhead}
+	case kernels.SharedBudget:
+		return analytic.Recovery{Kernel: analytic.SharedBudget, Retries: k.Retries, Overhead: k.Overhead}
+	case kernels.SharedSlack:
+		return analytic.Recovery{Kernel: analytic.SharedSlack}
+	case kernels.TEM:
+		coverage := cmp.Or(k.Coverage, &kernels.Coverage{Trap: 1, DUE: 1, SDC: 1})
+		return analytic.Recovery{Kernel: analytic.TEM, Coverage: analytic.Coverage(*coverage), MaxCopies: k.MaxCopies, Undetected: k.Undetected}
+	case kernels.Proactive:
+		return analytic.Recovery{Kernel: analytic.Proactive, Executions: k.Executions, Votes: k.Votes}
+	case kernels.Reserved:
+		return analytic.Recovery{Kernel: analytic.Reserved}
+	case kernels.SharedBlocks:
+		return analytic.Recovery{Kernel: analytic.SharedBlocks, Blocks: k.Blocks}
+	default:
+		return analytic.Recovery{Kernel: analytic.Kernel(fmt.Sprintf("%T", kernel))}
+	}
+}
