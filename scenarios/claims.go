@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -15,7 +16,7 @@ import (
 
 // The rows of the results that a claim can name, and the sources that it cannot.
 var (
-	scopes  = []string{"system", "node", "task"}
+	scopes  = []string{"system", "node", "task", "time", "state"}
 	metrics = map[string][]string{
 		"system": {"failure", "mission_failure"},
 		"node":   {"utilization"},
@@ -38,10 +39,15 @@ func (c Claim) withDefaults() Claim {
 }
 
 func checkClaims(claims []Claim, nodes, tasks roster) error {
+	return checkEachClaim(claims, Claim.withDefaults, func(c Claim) error { return c.check(nodes, tasks) })
+}
+
+// checkEachClaim checks the claims once completed, and that no two are for one row.
+func checkEachClaim(claims []Claim, complete func(Claim) Claim, check func(Claim) error) error {
 	seen := map[Claim]bool{}
 	for i, c := range claims {
-		c = c.withDefaults()
-		if err := c.check(nodes, tasks); err != nil {
+		c = complete(c)
+		if err := check(c); err != nil {
 			return tree.InItem(i, err)
 		}
 		if c.Value = 0; seen[c] {
@@ -55,6 +61,9 @@ func checkClaims(claims []Claim, nodes, tasks roster) error {
 func (c Claim) check(nodes, tasks roster) error {
 	if slices.Contains(builtInSources, strings.ToLower(c.Source)) {
 		return c.sourceTaken()
+	}
+	if metrics[c.Scope] == nil {
+		return c.foreignScope(slices.Sorted(maps.Keys(metrics)))
 	}
 	if err := c.checkName(nodes, tasks); err != nil {
 		return tree.Under("name", err)
@@ -72,6 +81,10 @@ func (c Claim) sourceTaken() error {
 	return tree.Under("source", fmt.Errorf("%q is a built-in source; choose another name, such as %q", c.Source, "my-"+c.Source))
 }
 
+func (c Claim) foreignScope(known []string) error {
+	return tree.Under("scope", fmt.Errorf("this scenario has no rows of scope %s; use %s", c.Scope, hint.Or(known)))
+}
+
 func (c Claim) isOfWear() bool { return slices.Contains(wearMetrics[c.Scope], c.Metric) }
 
 // checkLifetime checks what depends on whether the lifetime model is on.
@@ -79,6 +92,7 @@ func (c Claim) checkLifetime(on bool) error {
 	c = c.withDefaults()
 	known := slices.Concat(metrics[c.Scope], wearMetrics[c.Scope])
 	switch {
+	case metrics[c.Scope] == nil: // check reports it
 	case !on && c.isOfWear():
 		return tree.Under("metric", errNoLifetime)
 	case on && strings.EqualFold(c.Source, preset.Source):

@@ -17,7 +17,8 @@ import (
 // its form and its field; reading, range checks, suggestions, --set and writing
 // all follow from it. Rules that span several keys are in system.go and claims.go.
 // The keys within a kernel, a graph, the levels and the lifetime model are in kernels.go,
-// graph.go, levels.go and lifetime.go.
+// graph.go, levels.go and lifetime.go, and those of the other kinds of scenario in
+// components.go, structure.go and markov.go.
 
 // formatVersion is the version that this package reads and writes.
 const formatVersion = 1
@@ -44,13 +45,16 @@ var scenarioKeys = record[Scenario]{
 	field("time_unit", timeUnit, func(s *Scenario) *time.Duration { return &s.TimeUnit }),
 	field("horizon", positiveTime, func(s *Scenario) *time.Duration { return &s.Horizon }),
 	field("mission", missionHours, func(s *Scenario) *float64 { return &s.MissionHours }),
+	field("times", filled(missionHours, maxTimes), func(s *Scenario) *[]float64 { return &s.TimesHours }),
 	field("requirement", requirement, func(s *Scenario) *faults.PerHour { return &s.Requirement }),
 	field("faults", faultKeys.form(Faults{}), func(s *Scenario) *Faults { return &s.Faults }),
 	field("recovery", recovery, func(s *Scenario) *kernels.Kernel { return &s.Recovery }),
 	field("lifetime", pointer(lifetimeKeys.form(Lifetime{})), func(s *Scenario) **Lifetime { return &s.Lifetime }),
 	field("nodes", list(nodeKeys.form(Node{}), maxNodes), func(s *Scenario) *[]Node { return &s.Nodes }),
-	field("tasks", list(taskKeys.form(Task{}), maxTasks), func(s *Scenario) *[]Task { return &s.Tasks }).
-		required("[{name: t1, wcet: 2, period: 10}]"),
+	field("components", filled(componentKeys.form(Component{}), maxComponents), func(s *Scenario) *[]Component { return &s.Components }),
+	field("structure", pointer(structureForm(maxStructureDepth)), func(s *Scenario) **Structure { return &s.Structure }),
+	field("markov", pointer(markovKeys.form(Markov{})), func(s *Scenario) **Markov { return &s.Markov }),
+	field("tasks", list(taskKeys.form(Task{}), maxTasks), func(s *Scenario) *[]Task { return &s.Tasks }).requiredWhen(tasksNeeded),
 	field("claims", list(claimKeys.form(Claim{}), maxClaims), func(s *Scenario) *[]Claim { return &s.Claims }),
 }
 

@@ -34,6 +34,9 @@ func (s *Scenario) CheckOpen() error {
 // checkOpen tries every task at every level of every node that it may run on. The
 // rest it checks with all the tasks on one node, without kernels.
 func (s *Scenario) checkOpen() error {
+	if err := s.needTasks(); err != nil {
+		return err
+	}
 	nodes, nodeNames, taskNames, err := s.rosters()
 	if err != nil {
 		return err

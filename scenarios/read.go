@@ -46,7 +46,7 @@ func (how reading) load(source string, sets []string) (*Scenario, error) {
 	return how.read(source, file, sets)
 }
 
-// Read reads a scenario, as YAML or JSON, and checks it as [Scenario.System] does.
+// Read reads a scenario, as YAML or JSON, and checks it as [Scenario.Check] does.
 // The name stands for the file in messages, and names a scenario that has no name.
 //
 // Each set is key=value, as in "faults.rate=1e-4/h" or "tasks.*.wcet=3", and
@@ -91,13 +91,13 @@ func (how reading) build(name string, root *tree.Value, sets []string) (*Scenari
 		s.Name = baseName(name)
 	}
 	for i := range s.Claims {
-		s.Claims[i] = s.Claims[i].withDefaults()
+		s.Claims[i] = s.completeClaim(s.Claims[i])
 	}
 	var err error
 	if how == open {
 		err = s.checkOpen()
 	} else {
-		_, _, err = s.resolve()
+		_, err = s.check()
 	}
 	if err != nil {
 		return nil, locate(name, root, err)
@@ -117,6 +117,9 @@ func (s *Scenario) decode(how reading, root *tree.Value, sets []string) error {
 		if n, err := version.read(s, v); err == nil && n > formatVersion {
 			return tree.Under("version", version.check(n))
 		}
+	}
+	if err := checkKind(func(key string) bool { return root.Get(key) != nil }); err != nil {
+		return err
 	}
 	if how == open {
 		openProactive(root)

@@ -11,6 +11,7 @@ import (
 )
 
 // Scenario is a scenario file in memory. A zero field stands for its key's default.
+// It has Tasks, or Components and a Structure, or a Markov chain; see [Scenario.Kind].
 type Scenario struct {
 	Name        string
 	Description string
@@ -28,7 +29,14 @@ type Scenario struct {
 	Recovery kernels.Kernel
 	Nodes    []Node
 	Tasks    []Task
-	Claims   []Claim
+	// Components fail and are repaired, and Structure says which of them the system
+	// needs. The system has failed once it has been down.
+	Components []Component
+	Structure  *Structure
+	Markov     *Markov
+	// TimesHours is when those report their reliability; see [Scenario.Times].
+	TimesHours []float64
+	Claims     []Claim
 	// Warnings is what reading the file found worth telling its author.
 	Warnings []string
 }

@@ -21,9 +21,13 @@ const defaultNode = "cpu"
 // inheritance resolved. Nodes, and the tasks of each, keep the scenario's order.
 //
 // The warnings are about the system, and do not repeat s.Warnings. An error is an
-// [*Error] with a key but no position.
+// [*Error] with a key but no position. A scenario of another [Kind] has no such
+// system, and gets an error.
 func (s *Scenario) System() (system *sim.System, warnings []string, err error) {
 	if err = scenarioKeys.check(s); err == nil {
+		err = s.needTasks()
+	}
+	if err == nil {
 		system, warnings, err = s.resolve()
 	}
 	if err != nil {
