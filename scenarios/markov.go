@@ -3,10 +3,12 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/scenarios/internal/tree"
+	"github.com/upset/upset/scenarios/internal/units"
 )
 
 const (
@@ -55,7 +57,7 @@ func (m *Markov) IsDiscrete() bool { return m != nil && m.Time == "discrete" }
 
 var markovKeys = record[Markov]{
 	field("time", choice("kind of time", []string{"continuous", "discrete"}), func(m *Markov) *string { return &m.Time }),
-	field("steps", integer(1, maxSteps), func(m *Markov) *int { return &m.Steps }),
+	field("steps", stepsForm, func(m *Markov) *int { return &m.Steps }),
 	field("states", filled(nameForm, maxStates), func(m *Markov) *[]string { return &m.States }),
 	field("initial", initialForm, func(m *Markov) *[]Start { return &m.Initial }).required("ok"),
 	field("transitions", filled(transitionForm, maxTransitions), func(m *Markov) *[]Transition { return &m.Transitions }),
@@ -69,6 +71,19 @@ var transitionKeys = record[Transition]{
 	field("rate", faultRate, func(t *Transition) *faults.PerHour { return &t.Rate }),
 	field("probability", probability, func(t *Transition) *float64 { return &t.Probability }),
 }
+
+// stepsForm is a whole number that may exceed those of the other keys.
+var stepsForm = func() form[int] {
+	f := integer(1, maxSteps)
+	f.read = func(s *Scenario, v *tree.Value) (int, error) {
+		n, err := magnitude.read(s, v)
+		if err == nil {
+			err = inRange(n == math.Floor(n) && n <= maxSteps, units.FormatNumber(n), "a whole number from 1 to 1e15")
+		}
+		return int(n), err
+	}
+	return f
+}()
 
 // transitionForm insists on a rate or a probability, even one of zero.
 var transitionForm = func() form[Transition] {
