@@ -16,17 +16,22 @@ const (
 	Proactive    Kernel = "proactive"
 	Reserved     Kernel = "reserved"
 	SharedBlocks Kernel = "shared-blocks"
+
+	Checkpoint     Kernel = "checkpoint"
+	RecoveryBlocks Kernel = "recovery-blocks"
+	NVersion       Kernel = "n-version"
+	Duplex         Kernel = "duplex"
 )
 
 // Recovery is a kernel with its parameters. A kernel ignores the fields of others.
 type Recovery struct {
 	Kernel Kernel
 
-	// Reexecute and SharedBudget.
+	// Reexecute, SharedBudget and Checkpoint. RecoveryBlocks has Overhead too.
 	Retries  int
 	Overhead time.Duration
 
-	// TEM. MaxCopies 0 means no limit.
+	// TEM. MaxCopies 0 means no limit. Duplex has Undetected too.
 	Coverage   Coverage
 	MaxCopies  int
 	Undetected float64
@@ -36,6 +41,25 @@ type Recovery struct {
 
 	// SharedBlocks.
 	Blocks int
+
+	// Checkpoint. Checkpoints counts the segments.
+	Checkpoints int
+	Rollback    time.Duration
+
+	// RecoveryBlocks, whose primary comes first, and NVersion.
+	Programs []Program
+	// RecoveryBlocks: the probabilities that the test rejects a wrong result, and a right one.
+	TestCoverage, FalseAlarm float64
+	// NVersion.
+	CommonMode float64
+}
+
+// Program is one of several that were written for the same job.
+type Program struct {
+	// WCET is its length at full speed; 0 means the task's.
+	WCET time.Duration
+	// DesignFault is the probability that its result is wrong without any fault of the hardware.
+	DesignFault float64
 }
 
 // Coverage is the probability that TEM masks an erroneous copy of each class.

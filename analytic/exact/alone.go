@@ -20,6 +20,14 @@ func alone(n *analytic.Node, t *analytic.Task, o model.Odds, c model.Classes) (e
 		e = reserved(o, model.OddsAt(n, t, 1), c)
 	case analytic.TEM:
 		return mask(r, o, c)
+	case analytic.Checkpoint:
+		return checkpoint(n, t, c)
+	case analytic.RecoveryBlocks:
+		return recoveryBlocks(n, t, c)
+	case analytic.NVersion:
+		e = nVersion(n, t, c)
+	case analytic.Duplex:
+		e = duplex(r, o, c)
 	}
 	return e, o.Detected()
 }

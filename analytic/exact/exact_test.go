@@ -16,7 +16,7 @@ import (
 	"github.com/upset/upset/analytic/internal/brute"
 )
 
-func TestMain(m *testing.M) { brute.Main(m, "500") }
+func TestMain(m *testing.M) { brute.Main(m, "750") }
 
 const ms = time.Millisecond
 
@@ -57,9 +57,10 @@ func TestAgainstEveryCourse(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := brute.Draw(t)
 		rarer := rapid.SampledFrom([]float64{1, 1e-3, 1e-15, 0}).Draw(t, "rarer")
-		n.FaultsPerHour *= rarer
-		for i := range n.Tasks {
-			n.Tasks[i].FailureProbability *= rarer
+		if rarer == 0 && rapid.Bool().Draw(t, "design faults alone") {
+			n.FaultsPerHour = 0
+		} else {
+			n = brute.Rarer(n, rarer)
 		}
 		horizon := time.Duration(rapid.IntRange(6, 40).Draw(t, "horizon"))
 		system, tasks := evaluate(n, horizon)

@@ -72,14 +72,13 @@ func jobs(n *analytic.Node, end time.Duration) ([]job, error) {
 	var all []job
 	for i := range n.Tasks {
 		t := &n.Tasks[i]
-		copies, ok := executions(&t.Recovery)
+		length, ok := faultFree(t)
 		if !ok {
 			return nil, fmt.Errorf("only the simulation knows how often the kernel of task %q runs it", t.Name)
 		}
 		if model.Jobs(t, end) > int64(maxJobs-len(all)) {
 			return nil, fmt.Errorf("the schedule takes more than %d jobs to settle and repeat", maxJobs)
 		}
-		length := model.Times(copies, model.ExecutionTime(t.WCET, model.Frequency(t)))
 		for release := t.Offset; release < end; release += t.Period {
 			j := job{i, model.Urgency(n, i), release, release + model.Deadline(t), length}
 			if cmp.Or(n.Scheduler, analytic.EDF) == analytic.EDF {
@@ -90,6 +89,18 @@ func jobs(n *analytic.Node, end time.Duration) ([]job, error) {
 	}
 	slices.SortFunc(all, func(a, b job) int { return cmp.Compare(a.release, b.release) })
 	return all, nil
+}
+
+// faultFree returns the time that a job takes if no fault strikes.
+func faultFree(t *analytic.Task) (length time.Duration, known bool) {
+	r := &t.Recovery
+	if model.Scheme(r.Kernel) {
+		// The primary alone is not the usual job if it is mostly wrong, or mostly rejected.
+		usual := r.Kernel != analytic.RecoveryBlocks || max(r.Programs[0].DesignFault, r.FalseAlarm) < 0.5
+		return model.DemandOf(t, model.Classes{}).Base, usual
+	}
+	copies, known := executions(r)
+	return model.Times(copies, model.ExecutionTime(t.WCET, model.Frequency(t))), known
 }
 
 // executions returns how often a job runs if no fault strikes.

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/internal/graph"
 	"github.com/upset/upset/analytic/internal/model"
 	"github.com/upset/upset/analytic/internal/timing"
 )
@@ -40,7 +41,8 @@ const (
 
 // Report is the analysis of one node.
 type Report struct {
-	// FaultFree has no errors: tem runs two copies, and proactive its votes.
+	// FaultFree has no errors, design faults or false alarms: tem and duplex run two
+	// copies, proactive its votes, and n-version every version.
 	FaultFree Case
 	// WorstCase has every recovery that the kernels and their pools allow, whatever
 	// the fault rate.
@@ -67,8 +69,8 @@ func Analyze(n analytic.Node) (Report, error) {
 		return Report{}, err
 	}
 	faultFree, worst := make([]model.Classes, len(n.Tasks)), make([]model.Classes, len(n.Tasks))
-	for i, t := range n.Tasks {
-		worst[i] = model.Classes{DUE: true, SDC: true, Trap: t.Outcomes.Trap > 0 && t.FailureProbability == 0}
+	for i := range n.Tasks {
+		worst[i] = graph.AllErrors(&n, &n.Tasks[i])
 	}
 	report := Report{FaultFree: analyze(&n, faultFree), WorstCase: analyze(&n, worst)}
 	if w := &report.WorstCase; report.FaultFree.Schedulable == No && w.Schedulable == Unknown {

@@ -16,7 +16,7 @@ import (
 	"github.com/upset/upset/analytic/schedulability"
 )
 
-func TestMain(m *testing.M) { brute.Main(m, "300") }
+func TestMain(m *testing.M) { brute.Main(m, "450") }
 
 func Example() {
 	retry := analytic.Recovery{Kernel: analytic.Reexecute, Retries: 1}
@@ -99,6 +99,10 @@ func TestWorstCaseOfEachKernel(t *testing.T) {
 		{analytic.Recovery{Kernel: analytic.Proactive, Executions: 4, Votes: 3}, 0.9, 1.2, "no"},
 		{analytic.Recovery{Kernel: analytic.TEM, Coverage: all, MaxCopies: 3}, 0.6, 0.9, "yes"},
 		{analytic.Recovery{Kernel: analytic.TEM, Coverage: all}, 0.6, math.Inf(1), "no"},
+		{analytic.Recovery{Kernel: analytic.Checkpoint, Checkpoints: 4, Retries: 2, Overhead: 1, Rollback: 2}, 0.36, 0.6, "yes"},
+		{analytic.Recovery{Kernel: analytic.RecoveryBlocks, Programs: []analytic.Program{{DesignFault: 0.1}, {WCET: 5}, {}}, Overhead: 1}, 0.3, 0.74, "yes"},
+		{analytic.Recovery{Kernel: analytic.NVersion, Programs: []analytic.Program{{WCET: 21}, {}, {}}}, 1.02, 1.02, "no"},
+		{analytic.Recovery{Kernel: analytic.Duplex}, 0.6, 0.6, "yes"},
 		{analytic.Recovery{Kernel: "mine"}, math.Inf(1), math.Inf(1), "unknown"},
 	} {
 		r := analyze(t, analytic.Node{Tasks: []analytic.Task{
@@ -121,8 +125,7 @@ func TestAgainstEveryCourse(t *testing.T) {
 			synchronous = synchronous && task.Offset == n.Tasks[0].Offset
 			plain = plain && task.Outcomes.Trap == 0 && (task.Deadline <= task.Period || n.Scheduler != analytic.Static)
 		}
-		report, quiet := analyze(t, n), n
-		quiet.FaultsPerHour = 0
+		report, quiet := analyze(t, n), brute.Rarer(n, 0)
 		for c, node := range map[*schedulability.Case]analytic.Node{&report.FaultFree: quiet, &report.WorstCase: n} {
 			if c.Utilization > 1+1e-9 {
 				// A backlog may take many hyperperiods to reach a long deadline.

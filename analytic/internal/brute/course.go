@@ -17,7 +17,7 @@ type course struct {
 // start begins an execution, and calls then for each way in which it can go.
 func (c course) start(st state, p float64, overhead time.Duration, f float64, then func(state, float64)) {
 	t := &c.Tasks[c.task]
-	length := int(float64(t.WCET) / f)
+	length := int(float64(c.part(&st.jobs[c.task][c.slot])) / f)
 	rate, o := c.FaultsPerHour/3.6e12, t.Outcomes
 	if t.FailureProbability > 0 {
 		rate, o = -math.Log1p(-t.FailureProbability)/float64(t.WCET), analytic.Outcomes{Activation: 1, DUE: 1}
@@ -89,6 +89,18 @@ func (c course) tick(st state, p float64) {
 		return
 	case analytic.TEM:
 		c.mask(st, p, f)
+		return
+	case analytic.Checkpoint:
+		c.checkpoint(st, p, f)
+		return
+	case analytic.RecoveryBlocks:
+		c.recoveryBlocks(st, p, f)
+		return
+	case analytic.NVersion:
+		c.nVersion(st, p, f)
+		return
+	case analytic.Duplex:
+		c.duplex(st, p, f)
 		return
 	default:
 	}

@@ -45,8 +45,8 @@ func Draw(t *rapid.T) analytic.Node {
 		Latency: one[time.Duration](t, "latency", 0, 1, 9),
 	}
 	kernels := []analytic.Kernel{
-		analytic.SharedBudget, analytic.SharedSlack, analytic.SharedBlocks, analytic.Reexecute,
-		analytic.TEM, analytic.Proactive, analytic.Reserved, analytic.None,
+		analytic.SharedBudget, analytic.Checkpoint, analytic.SharedSlack, analytic.RecoveryBlocks, analytic.SharedBlocks, analytic.Reexecute,
+		analytic.TEM, analytic.NVersion, analytic.Proactive, analytic.Duplex, analytic.Reserved, analytic.None,
 	}
 	if one(t, "one kernel", false, true) {
 		kernels = []analytic.Kernel{one(t, "kernel", kernels...)}
@@ -63,6 +63,9 @@ func Draw(t *rapid.T) analytic.Node {
 			Frequency: one(t, "frequency", 0, 1, 1, 0.5),
 			Outcomes:  analytic.Outcomes{Activation: 0.8, Trap: traps, DUE: one(t, "due", 0.4, 0.4, 0), SDC: one(t, "sdc", 0.2, 0)},
 			Recovery:  drawRecovery(t, one(t, "kernel", kernels...)),
+		}
+		if task.Recovery.Kernel == analytic.Checkpoint {
+			task.WCET += time.Duration(task.Recovery.Checkpoints - 1)
 		}
 		task.FailureProbability = one(t, "failure probability", 0, 0, 0, 0.25)
 		if first, shares := founders[task.Recovery.Kernel]; shares {
@@ -90,7 +93,25 @@ func drawRecovery(t *rapid.T, kernel analytic.Kernel) analytic.Recovery {
 	case analytic.TEM:
 		r.MaxCopies, r.Undetected = one(t, "copies", 3, 0, 2, 4), one(t, "undetected", 0, 0.1, 1)
 		r.Coverage = analytic.Coverage{Trap: one(t, "trap", 1, 0.7, 0), DUE: one(t, "due", 1, 0.4, 0), SDC: one(t, "sdc", 1, 0.9, 0)}
+	case analytic.Checkpoint:
+		r.Checkpoints, r.Retries = one(t, "checkpoints", 2, 3, 1), one(t, "retries", 1, 2, 0, 3)
+		r.Overhead, r.Rollback = one[time.Duration](t, "overhead", 0, 1), one[time.Duration](t, "rollback", 0, 1, 2)
+	case analytic.RecoveryBlocks:
+		r.Programs, r.Overhead = drawPrograms(t, one(t, "programs", 2, 3, 1)), one[time.Duration](t, "overhead", 0, 1)
+		r.TestCoverage, r.FalseAlarm = one(t, "coverage", 0.9, 1, 0), one(t, "false alarm", 0, 0.1, 0, 1)
+	case analytic.NVersion:
+		r.Programs, r.CommonMode = drawPrograms(t, one(t, "programs", 3, 2, 4)), one(t, "common mode", 0, 0.05, 1)
+	case analytic.Duplex:
+		r.Undetected = one(t, "undetected", 0.1, 0, 1)
 	default:
 	}
 	return r
+}
+
+func drawPrograms(t *rapid.T, count int) []analytic.Program {
+	programs := make([]analytic.Program, count)
+	for i := range programs {
+		programs[i] = analytic.Program{WCET: one[time.Duration](t, "wcet", 0, 1, 2), DesignFault: one(t, "design fault", 0.2, 0, 0, 1)}
+	}
+	return programs
 }

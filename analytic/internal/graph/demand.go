@@ -16,6 +16,9 @@ type demand struct {
 }
 
 func demandOf(t *analytic.Task, c model.Classes) (d demand, known bool) {
+	if model.Scheme(t.Recovery.Kernel) {
+		return demand{own: model.DemandOf(t, c).Worst}, true
+	}
 	r, once := &t.Recovery, model.ExecutionTime(t.WCET, model.Frequency(t))
 	copies, recovers := 1, c.Detected()
 	var recoveries time.Duration

@@ -34,7 +34,7 @@ func NoErrors(*analytic.Node, *analytic.Task) model.Classes { return model.Class
 
 // AllErrors is the worst case, whatever the fault rate.
 func AllErrors(_ *analytic.Node, t *analytic.Task) model.Classes {
-	return model.Classes{DUE: true, SDC: true, Trap: t.Outcomes.Trap > 0 && t.FailureProbability == 0}
+	return model.Classes{DUE: true, SDC: true, Design: true, Trap: t.Outcomes.Trap > 0 && t.FailureProbability == 0}
 }
 
 // Touched reports, for each node, whether an edge starts or ends there. It fails on

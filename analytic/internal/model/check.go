@@ -72,7 +72,7 @@ func CheckTask(n *analytic.Node, task int) error {
 		problem = "frequency, activation and shares must lie between 0 and 1"
 	case !probabilities(t.FailureProbability) || t.FailureProbability == 1:
 		problem = "failure_probability must be 0 or more, and below 1"
-	case !valid(&t.Recovery):
+	case !valid(&t.Recovery) || Scheme(t.Recovery.Kernel) && !validScheme(t):
 		problem = fmt.Sprintf("a key of its %s kernel is out of range", t.Recovery.Kernel)
 	default:
 		return nil
@@ -86,7 +86,7 @@ func Known(k analytic.Kernel) bool {
 	case analytic.None, analytic.Reexecute, analytic.TEM, analytic.Proactive, analytic.Reserved:
 		return true
 	}
-	return Shares(k)
+	return Shares(k) || Scheme(k)
 }
 
 func valid(r *analytic.Recovery) bool {

@@ -37,12 +37,15 @@ type Odds struct {
 }
 
 // OddsAt returns the odds of one execution of the task at frequency f.
+func OddsAt(n *analytic.Node, t *analytic.Task, f float64) Odds { return OddsOf(n, t, t.WCET, f) }
+
+// OddsOf is [OddsAt] for an execution that takes wcet at full speed.
 //
 // The faults of each class form a Poisson process of their own, and an execution
 // takes the highest class that would strike it in its full length.
-func OddsAt(n *analytic.Node, t *analytic.Task, f float64) Odds {
+func OddsOf(n *analytic.Node, t *analytic.Task, wcet time.Duration, f float64) Odds {
 	perHour, o := Faults(n, t, f)
-	hours := float64(ExecutionTime(t.WCET, f)) / float64(time.Hour)
+	hours := float64(ExecutionTime(wcet, f)) / float64(time.Hour)
 	active := perHour * o.Activation
 	trap, due, sdc := active*o.Trap*hours, active*o.DUE*hours, active*o.SDC*hours
 	return Odds{
@@ -65,16 +68,19 @@ func (o Odds) Erroneous() float64 { return min(o.Trap+o.DUE+o.SDC, 1) }
 // Classes says which classes an execution can take, besides benign.
 type Classes struct {
 	Trap, DUE, SDC bool
+	// Design is whether the design faults and false alarms of recovery blocks count.
+	Design bool
 }
 
 // Possible returns the classes whose probability is above zero, even where it is
 // too small for a float64.
 func Possible(n *analytic.Node, t *analytic.Task) Classes {
 	perHour, o := Faults(n, t, 1)
-	if perHour == 0 || o.Activation == 0 {
-		return Classes{}
+	c := Classes{Design: t.Recovery.Kernel == analytic.RecoveryBlocks}
+	if perHour > 0 && o.Activation > 0 {
+		c.Trap, c.DUE, c.SDC = o.Trap > 0, o.DUE > 0, o.SDC > 0
 	}
-	return Classes{Trap: o.Trap > 0, DUE: o.DUE > 0, SDC: o.SDC > 0}
+	return c
 }
 
 // Detected reports whether a trap or a DUE can occur.

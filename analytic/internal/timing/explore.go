@@ -137,8 +137,14 @@ func (x *explorer) run(m *moment, task int, early, late time.Duration) {
 		after.late = max(late, min(model.Add(late, most), deadline))
 		x.reach(after)
 	}
-	if x.rough {
+	if x.rough || l.cut && l.pool < 0 {
 		takes(l.shortest, l.worst)
+		return
+	}
+	if l.lengths != nil {
+		for _, length := range l.lengths {
+			takes(length, length)
+		}
 		return
 	}
 	if l.shortest < l.base && !l.cut {

@@ -46,6 +46,11 @@ type load struct {
 	// short (then cut is true) or TEM can give up after one copy.
 	shortest time.Duration
 	cut      bool
+	// lengths, if not nil, replaces base + r · step as the times that a job can take.
+	// Where they are too many to list, cut is true.
+	lengths []time.Duration
+	// whole is the longest job, were there no deadline and no pool.
+	whole float64
 
 	pool int   // index in pools, or -1
 	cost int64 // what one recovery takes from the pool
@@ -90,6 +95,10 @@ func newLoad(n *analytic.Node, task int, c model.Classes) load {
 		period: t.Period, deadline: model.Deadline(t), offset: t.Offset, urgency: model.Urgency(n, task),
 		step: once, copies: 1, pool: -1,
 	}
+	if model.Scheme(r.Kernel) {
+		l.scheme(n, t, c)
+		return l
+	}
 	recovers, quits := c.Detected(), false
 	switch r.Kernel {
 	case analytic.None:
@@ -109,6 +118,7 @@ func newLoad(n *analytic.Node, task int, c model.Classes) load {
 		}
 	default:
 		l.base, l.worst, l.share, l.cut = l.deadline+1, l.deadline+1, l.deadline+1, true
+		l.whole = float64(l.base)
 		return l
 	}
 	if !recovers {
@@ -117,6 +127,7 @@ func newLoad(n *analytic.Node, task int, c model.Classes) load {
 	l.base = model.Times(int64(l.copies), once)
 	l.worst = min(l.longest(), l.deadline+1)
 	l.share, l.shortest = l.worst, l.base
+	l.whole = float64(l.base) + float64(l.recoveries)*float64(l.step)
 	if quits {
 		l.shortest = once
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/upset/upset/analytic/internal/model"
 )
 
-func TestMain(m *testing.M) { brute.Main(m, "500") }
+func TestMain(m *testing.M) { brute.Main(m, "750") }
 
 func setOf(n *analytic.Node) *Set {
 	classes := make([]model.Classes, len(n.Tasks))
@@ -32,7 +32,12 @@ func TestAgainstEveryCourse(t *testing.T) {
 		set, truth := setOf(&n), brute.Solve(n, horizon)
 		again := make([]float64, len(n.Tasks))
 		for i := range again {
-			again[i] = model.OddsAt(&n, &n.Tasks[i], model.Frequency(&n.Tasks[i])).Erroneous()
+			task := &n.Tasks[i]
+			again[i] = model.OddsAt(&n, task, model.Frequency(task)).Erroneous()
+			for _, p := range task.Recovery.Programs {
+				odds := model.OddsOf(&n, task, model.ProgramWCET(task, p), model.Frequency(task))
+				again[i] = max(again[i], min(odds.Erroneous()+p.DesignFault+task.Recovery.FalseAlarm, 1))
+			}
 		}
 		pooled := slices.ContainsFunc(set.loads, func(l load) bool { return l.pool >= 0 })
 		allMet := !slices.ContainsFunc(truth.Tasks, func(task brute.Task) bool { return task.Miss > 0 })

@@ -25,7 +25,7 @@ func (s *Set) Utilization() float64 {
 		case l.recoveries == unlimited:
 			return math.Inf(1)
 		default:
-			u += (float64(l.base) + float64(l.recoveries)*float64(l.step)) / float64(l.period)
+			u += l.whole / float64(l.period)
 		}
 	}
 	return u
