@@ -27,7 +27,26 @@ func recovery(kernel kernels.Kernel) analytic.Recovery {
 		return analytic.Recovery{Kernel: analytic.Reserved}
 	case kernels.SharedBlocks:
 		return analytic.Recovery{Kernel: analytic.SharedBlocks, Blocks: k.Blocks}
+	case kernels.Checkpoint:
+		return analytic.Recovery{Kernel: analytic.Checkpoint, Checkpoints: k.Checkpoints, Retries: k.Retries, Overhead: k.Overhead, Rollback: k.Rollback}
+	case kernels.RecoveryBlocks:
+		return analytic.Recovery{
+			Kernel: analytic.RecoveryBlocks, Programs: programs(append([]kernels.Program{{}}, k.Alternates...), k.DesignFault),
+			TestCoverage: k.Coverage, FalseAlarm: k.FalseAlarm, Overhead: k.Overhead,
+		}
+	case kernels.NVersion:
+		return analytic.Recovery{Kernel: analytic.NVersion, Programs: programs(k.Programs, k.DesignFault), CommonMode: k.CommonMode}
+	case kernels.Duplex:
+		return analytic.Recovery{Kernel: analytic.Duplex, Undetected: k.Undetected}
 	default:
 		return analytic.Recovery{Kernel: analytic.Kernel(fmt.Sprintf("%T", kernel))}
 	}
+}
+
+func programs(all []kernels.Program, designFault float64) []analytic.Program {
+	restated := make([]analytic.Program, len(all))
+	for i, p := range all {
+		restated[i] = analytic.Program{WCET: p.WCET, DesignFault: *cmp.Or(p.DesignFault, &designFault)}
+	}
+	return restated
 }
