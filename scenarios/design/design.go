@@ -1,6 +1,6 @@
 // Package design completes a scenario that leaves choices open, by the strategies
 // of the papers: hardening and mapping, order and frequencies, or the numbers of
-// executions. The algorithms themselves are under package analytic.
+// executions or checkpoints. The algorithms themselves are under package analytic.
 package design
 
 import (
@@ -30,7 +30,7 @@ type Strategy struct {
 
 // Strategies lists the strategies, paper by paper.
 func Strategies() []Strategy {
-	return slices.Concat(izosimovStrategies, maStrategies, prefaceStrategies)
+	return slices.Concat(izosimovStrategies, maStrategies, prefaceStrategies, checkpointStrategies)
 }
 
 // Run returns a complete copy of the scenario, and a summary of it. The same
@@ -45,6 +45,9 @@ func Run(ctx context.Context, open *scenarios.Scenario, strategy string) (*scena
 	i := slices.Index(names, strategy)
 	if i < 0 {
 		return nil, nil, &scenarios.Error{Message: hint.Unknown("strategy", strategy, names).Error()}
+	}
+	if j := slices.IndexFunc(open.Tasks, func(t scenarios.Task) bool { return len(t.Replicas) > 0 }); j >= 0 {
+		return nil, nil, unsuited(fmt.Sprintf("tasks[%d].replicas", j), "no strategy designs for replicas; give the task one node, and add its replicas to the design")
 	}
 	if err := open.CheckOpen(); err != nil {
 		return nil, nil, err
