@@ -18,10 +18,12 @@ type Pattern struct {
 	Description string `json:"description"`
 }
 
-// FaultCount is a number of faults of one class in the jobs of one task.
+// FaultCount is a number of faults of one class in the jobs of one task, or on one node.
 type FaultCount struct {
 	Task string `json:"task"`
-	// Class is trap, due or sdc, or chance for a kernel's draw that went the less likely way.
+	// Node is set, in place of Task, for the classes death and burst.
+	Node string `json:"node,omitempty"`
+	// Class is trap, due, sdc, death or burst, or chance for a kernel's draw that went the less likely way.
 	Class string `json:"class"`
 	Count int    `json:"count"`
 }
@@ -33,6 +35,14 @@ func NewPattern(task, outcome string, faults []FaultCount, share float64) Patter
 	var phrases []string
 	for i, f := range faults {
 		phrase := countWord(f.Count)
+		switch f.Class {
+		case "death":
+			phrases = append(phrases, "the death of "+f.Node)
+			continue
+		case "burst":
+			phrases = append(phrases, phrase+" "+plural(f.Count, f.Class)+" on "+f.Node)
+			continue
+		}
 		last := i == len(faults)-1 || f.Task != faults[i+1].Task
 		if i == 0 || f.Class != faults[i-1].Class || !last {
 			phrase += " " + plural(f.Count, nouns[f.Class])

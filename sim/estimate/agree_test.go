@@ -72,19 +72,7 @@ func TestImportanceAgreesWithPlainSamplingAtHighRates(t *testing.T) {
 			shape.Tasks = 2
 			system = simtest.Graph(random, shape, 2, false, 2*simtest.Horizon)
 		}
-		seed := random.Uint64()
-		plain := run(t, system, estimate.Options{Seed: seed, Method: estimate.Crude, Trials: 100_000})
-		steered := run(t, system, estimate.Options{Seed: seed, Method: estimate.Importance, Precision: 0.05, Budget: 1_500_000})
-		for q, want := range plain.Estimates {
-			got := steered.Estimates[q]
-			// A normal error needs a few dozen events.
-			if isFailure(q) && got.Method == estimate.Importance && got.Status == estimate.Sampled && want.StdError < want.Value/6 {
-				all.add(t, q, got.Value, want.Value, math.Hypot(got.StdError, want.StdError))
-			}
-			if want.Value > 0 && got.High == 0 {
-				t.Errorf("%+v is called impossible, but happens", q)
-			}
-		}
+		compareMethods(t, system, random.Uint64(), &all)
 	})
 	all.check(t, 200)
 }
@@ -98,20 +86,41 @@ func TestEstimatesAgreeWithEnumerationAtLowRates(t *testing.T) {
 			shape.Tasks = 2
 			system = simtest.Graph(random, shape, 2, true, simtest.Horizon)
 		}
-		e := enumerate(t, system, 1e-31)
-		for q, got := range run(t, system, estimate.Options{Seed: random.Uint64(), Precision: 0.03, Budget: 6_000_000}).Estimates {
-			switch truth := e.truth[q]; {
-			case !isFailure(q):
-			case got.Status == estimate.Certain || got.Status == estimate.Unseen:
-				if math.Abs(got.Value-truth) > 1e-12*truth || got.Status == estimate.Unseen && truth > 0 {
-					t.Errorf("%+v is %s at %g, but is %g", q, got.Status, got.Value, truth)
-				}
-			case truth > 1e4*e.lost && got.StdError > 1e-6*truth:
-				if all.add(t, q, got.Value, truth, got.StdError); got.Status != estimate.Sampled {
-					t.Errorf("%+v is %+v, and truly %g", q, got, truth)
-				}
-			}
-		}
+		compareWithEnumeration(t, system, 1e-31, random.Uint64(), &all)
 	})
 	all.check(t, 200)
+}
+
+func compareMethods(t *testing.T, system *sim.System, seed uint64, all *scores) {
+	t.Helper()
+	plain := run(t, system, estimate.Options{Seed: seed, Method: estimate.Crude, Trials: 100_000})
+	steered := run(t, system, estimate.Options{Seed: seed, Method: estimate.Importance, Precision: 0.05, Budget: 1_500_000})
+	for q, want := range plain.Estimates {
+		got := steered.Estimates[q]
+		// A normal error needs a few dozen events.
+		if isFailure(q) && got.Method == estimate.Importance && got.Status == estimate.Sampled && want.StdError < want.Value/6 {
+			all.add(t, q, got.Value, want.Value, math.Hypot(got.StdError, want.StdError))
+		}
+		if want.Value > 0 && got.High == 0 {
+			t.Errorf("%+v is called impossible, but happens", q)
+		}
+	}
+}
+
+func compareWithEnumeration(t *testing.T, system *sim.System, least float64, seed uint64, all *scores) {
+	t.Helper()
+	e := enumerate(t, system, least)
+	for q, got := range run(t, system, estimate.Options{Seed: seed, Precision: 0.03, Budget: 6_000_000}).Estimates {
+		switch truth := e.truth[q]; {
+		case !isFailure(q):
+		case got.Status == estimate.Certain || got.Status == estimate.Unseen:
+			if math.Abs(got.Value-truth) > 1e-12*truth || got.Status == estimate.Unseen && truth > 0 {
+				t.Errorf("%+v is %s at %g, but is %g", q, got.Status, got.Value, truth)
+			}
+		case truth > 1e4*e.lost && got.StdError > 1e-6*truth:
+			if all.add(t, q, got.Value, truth, got.StdError); got.Status != estimate.Sampled {
+				t.Errorf("%+v is %+v, and truly %g", q, got, truth)
+			}
+		}
+	}
 }

@@ -13,13 +13,16 @@ import (
 )
 
 // enumeration walks every course that a system without traps can take, on the
-// step-by-step twin, down to a least probability.
+// step-by-step twin, down to a least probability. A node is dead, or in a burst, for the
+// whole horizon or not at all.
 type enumeration struct {
 	system *sim.System
 	// taken holds the options of the course being walked. Choices past its end take
 	// their likeliest option, and met holds the odds of all.
 	taken []int
 	met   [][]float64
+	// factors holds what multiplies each node's rate on that course.
+	factors []float64
 
 	least float64
 	// truth lacks at most lost, the probability of the courses not walked.
@@ -35,8 +38,17 @@ func enumerate(t *testing.T, system *sim.System, least float64) *enumeration {
 }
 
 func (e *enumeration) walk(t *testing.T, taken []int) {
-	e.taken, e.met = taken, nil
-	log, err := twin.Run(e.system, e)
+	e.taken, e.met, e.factors = taken, nil, nil
+	var deaths []twin.Incident
+	for n, node := range e.system.Nodes {
+		if e.happens(float64(node.PermanentRate) * e.system.AgeHours) {
+			deaths = append(deaths, twin.Incident{Node: n, Death: true})
+		}
+		if e.factors = append(e.factors, 1); e.happens(node.Bursts.Rate.Over(node.Bursts.Length)) {
+			e.factors[n] = node.Bursts.Factor
+		}
+	}
+	log, err := twin.Run(e.system, e, deaths...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,12 +72,12 @@ func (e *enumeration) count(log []twin.Event, p float64) {
 	for _, event := range log {
 		metric := estimate.Miss
 		switch {
-		case event.Kind == twin.Ended && event.Action == kernels.GiveUp:
-			metric = estimate.DUE
-		case event.Kind == twin.Ended && event.Action == kernels.DeliverWrong:
-			metric = estimate.SDC
-		case event.Kind != twin.Missed:
+		case event.Replica || event.Kind != twin.Missed && event.Action == kernels.Deliver:
 			continue
+		case event.Action == kernels.GiveUp:
+			metric = estimate.DUE
+		case event.Action == kernels.DeliverWrong:
+			metric = estimate.SDC
 		}
 		failed = 1
 		for _, m := range []estimate.Metric{metric, estimate.Failure} {
@@ -82,10 +94,14 @@ func (e *enumeration) choose(odds ...float64) int {
 	return 0
 }
 
+func (e *enumeration) happens(hazard float64) bool {
+	return hazard > 0 && e.choose(math.Exp(-hazard), -math.Expm1(-hazard)) == 1
+}
+
 func (e *enumeration) Fault(job twin.JobID, _ int, step kernels.Step) (faults.Class, time.Duration) {
 	node := &e.system.Nodes[job.Node]
 	task := &node.Tasks[job.Task]
-	hits := float64(node.Rate) * task.Versions()[step.Version].Hours() * task.Outcomes.Activation
+	hits := e.factors[job.Node] * float64(node.Rate) * task.Versions()[step.Version].Hours() * task.Outcomes.Activation
 	if f := task.Frequency; !step.FullSpeed {
 		hits *= math.Pow(10, node.Sensitivity*(1-f)/(1-node.MinFrequency)) / f
 	}

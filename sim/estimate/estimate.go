@@ -107,7 +107,20 @@ type FaultCount struct {
 	Node, Task int
 	Class      faults.Class
 	Count      int
+	// Lasting, if set, makes this a count of the node's deaths or bursts. Task is then -1.
+	Lasting Lasting
 }
+
+// Lasting is a kind of fault that befalls a node, and outlasts an execution.
+type Lasting string
+
+// The kinds of lasting fault.
+const (
+	Death Lasting = "death"
+	Burst Lasting = "burst"
+)
+
+var lastingKinds = map[engine.Cause]Lasting{engine.Death: Death, engine.Onset: Burst}
 
 // Result is the outcome of a run.
 type Result struct {

@@ -134,7 +134,7 @@ func (p *part) pattern(c rare.Cause, value float64) Pattern {
 	}
 	pattern := Pattern{Node: p.node, Task: task(c.Task), Outcome: outcomeMetrics[c.Outcome], Share: c.Share * value}
 	for _, f := range c.Faults {
-		pattern.Faults = append(pattern.Faults, FaultCount{Task: task(f.Task), Class: f.Class, Count: f.N})
+		pattern.Faults = append(pattern.Faults, FaultCount{Task: task(f.Task), Class: f.Class, Count: f.N, Lasting: lastingKinds[f.Cause]})
 	}
 	return pattern
 }

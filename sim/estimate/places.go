@@ -24,11 +24,14 @@ func (r *run) places() map[Quantity]Quantity {
 func (r *run) outside(patterns []Pattern) []Pattern {
 	for i := range patterns {
 		p := &patterns[i]
-		tasks := r.nodes[p.Node].group.Tasks
+		nodes, tasks := r.nodes[p.Node].group.Nodes, r.nodes[p.Node].group.Tasks
 		p.Node, p.Task = tasks[p.Task].Node, tasks[p.Task].Task
 		for j := range p.Faults {
-			f := &p.Faults[j]
-			f.Node, f.Task = tasks[f.Task].Node, tasks[f.Task].Task
+			if f := &p.Faults[j]; f.Lasting != "" {
+				f.Node, f.Task = nodes[f.Task], -1
+			} else {
+				f.Node, f.Task = tasks[f.Task].Node, tasks[f.Task].Task
+			}
 		}
 	}
 	return patterns

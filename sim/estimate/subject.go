@@ -1,6 +1,8 @@
 package estimate
 
 import (
+	"slices"
+
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/rare"
 	"github.com/upset/upset/sim/internal/stats"
@@ -126,5 +128,15 @@ func (r *run) isRare(q Quantity, outcomes engine.Outcomes) bool {
 	}
 	growth := square(stats.NewLevel(DefaultConfidence).Z * e.StdError / e.Value / DefaultPrecision)
 	trials, jobs := growth*float64(r.survey.Trials), growth*float64(r.survey.Work)
+	if q.Task >= 0 && r.hidesLasting(q.Node, e.Value, trials) {
+		return true
+	}
 	return jobs > manyJobs && trials > fewTrials/30 || trials > fewTrials && (r.model.Hazard() < 1 || jobs > fewJobs)
+}
+
+// hidesLasting reports whether plain trials would hardly meet a death or a burst that
+// could yet move a task's failure: one such trial can fail all its jobs.
+func (r *run) hidesLasting(node int, failure, trials float64) bool {
+	const leastShare, fewMet = 1e-3, 300
+	return slices.ContainsFunc(r.nodes[node].track.LastingHazards(), func(h float64) bool { return h > leastShare*failure && h*trials < fewMet })
 }

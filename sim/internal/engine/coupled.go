@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// coupled is the state of a track whose jobs wait for each other. Its processors
+// coupled is the state of a track whose jobs wait for each other, vote, or meet lasting faults. Its processors
 // move in step, and lend the engine their started jobs in turn. Since others wait
 // for a job's end, a late job is aborted at its deadline, wherever it is.
 type coupled struct {
@@ -21,20 +21,37 @@ type coupled struct {
 	queued  []key
 	sending key
 	arrival time.Duration
+	ballots []ballot
+	// blank is the history of a choice that belongs to no job.
+	blank History
 }
 
 type processor struct {
 	waiting []key
 	started []active
+	// death is never for one that survives. spells holds its bursts, of which the first
+	// past are over, and trap is when one's trap strikes in the current slice.
+	death, trap time.Duration
+	spells      []spell
+	past        int
 }
 
 const ended = -1
 
-func newCoupled(g *Graph) *coupled {
+func newCoupled(t *Track) *coupled {
+	g := t.Graph
 	if g == nil {
 		return nil
 	}
-	return &coupled{Graph: g, processors: make([]processor, len(g.Preemptive)), pending: make([]int32, g.instances)}
+	return &coupled{Graph: g, processors: make([]processor, len(g.Preemptive)), pending: make([]int32, g.instances), ballots: make([]ballot, t.ballots)}
+}
+
+// revive undoes the deaths and bursts of the last run.
+func (c *coupled) revive() {
+	for i := range c.processors {
+		p := &c.processors[i]
+		p.death, p.spells, p.past = never, p.spells[:0], 0
+	}
 }
 
 // coupledPeriod is busyPeriod for a track with a graph.
@@ -42,17 +59,31 @@ func (e *Engine) coupledPeriod(next int) int {
 	c, t := e.coupled, e.track
 	first, now := next, t.Jobs[next].Release
 	c.live, c.queued, c.arrival = 0, c.queued[:0], never
-	for p := range c.processors {
-		c.processors[p] = processor{c.processors[p].waiting[:0], c.processors[p].started[:0]}
+	for i := range c.processors {
+		p := &c.processors[i]
+		p.waiting, p.started = p.waiting[:0], p.started[:0]
 	}
 	due := c.byDeadline[sort.Search(len(c.byDeadline), func(i int) bool { return t.deadline(c.byDeadline[i]) > now }):]
 	for {
+		fresh := next
 		for ; t.Jobs[next].Release <= now; next++ {
 			e.admit(int32(next))
 		}
-		until := min(t.Jobs[next].Release, e.dispatch(now))
-		if len(due) > 0 {
+		until := t.Jobs[next].Release
+		if t.lasting != nil {
+			if fresh < next {
+				e.foretell(int32(fresh), int32(next))
+			}
+			if e.bury(int32(first), int32(fresh), int32(next), now); c.live == 0 {
+				break
+			}
+			until = min(until, c.nextChange(now))
+		}
+		if until = min(until, e.dispatch(now)); len(due) > 0 {
 			until = min(until, t.deadline(due[0]))
+		}
+		if t.lasting != nil {
+			until = e.strike(now, until)
 		}
 		e.advance(now, until)
 		now = until
@@ -62,14 +93,15 @@ func (e *Engine) coupledPeriod(next int) int {
 				if t.deadline(job) > now {
 					break
 				}
-				e.abortAnywhere(job)
+				e.abortAnywhere(job, Miss)
 			}
 		}
 		if e.halted || c.live == 0 {
-			e.Work += int64(next - first)
-			return next
+			break
 		}
 	}
+	e.Work += int64(next - first)
+	return next
 }
 
 func (e *Engine) pendingOf(job int32) *int32 {
@@ -86,6 +118,9 @@ func (e *Engine) admit(job int32) {
 			c.pending[v.first+period] = v.Waits
 			c.live++
 		}
+	}
+	if v := e.track.Tasks[task].Vote; v != nil {
+		e.ballotOf(v, job).ended = [4]int32{}
 	}
 	c.live++
 	if *e.pendingOf(job) = c.Vertices[task].Waits; c.Vertices[task].Waits == 0 {
@@ -174,21 +209,21 @@ func (e *Engine) advance(now, until time.Duration) {
 	}
 }
 
-// abortAnywhere ends a late job, whether it runs, is preempted, is ready or still waits.
-func (e *Engine) abortAnywhere(job int32) {
+// abortAnywhere ends a job, whether it runs, is preempted, is ready or still waits.
+func (e *Engine) abortAnywhere(job int32, outcome Outcome) {
 	c := e.coupled
 	k := keyOf(&e.track.Jobs[job], int(job))
 	p := &c.processors[e.track.Tasks[k.task()].Processor]
 	if i := slices.IndexFunc(p.started, func(a active) bool { return a.key == k }); i >= 0 {
 		late := p.started[i]
 		e.started = append(slices.Delete(p.started, i, i+1), late)
-		e.abortRunning()
+		e.abortRunning(outcome)
 		p.started = e.started
 	} else {
 		if i := slices.Index(p.waiting, k); i >= 0 {
 			p.waiting = slices.Delete(p.waiting, i, i+1)
 		}
-		e.expire(k)
+		e.expire(k, outcome)
 	}
 	e.pass(k.task(), c.period[job])
 }

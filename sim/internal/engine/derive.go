@@ -16,7 +16,7 @@ import (
 func (t *Track) Alone(ctx context.Context, task int32) (*Track, error) {
 	alone := &Track{Tasks: []Task{t.Tasks[task]}, Jobs: []Job{{}, {Release: never}}, Processors: 1}
 	own := &alone.Tasks[0]
-	if own.Jobs, own.Processor = 1, 0; own.Pool >= 0 {
+	if own.Jobs, own.Processor, own.Vote = 1, 0, nil; own.Pool >= 0 {
 		alone.Pools, own.Pool = []sim.Pool{{Size: t.Pools[own.Pool].Size, Tasks: []int{0}}}, 0
 	}
 	return alone, alone.survey(ctx)
@@ -42,7 +42,7 @@ func (t *Track) Apart(ctx context.Context) (*Track, error) {
 func (t *Track) Misses(ctx context.Context, demand []time.Duration, report func(job, task int32)) error {
 	loaded := &Track{Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Graph: t.Graph, Preemptive: t.Preemptive}
 	for i, d := range demand {
-		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Version: Version{Own: Execution{Length: d}}, Processor: t.Tasks[i].Processor, Pool: -1}
+		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Version: Version{Own: Execution{Length: d}}, Processor: t.Tasks[i].Processor, Pool: -1, cleanHazard: math.NaN()}
 		loaded.Tasks[i].rehearse()
 	}
 	e := New(ctx, loaded)

@@ -19,6 +19,8 @@ type Engine struct {
 	// Work counts the jobs dispatched. A job's executions past the first
 	// freeExecutions count as jobs too, so that Work bounds the time spent.
 	Work int64
+	// Witness, if set, is told of deaths, bursts and their faults.
+	Witness func(Incident)
 
 	track    *Track
 	ctx      context.Context
@@ -69,9 +71,14 @@ type course struct {
 	saved time.Duration
 	// quiet is the part of the engine's quiet hazard that fell to this job, and
 	// counts while reserved is set.
-	quiet     float64
-	reserved  bool
-	class     faults.Class
+	quiet    float64
+	reserved bool
+	class    faults.Class
+	// fullSpeed and version are those of the current execution, and slices counts its
+	// parts that a burst covered.
+	fullSpeed bool
+	version   uint8
+	slices    int32
 	execution int32
 	history   History
 	memory    [4]int32
@@ -79,7 +86,7 @@ type course struct {
 
 // New returns an engine that gives up, with the context's error, once ctx is done.
 func New(ctx context.Context, track *Track) *Engine {
-	e := &Engine{track: track, ctx: ctx, pools: newPools(track), coupled: newCoupled(track.Graph)}
+	e := &Engine{track: track, ctx: ctx, pools: newPools(track), coupled: newCoupled(track)}
 	e.job.Engine = (*services)(e)
 	return e
 }
@@ -91,8 +98,8 @@ func (e *Engine) Err() error { return e.err }
 func (e *Engine) Now() time.Duration { return e.now }
 
 // Run simulates from the start of a stretch, with quiet hazard to pass before the
-// injector is asked, until the node is empty at the start of a later stretch. It
-// returns that stretch and the quiet hazard left. A run that was abandoned
+// injector is asked, until the node is empty, alive and out of any burst at the
+// start of a later stretch. It returns that stretch and the quiet hazard left. A run that was abandoned
 // returns the track's number of stretches.
 func (e *Engine) Run(stretch int, quiet float64, injector Injector, observer Observer) (next int, left float64) {
 	starts := e.track.starts
@@ -102,7 +109,7 @@ func (e *Engine) Run(stretch int, quiet float64, injector Injector, observer Obs
 		for int(starts[stretch]) < job {
 			stretch++
 		}
-		if int(starts[stretch]) == job && !e.halted {
+		if int(starts[stretch]) == job && !e.halted && (e.track.lasting == nil || job == e.track.Len() || e.coupled.calm(e.track.Jobs[job].Release)) {
 			return stretch, e.quiet
 		}
 	}
@@ -113,6 +120,9 @@ func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 	e.quiet, e.injector, e.observer = quiet, injector, observer
 	e.waiting, e.started = e.waiting[:0], e.started[:0]
 	e.run, e.runStart, e.halted = e.run+1, e.Work, e.err != nil
+	if e.coupled != nil {
+		e.coupled.revive()
+	}
 }
 
 // busyPeriod releases jobs from next on, and runs them until a release finds the
@@ -154,7 +164,7 @@ func (e *Engine) busyPeriod(next int) int {
 				e.start(k, task, deadline, now)
 				break
 			}
-			e.expire(k)
+			e.expire(k, Miss)
 		}
 		// Until the next release only the running job's end can change who runs.
 		for n := len(e.started); n > 0 && now < release; {
@@ -212,7 +222,7 @@ func (e *Engine) start(k key, task *Task, deadline, now time.Duration) {
 // overloaded node is seen to empty.
 func (e *Engine) abort(now time.Duration, waiting []key) []key {
 	for n := len(e.started); n > 0 && e.started[n-1].deadline <= now; n-- {
-		e.abortRunning()
+		e.abortRunning(Miss)
 	}
 	for n := len(waiting); n > 0; n-- {
 		k := waiting[n-1]
@@ -220,19 +230,19 @@ func (e *Engine) abort(now time.Duration, waiting []key) []key {
 			break
 		}
 		waiting = waiting[:n-1]
-		e.expire(k)
+		e.expire(k, Miss)
 	}
 	return waiting
 }
 
-func (e *Engine) abortRunning() {
+func (e *Engine) abortRunning(outcome Outcome) {
 	a := &e.started[len(e.started)-1]
 	a.busy -= a.left
 	if a.clean {
 		finished, _ := slices.BinarySearch(e.track.Tasks[a.key.task()].cleanEnds, a.busy+1)
 		a.history.Ran = [faults.Classes]int32{faults.Benign: int32(finished)}
 	}
-	e.finish(a, Miss)
+	e.finish(a, outcome)
 }
 
 // finish ends the running job.
@@ -244,12 +254,20 @@ func (e *Engine) finish(a *active, outcome Outcome) {
 }
 
 // expire ends a job that never started.
-func (e *Engine) expire(k key) {
-	e.end = End{Job: k.job(), Task: k.task(), Outcome: Miss}
+func (e *Engine) expire(k key, outcome Outcome) {
+	e.end = End{Job: k.job(), Task: k.task(), Outcome: outcome}
 	e.report()
 }
 
 func (e *Engine) report() {
+	if v := e.track.Tasks[e.end.Task].Vote; v != nil {
+		e.cast(v)
+	} else {
+		e.tell()
+	}
+}
+
+func (e *Engine) tell() {
 	e.halted = e.halted || !e.observer.Ended(&e.end)
 }
 

@@ -71,6 +71,7 @@ func (e *Engine) recover(a *active, now time.Duration) {
 		if a.execution++; a.execution >= freeExecutions {
 			e.overtime(a)
 		}
+		a.fullSpeed, a.version, a.slices = step.FullSpeed, step.Version, 0
 		e.execute(a, task.After(step), Overhead(step), now)
 	}
 }

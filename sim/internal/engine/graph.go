@@ -12,6 +12,8 @@ import (
 // and then the messages in the order of the bus.
 type Graph struct {
 	Vertices []Vertex
+	// Linked is set if any vertex waits for another.
+	Linked bool
 	// Preemptive is set for each processor that is.
 	Preemptive []bool
 	// instances counts the jobs and the messages of the horizon.
@@ -73,6 +75,7 @@ func (t *Track) newGraph(group *Group) *Graph {
 func (g *Graph) link(from, to int32) {
 	g.Vertices[from].Next = append(g.Vertices[from].Next, to)
 	g.Vertices[to].Waits++
+	g.Linked = true
 }
 
 func (t *Track) deadline(job int32) time.Duration {

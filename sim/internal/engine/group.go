@@ -7,7 +7,7 @@ import (
 )
 
 // Group is some of a system's nodes that affect each other, and no others: through
-// edges, or through the bus. A node that no edge touches is a group of its own.
+// edges, votes or the bus. A node that none of them touches is a group of its own.
 type Group struct {
 	System *sim.System
 	// Nodes indexes the system's, in rising order. A track calls them its processors.
@@ -16,6 +16,7 @@ type Group struct {
 	Tasks []sim.TaskID
 	// edges is in the order of [sim.System.Precedence].
 	edges []sim.Edge
+	votes []sim.Vote
 }
 
 // Groups divides a valid system.
@@ -42,6 +43,11 @@ func Groups(system *sim.System) ([]*Group, error) {
 			join(e.From.Node, edges[firstSent].From.Node)
 		}
 	}
+	for _, v := range system.Votes {
+		for _, id := range v.Replicas {
+			join(id.Node, v.Replicas[0].Node)
+		}
+	}
 	var groups []*Group
 	groupOf := make([]*Group, len(leader))
 	for n, node := range system.Nodes {
@@ -56,6 +62,9 @@ func Groups(system *sim.System) ([]*Group, error) {
 	}
 	for _, e := range edges {
 		groupOf[e.From.Node].edges = append(groupOf[e.From.Node].edges, e)
+	}
+	for _, v := range system.Votes {
+		groupOf[v.Replicas[0].Node].votes = append(groupOf[v.Replicas[0].Node].votes, v)
 	}
 	return groups, nil
 }

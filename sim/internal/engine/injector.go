@@ -19,12 +19,6 @@ type Injector interface {
 // Always is the Quiet of an injector that decides every choice itself.
 const Always = -1.0
 
-// Address names a choice: Slot 0 is the class of a job's execution, and the
-// later slots are the kernel's calls to Chance when that execution has ended.
-type Address struct {
-	Job, Execution, Slot int32
-}
-
 // Choice is one thing left to chance.
 type Choice struct {
 	Address
@@ -58,6 +52,8 @@ type Odds struct {
 
 // maxHazard stands in for any greater one: exp(−maxHazard) is already 0.
 const maxHazard = 750
+
+func oddsOf(x faults.Exposure) Odds { return Odds{P: x.Odds(), Hazard: min(x.Total(), maxHazard)} }
 
 func chanceOdds(p float64) Odds {
 	rarer := min(p, 1-p)

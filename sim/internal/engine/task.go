@@ -14,7 +14,8 @@ import (
 type Task struct {
 	Deadline time.Duration
 	// Clean is how a job ends that meets no fault and makes its deadline. It is
-	// zero for a task whose fault-free jobs depend on a pool, or never deliver.
+	// zero for a task whose fault-free jobs depend on a pool or never deliver, for a
+	// replica, and where there are bursts.
 	Clean End
 	// cleanHazard is the hazard of all the choices on the way to Clean. Where there is
 	// no Clean it is NaN, which no quiet hazard covers.
@@ -31,6 +32,8 @@ type Task struct {
 	Processor int
 	// Pool indexes the track's pools, or is -1.
 	Pool int
+	// Vote is nil unless the task is a replica.
+	Vote *Vote
 	// Jobs is the number of jobs in the horizon.
 	Jobs int64
 }
@@ -92,13 +95,13 @@ func newTask(node *sim.Node, t *sim.Task, horizon time.Duration) Task {
 	if task.Kernel == nil {
 		task.Kernel = kernels.None{}
 	}
-	task.rehearse()
+	task.cleanHazard = math.NaN()
 	return task
 }
 
 func newExecution(outcomes faults.Outcomes, rate faults.PerHour, length time.Duration) Execution {
 	x := outcomes.Exposure(rate, length)
-	return Execution{Length: length, exposure: x, Odds: Odds{P: x.Odds(), Hazard: min(x.Total(), maxHazard)}}
+	return Execution{Length: length, exposure: x, Odds: oddsOf(x)}
 }
 
 // maxCleanExecutions bounds the memory that one task's rehearsal takes.
@@ -122,7 +125,6 @@ func (t *Task) rehearse() {
 		job.Last = faults.Benign
 		step = t.Kernel.Next(&job)
 	}
-	t.cleanHazard = math.NaN()
 	if step.Action == kernels.Deliver && !seen.pool && busy <= t.Deadline {
 		t.Clean.Ran[faults.Benign], t.Clean.Busy = int32(len(ends)), busy
 		t.cleanHazard, t.cleanEnds = seen.hazard, ends

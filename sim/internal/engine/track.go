@@ -29,10 +29,14 @@ type Track struct {
 	Jobs  []Job
 	Pools []sim.Pool
 	// Processors counts the group's nodes. Graph is nil if there is one, with no
-	// edges, and Preemptive then says whether it is.
+	// edges, votes or lasting faults, and Preemptive then says whether it is.
 	Processors int
 	Graph      *Graph
 	Preemptive bool
+
+	// lasting is nil where all faults are transient. ballots counts the periods of the votes.
+	lasting *lasting
+	ballots int32
 
 	// starts holds the first job of each stretch, and then the number of jobs.
 	starts []int32
@@ -67,7 +71,15 @@ func NewTrack(ctx context.Context, group *Group) (*Track, error) {
 		}
 		t.Preemptive = node.Scheduler.Preemptive()
 	}
-	if t.rank(group); len(group.edges) > 0 {
+	t.rank(group)
+	t.addVotes(group)
+	// A vote must hear of every job, and a burst must find the execution that it strikes.
+	for i, whole := 0, !hasBursts(group); i < len(t.Tasks) && whole; i++ {
+		if t.Tasks[i].Vote == nil {
+			t.Tasks[i].rehearse()
+		}
+	}
+	if t.lasting = t.newLasting(group); len(group.edges)+len(group.votes) > 0 || t.lasting != nil {
 		t.Graph = t.newGraph(group)
 	}
 	return t, t.survey(ctx)
@@ -125,6 +137,14 @@ func (t *Track) survey(ctx context.Context) error {
 	}
 	slices.SortFunc(t.irregular, func(a, b End) int { return cmp.Compare(a.Job, b.Job) })
 	return e.Err()
+}
+
+// Preempts reports whether a processor does.
+func (t *Track) Preempts(processor int) bool {
+	if t.Graph != nil {
+		return t.Graph.Preemptive[processor]
+	}
+	return t.Preemptive
 }
 
 // Len returns the number of jobs.

@@ -18,10 +18,11 @@ import (
 type recorder struct {
 	engine.Poisson
 	// group and track are those being run, and tasks holds every track's.
-	group *engine.Group
-	track *engine.Track
-	tasks map[sim.TaskID]*engine.Task
-	fates map[address]engine.Fate
+	group     *engine.Group
+	track     *engine.Track
+	tasks     map[sim.TaskID]*engine.Task
+	fates     map[address]engine.Fate
+	incidents []twin.Incident
 }
 
 type address struct {
@@ -38,6 +39,12 @@ func (r *recorder) Decide(c *engine.Choice) engine.Fate {
 	fate := r.Poisson.Decide(c)
 	r.fates[address{r.id(c.Job), int(c.Execution), int(c.Slot)}] = fate
 	return fate
+}
+
+func (r *recorder) witness(i engine.Incident) {
+	if i.Cause != engine.Onset {
+		r.incidents = append(r.incidents, twin.Incident{Node: r.group.Nodes[i.Processor], At: i.At, Death: i.Cause == engine.Death, Class: i.Class})
+	}
 }
 
 func (r *recorder) Fault(job twin.JobID, execution int, step kernels.Step) (faults.Class, time.Duration) {
@@ -61,6 +68,7 @@ type record struct {
 // fastTrial jumps from fault to fault, and notes how every job of a track ended.
 func fastTrial(e *engine.Engine, r *recorder, ends map[twin.JobID]record) {
 	track := r.track
+	e.Witness = r.witness
 	for i, id := range r.group.Tasks {
 		r.tasks[id] = &track.Tasks[i]
 	}
@@ -94,10 +102,13 @@ func records(log []twin.Event) map[twin.JobID]record {
 			r.busy += event.Until - event.At
 		case twin.Completed:
 			r.ran[event.Class]++
-		case twin.Ended:
+		case twin.Ended, twin.Voted:
 			r.outcome = engine.Outcome(event.Action)
 		case twin.Missed:
 			r.outcome = engine.Miss
+		}
+		if event.Replica {
+			r.outcome = engine.Correct
 		}
 		ends[event.Job] = r
 	}
@@ -110,7 +121,7 @@ func TestFastPathAgreesWithTwin(t *testing.T) {
 	var outcomes [4]int
 	for _, scheduler := range sim.Schedulers() {
 		for _, kernel := range simtest.KernelNames {
-			for n := range 60 {
+			for n := range 72 {
 				shape := simtest.Shape{
 					Scheduler: scheduler, Kernel: kernel, Tasks: 1 + n%6, Traps: true,
 					Load: 0.1 + 0.9*random.Float64(), Rate: []faults.PerHour{5e4, 3e5, 2e6}[n%3],
@@ -120,6 +131,12 @@ func TestFastPathAgreesWithTwin(t *testing.T) {
 					shape.Tasks, shape.Load = 1+n%4, shape.Load/2
 					system = simtest.Graph(random, shape, 1+random.IntN(3), n%2 == 0, horizon)
 					system.Nodes[0].Scheduler = sim.Schedulers()[random.IntN(5)]
+				}
+				if n >= 62 {
+					system = simtest.Replicated(random, shape, 1+random.IntN(4), horizon)
+				}
+				if n%4 == 3 || n >= 66 {
+					simtest.Weathered(random, system)
 				}
 				compare(t, system, random.Uint64(), &outcomes)
 			}
@@ -145,7 +162,7 @@ func compare(t *testing.T, system *sim.System, seed uint64, outcomes *[4]int) {
 			r.group, r.track = groups[i], tracks[i]
 			fastTrial(e, r, fast)
 		}
-		log, err := twin.Run(system, r)
+		log, err := twin.Run(system, r, r.incidents...)
 		if err != nil {
 			t.Fatal(err)
 		}

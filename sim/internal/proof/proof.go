@@ -38,17 +38,51 @@ func Analyze(ctx context.Context, track *engine.Track) ([]Task, error) {
 	}
 	tasks := make([]Task, len(reaches))
 	for i, r := range reaches {
-		tasks[i] = Task{Possible: r.outcomes & engine.Failures, Isolated: !misses[i] && !r.usesPool}
+		tasks[i] = Task{Possible: r.outcomes & engine.Failures, Isolated: !misses[i] && !r.usesPool && !track.Lasting() && track.Tasks[i].Vote == nil}
 		if misses[i] {
 			tasks[i].Possible |= engine.Miss.Set()
+		}
+		if track.Mortal(track.Tasks[i].Processor) {
+			tasks[i].Possible |= engine.DUE.Set()
+		}
+	}
+	for i := range tasks {
+		if v := track.Tasks[i].Vote; v != nil && v.Replicas[0] == int32(i) {
+			tasks[i].Possible = vote(v, tasks)
 		}
 	}
 	return tasks, nil
 }
 
+// vote returns the failures that a vote can end in, and clears those of its replicas.
+func vote(v *engine.Vote, tasks []Task) engine.Outcomes {
+	var (
+		some         engine.Outcomes
+		mute, giveUp int
+	)
+	for _, i := range v.Replicas {
+		own := tasks[i].Possible
+		if own.Has(engine.DUE) {
+			giveUp++
+		}
+		if own.Has(engine.DUE) || own.Has(engine.Miss) {
+			mute++
+		}
+		some, tasks[i].Possible = some|own, 0
+	}
+	spare := len(v.Replicas) - v.Quorum
+	if giveUp <= spare {
+		some &^= engine.DUE.Set()
+	}
+	if mute <= spare {
+		some &^= engine.Miss.Set()
+	}
+	return some
+}
+
 func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool, error) {
 	refilled := allowForReclaims(track, reaches)
-	if track.Graph != nil {
+	if track.Graph != nil && track.Graph.Linked {
 		return missesInGraph(track, reaches, refilled), nil
 	}
 	if order := frameOrder(track); order != nil {
@@ -62,13 +96,16 @@ func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool,
 		}
 		demand[i] = min(r.free+r.paid, track.Tasks[i].Deadline+1)
 	}
-	if track.Preemptive {
-		// With fixed job priorities and preemption, no job finishes later because
-		// another needs less, by induction on priority.
-		misses := make([]bool, len(demand))
-		return misses, track.Misses(ctx, demand, func(_, task int32) { misses[task] = true })
+	// With fixed job priorities and preemption, no job finishes later because
+	// another needs less, by induction on priority.
+	misses := make([]bool, len(demand))
+	err := track.Misses(ctx, demand, func(_, task int32) { misses[task] = true })
+	for p := range track.Processors {
+		if !track.Preempts(p) {
+			missesInBusyPeriods(track, p, demand, misses)
+		}
 	}
-	return missesInBusyPeriods(track, demand), nil
+	return misses, err
 }
 
 // allowForReclaims finds the pools that traps refill, and raises what their tasks
@@ -110,24 +147,26 @@ func frameOrder(track *engine.Track) []int32 {
 // missesInFrame counts each pool once, for all the jobs that share it.
 func missesInFrame(track *engine.Track, reaches []reach, order []int32) []bool {
 	misses, paid := make([]bool, len(order)), make([]time.Duration, len(track.Pools))
-	var finish time.Duration
+	finishes := make([]time.Duration, track.Processors)
 	for _, i := range order {
 		task, r := &track.Tasks[i], reaches[i]
-		finish += r.free
+		finish := finishes[task.Processor] + r.free
 		if task.Pool >= 0 {
 			finish += max(0, r.paid-paid[task.Pool])
 			paid[task.Pool] = max(paid[task.Pool], r.paid)
 		}
-		finish = min(finish, unbounded)
-		misses[i] = finish > task.Deadline
+		finishes[task.Processor], misses[i] = min(finish, unbounded), finish > task.Deadline
 	}
 	return misses
 }
 
 // missesInBusyPeriods holds for any order of work: a job is safe if its deadline
 // lies beyond the longest busy period that can hold it.
-func missesInBusyPeriods(track *engine.Track, demand []time.Duration) []bool {
-	misses, jobs := make([]bool, len(demand)), track.Jobs[:track.Len()]
+func missesInBusyPeriods(track *engine.Track, processor int, demand []time.Duration, misses []bool) {
+	jobs := track.Jobs[:track.Len()]
+	if track.Processors > 1 {
+		jobs = slices.DeleteFunc(slices.Clone(jobs), func(j engine.Job) bool { return track.Tasks[j.Task].Processor != processor })
+	}
 	for first := 0; first < len(jobs); {
 		last, end := first, jobs[first].Release
 		for ; last < len(jobs) && (last == first || jobs[last].Release < end); last++ {
@@ -138,5 +177,4 @@ func missesInBusyPeriods(track *engine.Track, demand []time.Duration) []bool {
 		}
 		first = last
 	}
-	return misses
 }

@@ -20,7 +20,7 @@ type hostile struct {
 func (hostile) Quiet() float64 { return engine.Always }
 
 func (h hostile) Decide(c *engine.Choice) engine.Fate {
-	for tries := 0; tries < 20 && h.Float64() < h.share; tries++ {
+	for tries := 0; tries < 20 && (c.Cause() != engine.Onset || c.Slot < 3) && h.Float64() < h.share; tries++ {
 		if option := faults.Class(1 + h.IntN(3)); c.Odds.P[option] > 0 {
 			return engine.Fate{Option: option, When: []float64{0, h.Float64(), 0.999999}[h.IntN(3)]}
 		}
@@ -40,6 +40,12 @@ func TestWhatIsRuledOutNeverHappens(t *testing.T) {
 		if n%3 == 0 {
 			shape.Scheduler, shape.Load = sim.Static, shape.Load/2
 			system = simtest.Graph(random, shape, 1+random.IntN(3), true, simtest.Horizon)
+		}
+		if n%6 == 1 {
+			system = simtest.Replicated(random, shape, 1+random.IntN(3), simtest.Horizon)
+		}
+		if n%7 < 2 {
+			simtest.Weathered(random, system)
 		}
 		_, tracks := simtest.Tracks(t, system)
 		track := tracks[0]

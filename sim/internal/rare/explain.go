@@ -22,10 +22,12 @@ type Cause struct {
 }
 
 // Count is a number of faults of one class in one task. Class Benign counts a
-// kernel's draws that went the less likely way.
+// kernel's draws that went the less likely way. Where Cause is a death or an onset,
+// Task is the processor instead.
 type Count struct {
 	Task  int32
 	Class faults.Class
+	Cause engine.Cause
 	N     int
 }
 
@@ -83,11 +85,14 @@ func (p *player) cause() Cause {
 	c := Cause{Task: p.victim.Task, Outcome: p.victim.Outcome}
 	for _, f := range p.struck {
 		count := Count{Task: p.node.track.Jobs[f.Job].Task, Class: f.Option}
-		if f.Slot > 0 {
+		switch cause := f.Cause(); cause {
+		case engine.Draw:
 			count.Class = faults.Benign
+		case engine.Death, engine.Onset:
+			count = Count{Task: int32(f.Processor()), Cause: cause}
 		}
 		i, found := slices.BinarySearchFunc(c.Faults, count, func(a, b Count) int {
-			return cmp.Or(cmp.Compare(a.Task, b.Task), cmp.Compare(b.Class, a.Class))
+			return cmp.Or(cmp.Compare(b.Cause, a.Cause), cmp.Compare(a.Task, b.Task), cmp.Compare(b.Class, a.Class))
 		})
 		if !found {
 			c.Faults = slices.Insert(c.Faults, i, count)
@@ -100,7 +105,7 @@ func (p *player) cause() Cause {
 func (c *Cause) key() string {
 	key := binary.AppendUvarint([]byte{byte(c.Outcome)}, uint64(c.Task))
 	for _, f := range c.Faults {
-		key = binary.AppendUvarint(binary.AppendUvarint(append(key, byte(f.Class)), uint64(f.Task)), uint64(f.N))
+		key = binary.AppendUvarint(binary.AppendUvarint(append(key, byte(f.Class), byte(f.Cause)), uint64(f.Task)), uint64(f.N))
 	}
 	return string(key)
 }

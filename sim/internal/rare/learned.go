@@ -17,7 +17,7 @@ const (
 func (d *decision) field(level int) uint32 {
 	switch level {
 	case byHarm:
-		return uint32(2*d.Slot + min(d.harmed, 1))
+		return 2*d.Sort() + uint32(min(d.harmed, 1))
 	case byCount:
 		return uint32(d.Execution<<16 + d.harmed)
 	case byEarlier:
@@ -110,7 +110,7 @@ type memo struct {
 
 func (l *learned) timing(d *decision) *timing {
 	for _, earlier := range [...]int32{d.earlier, open} {
-		if t := l.timings[timingKey{d.task, earlier}]; t != nil {
+		if t := l.timings[d.timingKey(earlier)]; t != nil {
 			return t
 		}
 	}

@@ -44,7 +44,7 @@ func (s *searcher) drawPlace(p pattern, met []choiceMet) choiceMet {
 	case way < 5 && len(p) > 0:
 		beside := p[s.stream.IntN(len(p))].Address
 		at = s.node.firstChoice(beside.Job)
-		at.Execution = beside.Execution
+		at.Execution = max(0, beside.Execution)
 	case way == 5:
 		at = s.node.firstChoice(max(0, met[0].Job-1-int32(zipf(32, s.stream))))
 	}
@@ -69,6 +69,9 @@ func (n *Node) translate(p pattern, from, to int32, stream *faults.Stream) patte
 	jobs := n.track.Jobs
 	shift, rounding := float64(jobs[to].Release-jobs[from].Release), 0.1+0.8*stream.Float64()
 	for i := range p {
+		if p[i].Cause() == engine.Death {
+			continue
+		}
 		task := jobs[p[i].Job].Task
 		fellows := n.tasks[task].jobs
 		at, _ := slices.BinarySearch(fellows, p[i].Job)

@@ -64,7 +64,7 @@ func (p *path) open(c *engine.Choice) *decision {
 }
 
 func (p *path) settle(d *decision, fate engine.Fate) engine.Fate {
-	if d.Fate = fate; fate.Option != faults.Benign && d.Slot == 0 {
+	if d.Fate = fate; fate.Option != faults.Benign && d.Cause() != engine.Draw {
 		p.faults++
 	}
 	return fate

@@ -106,7 +106,7 @@ func (p *player) replay(script pattern) bool {
 	p.source, p.lastJob, p.hit = script.fate, open, false
 	for rest := script; len(rest) > 0 && !p.hit; {
 		next := track.Start(p.episode(track.StretchOf(rest[0].Job)))
-		i, _ := rest.find(engine.Address{Job: next})
+		i, _ := rest.find(engine.Address{Job: next, Execution: math.MinInt32})
 		rest = rest[i:]
 	}
 	return p.hit

@@ -11,10 +11,15 @@ import (
 // the search first meets a failure, however many faults that takes.
 type storm struct {
 	stream *faults.Stream
+	track  *engine.Track
 	victim int32
 	// The probabilities that an execution of the victim, an execution of another
 	// job, and a kernel's draw go wrong.
 	own, others, draws float64
+	// The probabilities that a processor dies and that a burst begins. With onlyBursts,
+	// executions go wrong only within one.
+	deaths, onsets float64
+	onlyBursts     bool
 	// Other jobs are spared if they come before firstJob, or are not of onlyTask.
 	firstJob, onlyTask int32
 	classes            odds
@@ -35,7 +40,7 @@ const maxStormFaults = 2000
 func (n *Node) brew(target Target, gentle bool, allowance float64, stream *faults.Stream) *storm {
 	victim := n.drawVictim(target, stream)
 	s := &storm{
-		stream: stream, victim: victim, onlyTask: open, left: maxStormFaults, allowance: allowance,
+		stream: stream, track: n.track, victim: victim, onlyTask: open, left: maxStormFaults, allowance: allowance,
 		own: among(stream, 0, 0.4, 0.7, 0.9, 1, 1), draws: among(stream, 0, 0.5, 1),
 		when: among(stream, math.NaN(), math.NaN(), 0.9, 0.999, 0, math.Nextafter(1, 0)),
 	}
@@ -56,6 +61,10 @@ func (n *Node) brew(target Target, gentle bool, allowance float64, stream *fault
 			near := int(s.firstJob) + stream.IntN(int(n.track.Start(stretch+1)-s.firstJob))
 			s.onlyTask = n.track.Jobs[near].Task
 		}
+	}
+	if n.track.Lasting() {
+		s.deaths, s.onsets = among(stream, 0, 0, 0.3, 0.6, 1), among(stream, 0, 0.1, 0.5, 1)
+		s.onlyBursts = s.onsets > 0 && stream.IntN(4) > 0
 	}
 	for class := 1; class < len(s.classes); class++ {
 		s.classes[class] = among(stream, 1e-6, 1, 1, 8)
@@ -86,17 +95,24 @@ func (n *Node) drawVictim(target Target, stream *faults.Stream) int32 {
 }
 
 func (s *storm) fate(c *engine.Choice) engine.Fate {
-	rate := s.others
+	rate, own := s.others, s.track.Kin(c.Job, s.victim)
 	switch {
-	case c.Job == s.victim:
+	case own:
 		rate = s.own
 	case c.Job < s.firstJob || s.onlyTask != open && c.Task != s.onlyTask:
 		rate = 0
 	case c.Odds.Hazard < s.lean:
 		rate *= (c.Odds.Hazard / s.lean) * (c.Odds.Hazard / s.lean)
 	}
-	if c.Slot > 0 && (rate > 0 || c.Job == s.victim) {
+	switch cause := c.Cause(); {
+	case cause == engine.Draw && (rate > 0 || own):
 		rate = s.draws
+	case cause == engine.Death:
+		rate = s.deaths
+	case cause == engine.Onset && c.Slot == 1 && s.track.Jobs[c.Job].Release >= s.track.Jobs[max(0, s.firstJob-1)].Release:
+		rate = s.onsets
+	case cause == engine.Onset || cause == engine.Transient && s.onlyBursts:
+		rate = 0
 	}
 	possible := odds(c.Odds.P).wrong()
 	if s.left == 0 || s.allowance < 0 || possible == (odds{}) || s.stream.Float64() >= rate {
@@ -118,7 +134,12 @@ func (p *player) weather(s *storm) bool {
 	track := p.node.track
 	p.source, p.lastJob, p.hit = s.fate, s.victim, false
 	stretch, last := track.StretchOf(s.victim), track.StretchOf(s.victim)
-	if s.others > 0 {
+	switch {
+	case s.deaths > 0:
+		stretch = 0
+	case s.onsets > 0:
+		stretch = track.StretchOf(max(0, s.firstJob-1))
+	case s.others > 0:
 		stretch = track.StretchOf(s.firstJob)
 	}
 	for stretch <= last && !p.hit {

@@ -85,8 +85,13 @@ func pick(p []float64, stream *faults.Stream) int {
 	return slices.Index(p, slices.Max(p))
 }
 
-// timingKey names the traps of a task: those after a number of faults, or all.
-type timingKey struct{ task, earlier int32 }
+// timingKey names a task's traps of one sort: those after a number of faults, or all.
+type timingKey struct {
+	task, earlier int32
+	sort          uint32
+}
+
+func (d *decision) timingKey(earlier int32) timingKey { return timingKey{d.task, earlier, d.Sort()} }
 
 // fitTimings follows the samples' traps, by task and then by place in the
 // episode. Each level leans on the one before by timingPrior samples' worth.
@@ -112,8 +117,8 @@ func fitTimings(samples []sample, copies float64) map[timingKey]*timing {
 	for _, s := range samples {
 		for i := range s.decisions {
 			if d := &s.decisions[i]; d.Option == faults.Trap && s.weight > 0 {
-				note(&byTask, timingKey{d.task, open}, d.When, s.weight)
-				note(&byPlace, timingKey{d.task, d.earlier}, d.When, s.weight)
+				note(&byTask, d.timingKey(open), d.When, s.weight)
+				note(&byPlace, d.timingKey(d.earlier), d.When, s.weight)
 			}
 		}
 	}
@@ -121,7 +126,7 @@ func fitTimings(samples []sample, copies float64) map[timingKey]*timing {
 	for _, key := range append(byTask, byPlace...) {
 		e, prior := seen[key], naturalTiming
 		if key.earlier != open {
-			prior = fitted[timingKey{key.task, open}]
+			prior = fitted[timingKey{key.task, open, key.sort}]
 		}
 		for i := range e.bins {
 			e.bins[i] /= e.weight

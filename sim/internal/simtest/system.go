@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 )
@@ -66,4 +67,48 @@ func Tracks(t *testing.T, system *sim.System) ([]*engine.Group, []*engine.Track)
 		}
 	}
 	return groups, tracks
+}
+
+// Replicated returns random nodes on which each of the first node's first tasks has
+// replicas, and the others are on their own.
+func Replicated(r *rand.Rand, shape Shape, nodes int, horizon time.Duration) *sim.System {
+	system := &sim.System{Horizon: horizon}
+	for range nodes {
+		node := Node(r, shape)
+		for i := range node.Tasks {
+			t := &node.Tasks[i]
+			if t.Period, t.Offset = Horizon, 0; len(system.Nodes) > 0 {
+				t.Deadline = system.Nodes[0].Tasks[i].Deadline
+			}
+		}
+		system.Nodes = append(system.Nodes, node)
+	}
+	for i := range 1 + r.IntN(shape.Tasks) {
+		var vote sim.Vote
+		for _, n := range r.Perm(nodes)[:1+r.IntN(nodes)] {
+			vote.Replicas = append(vote.Replicas, sim.TaskID{Node: n, Task: i})
+		}
+		vote.Quorum = r.IntN(len(vote.Replicas) + 1)
+		system.Votes = append(system.Votes, vote)
+	}
+	return system
+}
+
+// Weathered gives a system frequent deaths, short bursts or both, on most of its nodes.
+func Weathered(r *rand.Rand, system *sim.System) *sim.System {
+	perHorizon, kind := faults.PerHour(1/system.Horizon.Hours()), r.IntN(3)
+	system.AgeHours = pick(r, 0, system.Horizon.Hours()/2)
+	for i := range system.Nodes {
+		node := &system.Nodes[i]
+		if i > 0 && r.IntN(4) == 0 {
+			continue
+		}
+		if kind != 0 {
+			node.PermanentRate = pick[faults.PerHour](r, 0.05, 0.3) * perHorizon
+		}
+		if kind != 1 {
+			node.Bursts = faults.Bursts{Rate: pick[faults.PerHour](r, 0.3, 3) * perHorizon, Length: ticks(r, 1, 30), Factor: pick(r, 5.0, 40)}
+		}
+	}
+	return system
 }

@@ -52,7 +52,8 @@ const (
 	Completed      // an execution ended, of Class
 	Ended          // the kernel ended the job with Action
 	Missed
-	Sent // the bus carried a message from Job to To, from At to Until
+	Voted // the replicas of Job voted for Action, which is RunAgain for a miss
+	Sent  // the bus carried a message from Job to To, from At to Until
 )
 
 // Event is one entry of the log.
@@ -62,16 +63,18 @@ type Event struct {
 	At, Until time.Duration
 	Class     faults.Class
 	Action    kernels.Action
+	// Replica marks the end of a job that only counts in a vote.
+	Replica bool
 }
 
 type job struct {
 	JobID
-	deadline    time.Duration
-	started     bool
-	execution   int
-	class       faults.Class
-	left, saved time.Duration
-	memory      [4]int32
+	deadline            time.Duration
+	started             bool
+	execution           int
+	class               faults.Class
+	length, left, saved time.Duration
+	memory              [4]int32
 }
 
 type run struct {
@@ -83,15 +86,18 @@ type run struct {
 	graph
 	pools [][]sim.Pool
 	// used holds what each pool has given out.
-	used map[poolID]int64
-	log  []Event
+	used      map[poolID]int64
+	incidents []Incident
+	// ballots holds the ends of replicas, by the first one's job.
+	ballots map[JobID][]Event
+	log     []Event
 }
 
 const never = time.Duration(math.MaxInt64)
 
 // Run returns the log of a valid system.
-func Run(system *sim.System, script Script) ([]Event, error) {
-	r := &run{system: system, script: script, used: map[poolID]int64{}}
+func Run(system *sim.System, script Script, incidents ...Incident) ([]Event, error) {
+	r := &run{system: system, script: script, used: map[poolID]int64{}, incidents: incidents, ballots: map[JobID][]Event{}}
 	for i := range system.Nodes {
 		pools, err := system.Nodes[i].Pools()
 		if err != nil {
@@ -106,22 +112,21 @@ func Run(system *sim.System, script Script) ([]Event, error) {
 	for {
 		r.abortLate()
 		next := r.release()
-		if len(r.live)+len(r.messages) == 0 && next == never {
+		if r.bury(); len(r.live)+len(r.messages) == 0 && next == never {
 			return r.log, nil
 		}
-		r.advance(next)
+		r.advance(min(next, r.nextIncident()))
 	}
 }
 
 func (r *run) task(j JobID) *sim.Task { return &r.system.Nodes[j.Node].Tasks[j.Task] }
 
 func (r *run) abortLate() {
-	r.live = slices.DeleteFunc(r.live, func(j *job) bool {
+	for _, j := range slices.Clone(r.live) {
 		if j.deadline == r.now {
-			r.log = append(r.log, Event{Kind: Missed, Job: j.JobID, At: r.now})
+			r.end(j, Event{Kind: Missed})
 		}
-		return j.deadline == r.now
-	})
+	}
 }
 
 // release adds the jobs of this instant, and returns the next release.
@@ -168,7 +173,7 @@ func (r *run) advance(until time.Duration) {
 	r.now = until
 	r.deliver()
 	for _, j := range running {
-		if j.left == 0 {
+		if r.strike(j); j.left == 0 {
 			r.complete(j)
 		}
 	}
@@ -200,7 +205,7 @@ func (r *run) execute(j *job, step kernels.Step) {
 	}
 	var struck time.Duration
 	j.class, struck = r.script.Fault(j.JobID, j.execution, step)
-	j.saved = 0
+	j.length, j.saved = length, 0
 	if j.class == faults.Trap {
 		j.saved = max(0, length-struck-r.system.Nodes[j.Node].Latency)
 	}
@@ -220,6 +225,5 @@ func (r *run) complete(j *job) {
 		r.execute(j, step)
 		return
 	}
-	r.log = append(r.log, Event{Kind: Ended, Job: j.JobID, At: r.now, Action: step.Action})
-	r.live = slices.DeleteFunc(r.live, func(other *job) bool { return other == j })
+	r.end(j, Event{Kind: Ended, Action: step.Action})
 }

@@ -1,0 +1,86 @@
+package twin
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/sim"
+)
+
+// Incident is what befalls a node at a time, whatever it runs: its death, or a fault
+// of a class in the execution that ran in the nanosecond before.
+type Incident struct {
+	Node  int
+	At    time.Duration
+	Death bool
+	Class faults.Class
+}
+
+func (r *run) nextIncident() time.Duration {
+	next := never
+	for _, i := range r.incidents {
+		if i.At > r.now {
+			next = min(next, i.At)
+		}
+	}
+	return next
+}
+
+// strike applies this instant's faults to a job that has just run.
+func (r *run) strike(j *job) {
+	for _, i := range r.incidents {
+		if i.Death || i.Node != j.Node || i.At != r.now || j.left >= j.length-j.saved {
+			continue
+		}
+		j.class = max(j.class, i.Class)
+		if latency := r.system.Nodes[j.Node].Latency; i.Class == faults.Trap && j.left > latency {
+			j.saved, j.left = j.saved+j.left-latency, latency
+		}
+	}
+}
+
+// bury ends the jobs of dead nodes.
+func (r *run) bury() {
+	for _, j := range slices.Clone(r.live) {
+		if slices.ContainsFunc(r.incidents, func(i Incident) bool { return i.Death && i.Node == j.Node && i.At <= r.now }) {
+			r.end(j, Event{Kind: Ended, Action: kernels.GiveUp})
+		}
+	}
+}
+
+// end removes a job, and takes the vote that waited for it.
+func (r *run) end(j *job, how Event) {
+	r.live = slices.DeleteFunc(r.live, func(other *job) bool { return other == j })
+	v := slices.IndexFunc(r.system.Votes, func(v sim.Vote) bool { return slices.Contains(v.Replicas, j.task()) })
+	how.Job, how.At, how.Replica = j.JobID, r.now, v >= 0
+	if r.log = append(r.log, how); v < 0 {
+		return
+	}
+	vote := r.system.Votes[v]
+	lead := jobOf(vote.Replicas[0], j.Release)
+	if r.ballots[lead] = append(r.ballots[lead], how); len(r.ballots[lead]) < len(vote.Replicas) {
+		return
+	}
+	var results, wrong int
+	verdict := Event{Kind: Voted, Job: lead, At: r.now, Action: kernels.GiveUp}
+	for _, e := range r.ballots[lead] {
+		switch {
+		case e.Kind == Missed:
+			verdict.Action = kernels.RunAgain
+		case e.Action == kernels.DeliverWrong:
+			results, wrong = results+1, wrong+1
+		case e.Action == kernels.Deliver:
+			results++
+		}
+	}
+	if results >= cmp.Or(vote.Quorum, 1) {
+		if verdict.Action = kernels.Deliver; 2*wrong >= results {
+			verdict.Action = kernels.DeliverWrong
+		}
+	}
+	r.log = append(r.log, verdict)
+	delete(r.ballots, lead)
+}
