@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/upset/upset/analytic"
-	"github.com/upset/upset/analytic/exact"
 	"github.com/upset/upset/analytic/izosimov"
 	"github.com/upset/upset/analytic/liu"
 	"github.com/upset/upset/analytic/ma"
@@ -29,12 +28,13 @@ func failure(p float64, err error) []value {
 // formula is a source of rows. It has a function for each scope that it speaks of.
 type formula struct {
 	source string
+	// own is set for ours, and not for a published one.
+	own    bool
 	system func() []value
 	task   func(node, task int) []value
 }
 
-func formulas(model analytic.System) []formula {
-	truth := exact.Evaluate(model)
+func published(model analytic.System) []formula {
 	return []formula{
 		{source: "sfp", system: func() []value { return failure(izosimov.SFP(model)) }},
 		{source: "rsys", system: func() []value {
@@ -51,19 +51,16 @@ func formulas(model analytic.System) []formula {
 		}},
 		{source: "reghenzani", task: func(n, t int) []value { return failure(preface.Reghenzani(model.Nodes[n], t)) }},
 		{source: "rtailor", task: func(n, t int) []value { return failure(preface.RTailor(model.Nodes[n], t)) }},
-		{
-			source: "exact",
-			system: func() []value { return failure(truth.System.P, truth.System.Err) },
-			task: func(n, t int) []value {
-				v := truth.Tasks[n][t]
-				return []value{{estimate.Failure, v.Failure.P, 0, v.Failure.Err}, {estimate.DUE, v.DUE.P, 0, v.DUE.Err}, {estimate.SDC, v.SDC.P, 0, v.SDC.Err}}
-			},
-		},
 	}
 }
 
 func (c *check) evaluateFormulas(model analytic.System) {
-	for _, f := range formulas(model) {
+	if c.mortal() {
+		c.lastHorizon()
+	}
+	own := c.ownFormula(model)
+	own.own = true
+	for _, f := range append(published(model), own) {
 		c.evaluate(f)
 	}
 	for _, claim := range c.scenario.Claims {
@@ -91,6 +88,9 @@ func (c *check) evaluate(f formula) {
 		}
 		var refused error
 		for _, v := range values {
+			if !errors.Is(v.err, analytic.ErrNotApplicable) {
+				v.err = cmp.Or(c.objection(f, s), v.err)
+			}
 			if key := s.key(v.metric); v.err == nil {
 				c.formulas[key] = append(c.formulas[key], results.Row{Key: key, Source: f.source, Value: v.p, ErrorBound: v.bound})
 			} else if !errors.Is(v.err, analytic.ErrNotApplicable) {

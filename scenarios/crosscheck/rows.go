@@ -20,11 +20,14 @@ func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estim
 	for _, p := range e.Patterns {
 		var counts []results.FaultCount
 		for _, f := range p.Faults {
-			class := f.Class.String()
-			if f.Class == faults.Benign {
-				class = "chance"
+			count := results.FaultCount{Node: c.system.Nodes[f.Node].Name, Class: string(f.Lasting), Count: f.Count}
+			if f.Lasting == "" {
+				count = results.FaultCount{Task: c.faultyTask(f.Node, f.Task), Class: f.Class.String(), Count: f.Count}
+				if f.Class == faults.Benign {
+					count.Class = "chance"
+				}
 			}
-			counts = append(counts, results.FaultCount{Task: c.system.Nodes[f.Node].Tasks[f.Task].Name, Class: class, Count: f.Count})
+			counts = append(counts, count)
 		}
 		row.Patterns = append(row.Patterns, results.NewPattern(c.system.Nodes[p.Node].Tasks[p.Task].Name, string(p.Outcome), counts, p.Share))
 	}
@@ -61,20 +64,22 @@ func (c *check) addAnalyzed(s subject) {
 	for _, metric := range s.metrics {
 		rows := c.formulas[s.key(metric)]
 		c.report.Rows = append(c.report.Rows, rows...)
-		if metric != missionFailure {
-			continue
-		}
 		for _, failure := range c.formulas[s.key(estimate.Failure)] {
-			if !slices.ContainsFunc(rows, func(claim results.Row) bool { return claim.Source == failure.Source }) {
+			if metric == estimate.Failure {
+				c.require(s, failure)
+			} else if metric == missionFailure && !slices.ContainsFunc(rows, func(claim results.Row) bool { return claim.Source == failure.Source }) {
 				c.report.Rows = append(c.report.Rows, s.over(c.report.MissionHours, failure))
 			}
-			c.require(s, failure)
 		}
 	}
 }
 
 func (c *check) require(s subject, failure results.Row) {
-	if s.requirement > 0 {
+	switch {
+	case s.requirement == 0:
+	case c.mortal():
+		c.report.Requirements = append(c.report.Requirements, c.requireOfMortal(s, failure))
+	default:
 		c.report.Requirements = append(c.report.Requirements, results.Require(s.over(1, failure), s.requirement))
 	}
 }

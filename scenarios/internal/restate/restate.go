@@ -10,7 +10,8 @@ import (
 )
 
 // System restates a valid system for the formulas. It copies parameters and
-// computes nothing, so that each side derives its own times and probabilities.
+// computes nothing, so that each side derives its own times and probabilities. The
+// formulas know no bursts, and take their mean.
 func System(system *sim.System) analytic.System {
 	model := analytic.System{Horizon: system.Horizon}
 	for _, n := range system.Nodes {
@@ -29,7 +30,7 @@ func System(system *sim.System) analytic.System {
 				FailureProbability: t.FailureProbability, Recovery: recovery(t.Kernel),
 			})
 		}
-		model.Nodes = append(model.Nodes, node)
+		model.Nodes = append(model.Nodes, bursts(n.Bursts).Averaged(node))
 	}
 	edges, _ := system.Precedence() // a valid system has no cycle
 	for _, e := range edges {

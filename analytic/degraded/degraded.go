@@ -1,0 +1,129 @@
+// Package degraded is the closed form of replicated tasks on nodes that can die, and
+// the mean fault rate under bursts.
+//
+// Nodes are independent. Given which of them are dead, a vote's outcome follows from
+// each replica's own, which package exact gives wherever no deadline is missed. A node
+// that dies within the horizon is dead for only some of its jobs, so each probability
+// is bracketed: such a node adds to the upper bound both ways, and to the lower in neither.
+package degraded
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/exact"
+)
+
+// System is a system whose horizon begins when its nodes have been exposed for AgeHours.
+type System struct {
+	analytic.System
+	AgeHours float64
+	// DeathsPerHour has an entry for each node.
+	DeathsPerHour []float64
+	Votes         []Vote
+}
+
+// Vote joins tasks on different nodes. It fails with fewer than Quorum results, where
+// zero means 1, and with half or more of them wrong.
+type Vote struct {
+	Replicas []analytic.TaskID
+	Quorum   int
+}
+
+// Value is a probability to within Bound, or the reason why there is none.
+type Value struct {
+	P, Bound float64
+	Err      error
+}
+
+// Task holds the probabilities that a job ends without a result, with a wrong one, or in either.
+type Task struct {
+	DUE, SDC, Failure Value
+}
+
+// Result holds the probability that some job of the horizon fails, and each task's.
+// A vote's are under its first replica.
+type Result struct {
+	System Value
+	Tasks  map[analytic.TaskID]Task
+}
+
+// life holds the probabilities that a node is dead before the horizon, dies in it, and survives it.
+type life struct{ dead, dying, alive float64 }
+
+// Evaluate returns what holds for a valid system, and a reason for what does not.
+func Evaluate(s System) Result {
+	own, lives := exact.Evaluate(s.System), s.lives()
+	result := Result{Tasks: map[analytic.TaskID]Task{}}
+	var polls []poll
+	for _, v := range s.everyVote() {
+		p, err := newPoll(&s, v, own)
+		if err != nil {
+			result.Tasks[v.Replicas[0]] = Task{Value{Err: err}, Value{Err: err}, Value{Err: err}}
+			result.System.Err = cmp.Or(result.System.Err, err)
+			continue
+		}
+		low, high := p.bounds(lives)
+		result.Tasks[v.Replicas[0]] = Task{between(low.due, high.due), between(low.sdc, high.sdc), between(low.failure(), high.failure())}
+		polls = append(polls, p)
+	}
+	if result.System.Err == nil {
+		result.System = s.failure(polls, lives)
+	}
+	return result
+}
+
+func (s *System) lives() []life {
+	var longest time.Duration
+	for _, n := range s.Nodes {
+		for _, t := range n.Tasks {
+			longest = max(longest, cmp.Or(t.Deadline, t.Period))
+		}
+	}
+	lives := make([]life, len(s.Nodes))
+	for n, rate := range s.DeathsPerHour {
+		before, within := rate*s.AgeHours, rate*(s.Horizon+longest).Hours()
+		lives[n] = life{-math.Expm1(-before), -math.Expm1(-within) * math.Exp(-before), math.Exp(-before - within)}
+	}
+	return lives
+}
+
+// everyVote counts a task without replicas as a vote of one.
+func (s *System) everyVote() []Vote {
+	votes, voting := append([]Vote{}, s.Votes...), map[analytic.TaskID]bool{}
+	for _, v := range votes {
+		for _, id := range v.Replicas {
+			voting[id] = true
+		}
+	}
+	for n, node := range s.Nodes {
+		for t := range node.Tasks {
+			if id := (analytic.TaskID{Node: n, Task: t}); !voting[id] {
+				votes = append(votes, Vote{Replicas: []analytic.TaskID{id}})
+			}
+		}
+	}
+	return votes
+}
+
+const (
+	// widest is the greatest relative error bound that is worth giving.
+	widest = 0.01
+	// smallest is the least value whose terms keep their digits in a float64.
+	smallest = 1e-280
+)
+
+func between(low, high float64) Value {
+	high = min(high, 1)
+	switch {
+	case high-low > 2*widest*low:
+		return Value{Err: errors.New("deaths within the horizon itself matter, and it only bounds those; it needs a mission some hundred times the horizon")}
+	case high > 0 && high < smallest:
+		return Value{Err: fmt.Errorf("the value is below %g, too small to keep its digits", smallest)}
+	}
+	return Value{P: (low + high) / 2, Bound: max(0, high-low) / 2}
+}

@@ -1,0 +1,75 @@
+package degraded
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/exact"
+	"github.com/upset/upset/analytic/internal/model"
+)
+
+// outcomes holds the probabilities of no result, and of a wrong one.
+type outcomes struct{ due, sdc float64 }
+
+func (o outcomes) failure() float64 { return o.due + o.sdc }
+
+// poll is a vote, with how each replica fares on a live node.
+type poll struct {
+	Vote
+	own  []outcomes
+	jobs float64
+}
+
+func newPoll(s *System, v Vote, own exact.Result) (poll, error) {
+	first := &s.Nodes[v.Replicas[0].Node].Tasks[v.Replicas[0].Task]
+	p := poll{Vote: v, jobs: float64(model.Jobs(first, s.Horizon))}
+	for _, id := range v.Replicas {
+		t := own.Tasks[id.Node][id.Task]
+		if err := cmp.Or(t.DUE.Err, t.SDC.Err, t.Failure.Err); err != nil {
+			return p, err
+		}
+		o := outcomes{t.DUE.P, t.SDC.P}
+		if t.Failure.P > o.failure()*(1+1e-8) {
+			return p, fmt.Errorf("task %q misses deadlines", s.task(id).Name)
+		}
+		p.own = append(p.own, o)
+	}
+	return p, nil
+}
+
+func (s *System) task(id analytic.TaskID) *analytic.Task { return &s.Nodes[id.Node].Tasks[id.Task] }
+
+// bounds brackets the vote's outcomes.
+func (p *poll) bounds(lives []life) (low, high outcomes) {
+	return p.count(lives, 0), p.count(lives, 1)
+}
+
+// count sums over the numbers of right and of wrong results. A dying node counts as
+// dead and as alive, each with the given weight.
+func (p *poll) count(lives []life, dying float64) (o outcomes) {
+	side := len(p.Replicas) + 1
+	ways := make([]float64, side*side) // by right·side + wrong
+	ways[0] = 1
+	for i, id := range p.Replicas {
+		l, own := lives[id.Node], p.own[i]
+		dead, alive := l.dead+dying*l.dying, l.alive+dying*l.dying
+		for at := len(ways) - 1; at >= 0; at-- {
+			ways[at] *= dead + alive*own.due
+			if at%side > 0 {
+				ways[at] += ways[at-1] * alive * own.sdc
+			}
+			if at >= side {
+				ways[at] += ways[at-side] * alive * max(0, 1-own.failure())
+			}
+		}
+	}
+	for at, w := range ways {
+		if right, wrong := at/side, at%side; right+wrong < max(p.Quorum, 1) {
+			o.due += w
+		} else if wrong >= right {
+			o.sdc += w
+		}
+	}
+	return o
+}
