@@ -27,7 +27,8 @@ func (s *System) validateVotes() error {
 			if !s.has(id) {
 				return &Error{Node: -1, Task: -1, Key: "replicas", Problem: fmt.Sprintf("the task %v does not exist", id)}
 			}
-			key, problem := "replicas", ""
+			var problem string
+			key := "replicas"
 			switch first, t := s.task(v.Replicas[0]), s.task(id); {
 			case voting[id] || used[id.Node]:
 				problem = "each replica needs a node of its own, and takes part in one vote"
