@@ -6,8 +6,11 @@ import (
 	"slices"
 )
 
-// maxFill bounds the entries that an elimination keeps.
-const maxFill = 2e7
+// The limits on an elimination's multiplications, and on the entries that it keeps.
+const (
+	maxElimination = 4e9
+	maxFill        = 2e7
+)
 
 // longest is the greatest mean time that is reported. A rate of leaving that is much
 // below its inverse would have lost digits to underflow.
@@ -66,8 +69,8 @@ func (g graph) eliminate(states []int) ([]pivot, error) {
 		for j := range p.later {
 			p.later[j].value /= p.rate
 		}
-		if fill += len(p.earlier) + len(p.later); fill > maxFill || float64(work) > maxWork {
-			return nil, fmt.Errorf("a chain of %d states is too densely linked to solve within the limits of %g operations and %g entries", len(g.rows), maxWork, maxFill)
+		if fill += len(p.earlier) + len(p.later); fill > maxFill || float64(work) > maxElimination {
+			return nil, fmt.Errorf("a chain of %d states is too densely linked to solve within the limits of %g operations and %g entries", len(g.rows), maxElimination, maxFill)
 		}
 	}
 	return pivots, nil

@@ -16,9 +16,6 @@ import (
 // MaxStates is the size of the largest chain that is solved.
 const MaxStates = 10_000
 
-// maxWork bounds each solution, in multiplications by an entry of a sparse matrix.
-const maxWork = 1e10
-
 // Chain is a Markov chain whose states are numbered from 0. Its times are in the
 // unit of its rates or, if it is discrete, in steps.
 type Chain struct {

@@ -10,6 +10,8 @@ import (
 )
 
 const (
+	// maxWork bounds the multiplications by an entry of a sparse matrix.
+	maxWork = 1e10
 	// maxWalk is the most steps taken one by one. Each may cost a rounding error.
 	maxWalk = 1e6
 	// maxJumps is the greatest time, in steps or in mean stays in the busiest state.

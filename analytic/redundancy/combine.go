@@ -11,6 +11,8 @@ type curve struct {
 	at func(hours []float64) ([]Odds, error)
 	// work estimates the operations for one time among many.
 	work float64
+	// oneChain says that the curve is that of a single Markov chain.
+	oneChain bool
 }
 
 // shares removes what rounding has added to the sum of the odds.
@@ -46,7 +48,7 @@ func (s System) combine(b Block) (curve, error) {
 	for _, g := range c.groups {
 		work += g.down.work
 	}
-	return curve{func(hours []float64) ([]Odds, error) { return c.at(root, hours) }, work}, nil
+	return curve{work: work, at: func(hours []float64) ([]Odds, error) { return c.at(root, hours) }}, nil
 }
 
 func (c *combination) build(b Block) int32 {

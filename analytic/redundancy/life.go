@@ -79,6 +79,9 @@ func modules(links []Block) (found []Block) {
 
 // inSeries returns the odds that any of some independent parts has failed.
 func inSeries(parts []curve) (whole curve) {
+	if len(parts) == 1 {
+		return parts[0]
+	}
 	for _, part := range parts {
 		whole.work += part.work
 	}

@@ -84,6 +84,9 @@ func (s System) size(b Block) int {
 // simplify copies a block. A group becomes a plain block if it has no spares, or if
 // they are hot and never fail to switch.
 func (s System) simplify(b Block) Block {
+	if len(b.Components) == 0 && len(b.Blocks) == 1 {
+		return s.simplify(b.Blocks[0])
+	}
 	if b.Standby != nil && (b.AtLeast == s.size(b) || *b.Standby == Standby{Coverage: 1}) {
 		b.Standby = nil
 	}

@@ -90,6 +90,9 @@ func (s System) MTTF() (float64, error) {
 	if s.mayLast(s.Structure) {
 		return math.Inf(1), nil
 	}
+	if mean, holds := s.relayMTTF(s.Structure); holds {
+		return mean, nil
+	}
 	whole, unsolved := s.explore(s.Structure, untilDown)
 	if unsolved == nil {
 		var a markov.Absorption
@@ -100,6 +103,9 @@ func (s System) MTTF() (float64, error) {
 	life, err := s.life()
 	if err != nil {
 		return 0, err
+	}
+	if life.oneChain && !errors.Is(unsolved, errAgeing) {
+		return 0, unsolved
 	}
 	mean, err := integrate(life)
 	if err != nil && !errors.Is(unsolved, errAgeing) {

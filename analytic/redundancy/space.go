@@ -53,8 +53,7 @@ func (s System) explore(b Block, extent extent) (space, error) {
 		}
 		return n
 	}
-	number(m.start())
-	for from := 0; from < len(states); from++ {
+	for from := number(m.start()); from < len(states); from++ { // the list grows meanwhile
 		if found.down[from] && extent == untilDown {
 			continue
 		}
@@ -92,7 +91,7 @@ func (m machine) bound() *big.Float {
 // curve returns the odds of being in a state that is down. An infinite time comes alone.
 func (s space) curve() curve {
 	n := float64(len(s.down))
-	return curve{work: n*n*(n/25+60) + 200*(n+float64(len(s.Moves))), at: func(hours []float64) (odds []Odds, err error) {
+	return curve{oneChain: true, work: n*n*(n/25+60) + 200*(n+float64(len(s.Moves))), at: func(hours []float64) (odds []Odds, err error) {
 		distributions := make([][]float64, 1)
 		if slices.Equal(hours, []float64{math.Inf(1)}) {
 			distributions[0], err = s.Stationary()

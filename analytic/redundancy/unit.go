@@ -21,6 +21,13 @@ func (c Component) mortal() bool { return c.Shape > 0 || c.FailuresPerHour > 0 }
 
 func (c Component) repaired() bool { return c.mortal() && c.RepairsPerHour > 0 }
 
+func (c Component) meanLife() float64 {
+	if c.Shape > 0 {
+		return c.ScaleHours * math.Gamma(1+1/c.Shape)
+	}
+	return 1 / c.FailuresPerHour
+}
+
 // down returns the odds that a unit outside any group is down at a time, which may be infinite.
 func (c Component) down(hours float64) (Odds, error) {
 	lambda, mu := c.FailuresPerHour, c.RepairsPerHour
@@ -33,10 +40,26 @@ func (c Component) down(hours float64) (Odds, error) {
 	case c.Shape > 0 && !math.IsInf(hours, 1):
 		return Odds{}, c.ageing()
 	case c.Shape > 0: // in the long run only the mean of a lifetime counts
-		lambda = 1 / (c.ScaleHours * math.Gamma(1+1/c.Shape))
+		lambda = 1 / c.meanLife()
 	}
 	sum := lambda + mu
 	return Odds{lambda / sum * -math.Expm1(-sum*hours), mu/sum + lambda/sum*math.Exp(-sum*hours)}, nil
+}
+
+// relayMTTF returns the MTTF of cold spares that serve one at a time and are not
+// repaired, if the block is such a group. Their mean lives add, whatever their law.
+func (s System) relayMTTF(b Block) (mean float64, holds bool) {
+	if b.Standby == nil || !b.Standby.Cold || b.AtLeast > 1 || s.hasRepair(b) {
+		return 0, false
+	}
+	reached := 1.0
+	for _, i := range b.Components {
+		for unit := 0; unit < s.Components[i].Count && reached > 0; unit++ {
+			mean += reached * s.Components[i].meanLife()
+			reached *= b.Standby.Coverage
+		}
+	}
+	return mean, true
 }
 
 // mayLast reports whether units that never fail can keep the block up for ever.
