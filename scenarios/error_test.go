@@ -72,7 +72,7 @@ var badFiles = [][2]string{
 
 	// Recovery.
 	{"recovery: re-execute", `1:11: recovery.kernel: unknown kernel "re-execute"; did you mean "reexecute"?`},
-	{"recovery: {kernel: tem, retries: 1}", "1:25: recovery.retries: the kernel tem does not take this key; remove it, or use reexecute or shared-budget"},
+	{"recovery: {kernel: tem, retries: 1}", "1:25: recovery.retries: the kernel tem does not take this key; remove it, or use reexecute, shared-budget or checkpoint"},
 	{"recovery: {kernal: tem}", `1:12: recovery.kernal: unknown key; did you mean "kernel"?`},
 	{"recovery: {votes: 3}", "1:12: recovery.votes: no kernel is named here or inherited; add kernel: proactive"},
 	{"recovery: {kernel: reexecute, retries: 1.5}", `1:40: recovery.retries: "1.5" is not a whole number`},

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -225,7 +226,7 @@ func TestExamples(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, warnings, _ := s.System()
+		warnings, _ := s.Check()
 		if s.Name != e.Name || e.Description == "" || strings.Contains(e.Description, "\n") || len(warnings) > 0 {
 			t.Errorf("%+v: name %q, warnings %q", e, s.Name, warnings)
 		}
@@ -274,7 +275,7 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 		words = append(words, keys[0].name)
 	}
 	for _, scope := range scopes {
-		words = append(words, metrics[scope]...)
+		words = slices.Concat(words, metrics[scope], modelMetrics[KindComponents][scope], modelMetrics[KindMarkov][scope])
 	}
 	for _, word := range append(words, builtInSources...) {
 		if !regexp.MustCompile("[`.]" + word + "[`.]").Match(manual) {
