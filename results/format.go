@@ -49,6 +49,13 @@ func doubted(v float64) string { return rough(v) + " (?)" }
 
 func percent(share float64) string { return short(100*share, 'g', 10) + "%" }
 
+func wholePercent(share float64) string {
+	if share < 0.01 {
+		return "under 1%"
+	}
+	return fmt.Sprintf("%.0f%%", 100*share)
+}
+
 // measured prints a row's value with what is known of its error, in at most 19 columns.
 func measured(row Row) string {
 	if row.Sampling == nil {

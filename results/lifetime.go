@@ -12,7 +12,7 @@ const hoursInYear = 8760
 
 var (
 	systemMTTF = Key{Scope: System, Metric: mttf}
-	unitOf     = map[string]string{energy: " (J)", peakTemperature: " (°C)", mttf: " (h)"}
+	unitOf     = map[string]string{energy: " (J)", peakTemperature: " (°C)", mttf: " (h)", "sojourn": " (h)"}
 )
 
 // MTTFRequirement sets a least acceptable MTTF against the system's row from a source.

@@ -16,6 +16,8 @@ type Report struct {
 	// Version is that of the program.
 	Version string `json:"version"`
 	Name    string `json:"name"`
+	// Kind is components or markov, and empty for a scenario of tasks.
+	Kind string `json:"kind,omitempty"`
 	// Scenario is a complete scenario file.
 	Scenario json.RawMessage `json:"scenario"`
 	Seed     uint64          `json:"seed"`
@@ -23,7 +25,9 @@ type Report struct {
 	Options        *Options `json:"options,omitempty"`
 	HorizonSeconds float64  `json:"horizon_seconds"`
 	MissionHours   float64  `json:"mission_hours"`
-	// Jobs counts the jobs dispatched.
+	// MissionSteps replaces MissionHours for a discrete chain.
+	MissionSteps int64 `json:"mission_steps,omitempty"`
+	// Jobs counts the jobs dispatched, or the events if Kind is set.
 	Jobs int64 `json:"jobs"`
 	// Partial is set if the run was interrupted.
 	Partial      bool          `json:"partial"`

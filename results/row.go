@@ -12,6 +12,8 @@ const (
 	System Scope = "system"
 	Node   Scope = "node"
 	Task   Scope = "task"
+	Time   Scope = "time"  // a time in the mission of components or of a chain
+	State  Scope = "state" // a state of a chain
 )
 
 // Simulation is the source of the measured rows. Any other source is a formula.
@@ -25,7 +27,7 @@ type Key struct {
 	Metric string `json:"metric"`
 }
 
-// Subject returns "system", or the name of the node or the task.
+// Subject returns "system", or the name of the node, task, time or state.
 func (k Key) Subject() string {
 	if k.Scope == System {
 		return string(System)
@@ -75,6 +77,8 @@ type Sampling struct {
 	LargestShare     float64 `json:"largest_share,omitempty"`
 	// Patterns holds the likeliest causes of a failure, likeliest first.
 	Patterns []Pattern `json:"patterns,omitempty"`
+	// Causes holds the same for a system of components.
+	Causes []Cause `json:"causes,omitempty"`
 }
 
 // Check sets a formula against the simulation.

@@ -5,12 +5,14 @@ import (
 	"slices"
 )
 
+const partial = "PARTIAL: the run was interrupted, and these are the results so far."
+
 // answer writes the top of the table: the failure probability, the requirements
 // and each formula's verdict.
 func (v *view) answer() {
 	r := v.report
 	if r.Partial {
-		v.say("PARTIAL: the run was interrupted, and these are the results so far.")
+		v.say(partial)
 	}
 	failure, simulated := v.simulated[systemFailure]
 	if !simulated {
@@ -20,6 +22,14 @@ func (v *view) answer() {
 		v.say(fmt.Sprintf("%s: failure probability %s in a horizon of %s", r.Name, measured(failure), duration(r.HorizonSeconds)))
 		v.say(fmt.Sprintf("  in a mission of %s: %s", v.mission(), v.cell(Key{Scope: System, Metric: "mission_failure"})))
 	}
+	v.standings()
+	v.life()
+	v.judgements()
+}
+
+// standings says whether the requirements are met.
+func (v *view) standings() {
+	r := v.report
 	var tasks []Standing
 	for _, q := range r.Requirements {
 		if q.Scope == System {
@@ -31,7 +41,11 @@ func (v *view) answer() {
 	if len(tasks) > 0 {
 		v.say("  task requirements: " + census(tasks, "tasks", NotMet, NotShown, Met))
 	}
-	v.life()
+}
+
+// judgements sums up each formula's verdicts.
+func (v *view) judgements() {
+	r := v.report
 	var sources []string
 	judged := map[string][]Row{}
 	for _, row := range r.Rows {
@@ -125,11 +139,7 @@ func (v *view) causes() {
 			v.heading(fmt.Sprintf("Why the %s exceeds a formula", phrase(key)))
 		}
 		for _, p := range row.Patterns {
-			share := fmt.Sprintf("%.0f%%", 100*p.Share)
-			if p.Share < 0.01 {
-				share = "under 1%"
-			}
-			v.say(fmt.Sprintf("  %s: %s", p.Description, share))
+			v.say(fmt.Sprintf("  %s: %s", p.Description, wholePercent(p.Share)))
 		}
 	}
 }

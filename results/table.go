@@ -34,6 +34,10 @@ func newView(r *Report) *view {
 // the warnings, and the rows that [Options.Only] does not select.
 func (r *Report) WriteTable(w io.Writer) error {
 	v := newView(r)
+	if r.Kind != "" {
+		v.model()
+		return v.flush(w)
+	}
 	v.answer()
 	v.causes()
 	v.formulas()
@@ -55,7 +59,20 @@ func (v *view) flush(w io.Writer) error {
 	return err
 }
 
-func (v *view) mission() string { return duration(v.report.MissionHours * 3600) }
+func (v *view) mission() string {
+	if steps := v.report.MissionSteps; steps > 0 {
+		return short(float64(steps), 'g', -1) + " " + plural(int(steps), "step")
+	}
+	return duration(v.report.MissionHours * 3600)
+}
+
+// metric names a metric with its unit.
+func (v *view) metric(name string) string {
+	if v.report.MissionSteps > 0 {
+		return name
+	}
+	return name + unitOf[name]
+}
 
 // label names a row's subject, and keeps a node or a task from passing for the system.
 func label(key Key) string {
@@ -68,10 +85,12 @@ func label(key Key) string {
 func (v *view) formulas() {
 	var rows [][]string
 	for _, row := range v.report.Rows {
-		if row.Sampling != nil || !v.report.selects(row.Key) {
+		// The closed form's rows for times and states have tables of their own, and come here only if in doubt.
+		routine := (row.Scope == Time || row.Scope == State) && row.Source == "exact" && (row.Check == nil || row.Verdict == Agrees)
+		if row.Sampling != nil || !v.report.selects(row.Key) || routine {
 			continue
 		}
-		cells := []string{label(row.Key), row.Metric + unitOf[row.Metric], row.Source, measured(row)}
+		cells := []string{label(row.Key), v.metric(row.Metric), row.Source, measured(row)}
 		if row.Check != nil {
 			cells = append(cells, v.cell(row.Key), ratio(row.Check), string(row.Verdict))
 		}
@@ -80,6 +99,8 @@ func (v *view) formulas() {
 	header := []string{"", "metric", "formula", "value", "simulated", "ratio", "verdict"}
 	if o := v.report.Options; o != nil {
 		v.table("Formulas, to a tolerance of "+percent(o.Tolerance), header, rows, 0, 2)
+	} else if v.report.Kind != "" {
+		v.table("Formulas", header[:4], rows, 0, 2)
 	} else {
 		v.table("Formulas, for a horizon of "+duration(v.report.HorizonSeconds)+" and a mission of "+v.mission(), header[:4], rows, 0, 2)
 	}
@@ -162,7 +183,11 @@ func (v *view) method() {
 		how = "is proved"
 	}
 	doubts := strings.Contains(v.String(), " (?)")
-	v.heading(fmt.Sprintf("Seed %d, %s dispatched. The system failure %s.", r.Seed, counted(r.Jobs, "job"), how))
+	work := counted(r.Jobs, "job") + " dispatched"
+	if r.Kind != "" {
+		work = counted(r.Jobs, "event") + " simulated"
+	}
+	v.heading(fmt.Sprintf("Seed %d, %s. The system failure %s.", r.Seed, work, how))
 	v.say(fmt.Sprintf("Intervals are at %s confidence; < marks an upper limit, and a simulated 0 is proved.", percent(r.Options.Confidence)))
 	if doubts {
 		v.say("(?) marks an estimate that failed its diagnostics, and may be far off.")

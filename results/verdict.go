@@ -14,7 +14,7 @@ const (
 )
 
 // moreIsBetter holds the metrics for which a formula errs on the unsafe side by being high.
-var moreIsBetter = map[string]bool{"executions_benign": true, mttf: true}
+var moreIsBetter = map[string]bool{"executions_benign": true, mttf: true, "reliability": true, "sojourn": true}
 
 // Judge sets a formula's row against the simulated one. The formula agrees if the
 // whole interval lies within a factor of 1 + tolerance of it, and is optimistic or

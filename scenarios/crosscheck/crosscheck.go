@@ -40,6 +40,13 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*results.
 	if err != nil {
 		return nil, err
 	}
+	recorded := &results.Options{
+		Method: string(sampling.Method), Precision: sampling.Precision, Confidence: sampling.Confidence,
+		Tolerance: tolerance, Budget: sampling.Budget, Trials: sampling.Trials, Only: slices.Clone(options.Only),
+	}
+	if s.Kind() != scenarios.KindTasks {
+		return runModel(ctx, s, sampling, recorded)
+	}
 	c, err := newCheck(s)
 	if err != nil {
 		return nil, err
@@ -47,10 +54,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*results.
 	if err := c.checkOnly(options.Only); err != nil {
 		return nil, err
 	}
-	c.report.Seed, c.report.Options = sampling.Seed, &results.Options{
-		Method: string(sampling.Method), Precision: sampling.Precision, Confidence: sampling.Confidence,
-		Tolerance: tolerance, Budget: sampling.Budget, Trials: sampling.Trials, Only: slices.Clone(options.Only),
-	}
+	c.report.Seed, c.report.Options = sampling.Seed, recorded
 	steady, err := c.replayWear(ctx)
 	if err != nil {
 		return nil, err
@@ -73,6 +77,9 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*results.
 
 // Analyze returns the scenario's formulas and schedulability, without simulating.
 func Analyze(s *scenarios.Scenario) (*results.Report, error) {
+	if s.Kind() != scenarios.KindTasks {
+		return analyzeModel(s)
+	}
 	c, err := newCheck(s)
 	if err != nil {
 		return nil, err

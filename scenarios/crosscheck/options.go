@@ -28,7 +28,7 @@ type Options struct {
 	Precision, Confidence float64
 	// Tolerance defaults to DefaultTolerance.
 	Tolerance float64
-	// Budget caps the jobs dispatched, and defaults to 1e9.
+	// Budget caps the jobs dispatched, or the events of components or a chain, and defaults to 1e9.
 	Budget int64
 	// Trials, if set, is the exact number of trials for every row.
 	Trials int64

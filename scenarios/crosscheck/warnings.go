@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/upset/upset/results"
 	"github.com/upset/upset/sim/estimate"
 )
 
@@ -11,50 +12,63 @@ const interrupted = "interrupted: the results are partial"
 
 // warnOfSampling says, once for each kind of trouble, which rows fell short and what to do.
 func (c *check) warnOfSampling(found *estimate.Result) {
-	options := c.report.Options
-	var unreliable, negligible, unseen, imprecise []string
+	var short shortfalls
 	for _, s := range c.subjects {
 		for _, metric := range s.metrics {
-			e, key := found.Estimates[s.quantity(metric)], s.key(metric)
-			switch label := key.Subject() + " " + key.Metric; {
-			case metric == missionFailure:
-			case metric == estimate.Miss && c.formulas[key] == nil: // where it matters, the task's failure speaks for it
-			case e.Status == estimate.Unreliable:
-				unreliable = append(unreliable, fmt.Sprintf("%s (effective sample size %.0f, largest weight %.0f%%)", label, e.EffectiveSamples, 100*e.LargestShare))
-			case e.Status == estimate.Negligible || e.Value > 0 && e.High < 1e-100:
-				negligible = append(negligible, label)
-			case e.Imprecise && e.Status == estimate.Unseen:
-				unseen = append(unseen, label)
-			case e.Imprecise && options.Trials == 0:
-				imprecise = append(imprecise, label)
+			// Where a miss matters, the task's failure speaks for it.
+			if key := s.key(metric); metric != missionFailure && (metric != estimate.Miss || c.formulas[key] != nil) {
+				short.note(key.Subject()+" "+key.Metric, found.Estimates[s.quantity(metric)], c.report.Options)
 			}
 		}
 	}
+	c.warnOfShortfalls(short, found, "no pattern of faults that causes it was found either, so it may be impossible")
+}
+
+// shortfalls holds the labels of the rows with each kind of trouble.
+type shortfalls struct {
+	unreliable, negligible, unseen, imprecise []string
+}
+
+func (s *shortfalls) note(label string, e estimate.Estimate, options *results.Options) {
+	switch {
+	case e.Status == estimate.Unreliable && e.EffectiveSamples == 0 && e.LargestShare == 0:
+		s.unreliable = append(s.unreliable, label)
+	case e.Status == estimate.Unreliable:
+		s.unreliable = append(s.unreliable, fmt.Sprintf("%s (effective sample size %.0f, largest weight %.0f%%)", label, e.EffectiveSamples, 100*e.LargestShare))
+	case e.Status == estimate.Negligible || e.Value > 0 && e.High < 1e-100:
+		s.negligible = append(s.negligible, label)
+	case e.Imprecise && e.Status == estimate.Unseen:
+		s.unseen = append(s.unseen, label)
+	case e.Imprecise && options.Trials == 0:
+		s.imprecise = append(s.imprecise, label)
+	}
+}
+
+// warnOfShortfalls words the warnings. Searched, if set, is what a full search that finds nothing shows.
+func (c *check) warnOfShortfalls(short shortfalls, found *estimate.Result, searched string) {
+	options := c.report.Options
 	more := "raise --budget, or narrow the run with --only"
 	switch {
 	case found.Partial:
 		c.warn(interrupted)
-		unseen, imprecise, more = nil, nil, "let the run finish"
+		short.unseen, short.imprecise, more = nil, nil, "let the run finish"
 	case options.Method == string(estimate.Crude):
 		more = "use --method auto, which reaches rare events"
 	case options.Trials > 0:
 		more = "raise --trials, or leave it out"
 	}
 	lookAgain := more
-	if options.Method != string(estimate.Crude) {
-		lookAgain = "no pattern of faults that causes it was found either, so it may be impossible"
-		if found.Starved {
-			lookAgain = more
-		}
+	if options.Method != string(estimate.Crude) && searched != "" && !found.Starved {
+		lookAgain = searched
 	}
 	for _, w := range []struct {
 		rows []string
 		text string
 	}{
-		{unreliable, "too few trials carry the estimate, so it may be far off and its verdicts are inconclusive; " + more},
-		{imprecise, fmt.Sprintf("a precision of %.4g%% is out of the budget's reach; %s", 100*options.Precision, more)},
-		{unseen, "never seen, so only an upper limit is given; " + lookAgain},
-		{negligible, "below 1e-100, so not made precise; raise the fault rate to check a formula there"},
+		{short.unreliable, "too few trials carry the estimate, so it may be far off and its verdicts are inconclusive; " + more},
+		{short.imprecise, fmt.Sprintf("a precision of %.4g%% is out of the budget's reach; %s", 100*options.Precision, more)},
+		{short.unseen, "never seen, so only an upper limit is given; " + lookAgain},
+		{short.negligible, "below 1e-100, so not made precise; raise the fault rate to check a formula there"},
 	} {
 		if len(w.rows) > 0 {
 			c.warn(some(w.rows) + ": " + w.text)

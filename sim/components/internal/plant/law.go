@@ -1,0 +1,50 @@
+package plant
+
+import (
+	"math"
+
+	"github.com/upset/upset/sim/components/internal/trials"
+)
+
+// law is a distribution of times from 0 to span: an even mixture of exponentials that are
+// cut off there, a rate of 0 being uniform, and of a spike at 0 if shape is between 0 and 1.
+type law struct {
+	span  float64
+	rates []float64
+	// The spike's distribution function is (t/reach)^shape.
+	shape, reach float64
+}
+
+func (l *law) parts() int {
+	if l.shape > 0 && l.shape < 1 {
+		return len(l.rates) + 1
+	}
+	return len(l.rates)
+}
+
+// draw returns a time, and the density there.
+func (l *law) draw(d *trials.Draw) (t, density float64) {
+	part := 0
+	if l.parts() > 1 {
+		part = d.IntN(l.parts())
+	}
+	switch {
+	case part == len(l.rates):
+		t = l.reach * power(1-d.Float64(), 1/l.shape)
+	case l.rates[part]*l.span < 1e-12:
+		t = l.span * (1 - d.Float64())
+	default:
+		t = min(d.GapWithin(l.rates[part]*l.span)/l.rates[part], l.span)
+	}
+	for _, rate := range l.rates {
+		if rate*l.span < 1e-12 {
+			density += 1 / l.span
+		} else {
+			density += rate * math.Exp(-rate*t) / -math.Expm1(-rate*l.span)
+		}
+	}
+	if l.parts() > len(l.rates) && t <= l.reach {
+		density += l.shape / l.reach * math.Pow(t/l.reach, l.shape-1)
+	}
+	return t, density / float64(l.parts())
+}
