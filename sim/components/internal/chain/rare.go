@@ -35,12 +35,15 @@ func (c *Chain) Rare(ctx context.Context, until, precision float64) Rare {
 	excursions, brief := int(min(max(4/precision, 64), 1e5)), until*precision/100
 	// The plan need not follow the seed, since any plan will do.
 	d := trials.NewDraw(ctx, faults.NewStream(0, 0x93<<56, 0), planningEvents)
-	for level := c; len(folds) < mostFolds && level.lingers(d, until); {
+	level, folding := c, int64(0)
+	for len(folds) < mostFolds && level.lingers(d, until) {
 		keep, fewer, periodic := level.anchors(brief, until)
 		if !fewer || !d.Spend(1) {
 			break
 		}
+		before := d.Events()
 		folded, longest := level.fold(d, keep, 64)
+		folding += (d.Events() - before) * int64(excursions) / 64
 		for i, s := range level.states {
 			if !keep[i] {
 				longest = max(longest, s.hold)
@@ -51,7 +54,10 @@ func (c *Chain) Rare(ctx context.Context, until, precision float64) Rare {
 	}
 	repeats := 1
 	if len(folds) > 0 {
-		r.Slack, repeats = r.Drift+0.2/float64(excursions), excursions/2
+		// A trial spends about as much on the folded chain as on folding it.
+		before := d.Events()
+		level.newSwarm(until, nil).average(d, 4, make([]float64, len(c.states)))
+		r.Slack, repeats = r.Drift+0.2/float64(excursions), 1+int(min(folding/(1+(d.Events()-before)/4), int64(excursions)))
 	}
 	r.Sampler = &trials.Sampler{Method: estimate.Importance, Width: len(c.states), New: func() trials.Trial {
 		s := c.newSwarm(until, nil)

@@ -19,6 +19,8 @@ type backbone struct {
 	path *machine
 	// Before thaw, the units that are repaired stay up.
 	thaw float64
+	// spared is set if the units that are not repaired never fail on the path.
+	spared bool
 	// push holds the hazard added to each unit that is not repaired, or is nil.
 	push []float64
 	// The path's likelihood ratio is exp(logWeight). It grows at the rate pushing.
@@ -91,15 +93,18 @@ func (b *backbone) run(d *trials.Draw, mortal bool) (found float64) {
 // stride is machine.advance with the thaw and the pushes.
 func (b *backbone) stride(d *trials.Draw, until float64) bool {
 	m := b.path
-	if b.push == nil && m.now >= b.thaw {
+	if b.push == nil && m.now >= b.thaw && !b.spared {
 		return m.advance(d, until)
 	}
 	if fresh := m.fresh; len(fresh) > 0 {
 		m.next(d)
 		for _, u := range fresh {
-			if b.units[u].Repair > 0 {
+			switch {
+			case b.units[u].Repair > 0:
 				m.due[u] += max(0, b.thaw-m.now)
-			} else if b.push != nil && m.exposed(u) {
+			case b.spared:
+				m.due[u] = math.Inf(1)
+			case b.push != nil && m.exposed(u):
 				m.due[u] = min(m.due[u], m.now+d.Gap()/b.push[u])
 			}
 		}

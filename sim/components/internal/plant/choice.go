@@ -25,6 +25,11 @@ func (w *walker) survey(hours float64) {
 	} else if w.repaired {
 		window = min(hours, 1/w.slowest)
 	}
+	// To be down at the end, a unit may fail at any time that leaves its own repair unfinished.
+	reach := window
+	if w.ending {
+		reach = hours
+	}
 	clear(w.mass)
 	for u := range w.units {
 		unit := &w.units[u]
@@ -40,7 +45,11 @@ func (w *walker) survey(hours float64) {
 				age = m.now - m.born[u]
 			}
 			w.wear[u] = unit.wear(age, window)
-			wear := w.wear[u] / max(1, unit.Repair*window)
+			wear := w.wear[u]
+			if reach > window {
+				wear = unit.wear(age, reach)
+			}
+			wear /= max(1, unit.Repair*reach)
 			if w.chance[u] = wear / (1 + wear); unit.Shape > 0 {
 				w.wear[u] = min(w.wear[u], 2)
 			}
@@ -84,9 +93,13 @@ func (w *walker) appraise(d *trials.Draw) (depth float64) {
 		unit, after := &w.units[u], w.gain[u]
 		switch {
 		case m.role[u] != failed:
-			after, depth = max(after, danger+(1-w.chance[u])*w.pull[u]), depth+w.chance[u]*w.pull[u]
+			timely := 1.0
+			if w.ending && w.wear[u] > 0 {
+				timely = w.chance[u] / w.wear[u]
+			}
+			after, depth = timely*max(after, danger+(1-w.chance[u])*w.pull[u]), depth+w.chance[u]*w.pull[u]
 			if len(w.mass) > n && w.mass[n+u] > 0 {
-				w.gain[n+u] = w.mass[n+u] * (danger + (1-w.danger[unit.group])*w.gatePull[unit.group])
+				w.gain[n+u] = timely * w.mass[n+u] * (danger + (1-w.danger[unit.group])*w.gatePull[unit.group])
 			}
 		case unit.Repair == 0 || m.repairing == 1:
 			after = 0

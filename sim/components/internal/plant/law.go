@@ -36,6 +36,10 @@ func (l *law) draw(d *trials.Draw) (t, density float64) {
 	default:
 		t = min(d.GapWithin(l.rates[part]*l.span)/l.rates[part], l.span)
 	}
+	return t, l.density(t)
+}
+
+func (l *law) density(t float64) (density float64) {
 	for _, rate := range l.rates {
 		if rate*l.span < 1e-12 {
 			density += 1 / l.span
@@ -46,5 +50,25 @@ func (l *law) draw(d *trials.Draw) (t, density float64) {
 	if l.parts() > len(l.rates) && t <= l.reach {
 		density += l.shape / l.reach * math.Pow(t/l.reach, l.shape-1)
 	}
-	return t, density / float64(l.parts())
+	return density / float64(l.parts())
+}
+
+// oldest is the distribution of the greatest of count exponentials that are cut off at span.
+// It is how long before the end the first of so many unfinished repairs began.
+type oldest struct{ span, rate, count float64 }
+
+func (o oldest) draw(d *trials.Draw) float64 {
+	share := power(1-d.Float64(), 1/o.count)
+	if o.rate*o.span < 1e-12 {
+		return share * o.span
+	}
+	return min(-math.Log1p(share*math.Expm1(-o.rate*o.span))/o.rate, o.span)
+}
+
+func (o oldest) density(t float64) float64 {
+	if o.rate*o.span < 1e-12 {
+		return o.count * math.Pow(t/o.span, o.count-1) / o.span
+	}
+	whole := math.Expm1(-o.rate * o.span)
+	return o.count * math.Pow(math.Expm1(-o.rate*t)/whole, o.count-1) * o.rate * math.Exp(-o.rate*t) / -whole
 }

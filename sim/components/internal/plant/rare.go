@@ -56,9 +56,10 @@ func (p *Plant) Rare(precision float64) *Rare {
 			}},
 			Of: func(out []float64) (float64, float64) { return out[0], out[1] },
 		}
-	case !p.lasting:
+	default:
 		r.rate = p.weighted(func() func(*trials.Draw) float64 {
 			b := p.newBackbone(memory)
+			b.spared = p.lasting
 			return func(d *trials.Draw) float64 { return b.frequency(d, memory) }
 		})
 		r.rate.Slack = func(rate float64) float64 { return 2 * rate * memory }
@@ -78,13 +79,15 @@ func (r *Rare) Failure(hours float64) (failure, reliability *trials.Reading) {
 			rate.Then(func(rate float64) (float64, float64) { return math.Exp(-rate * hours), hours * math.Exp(-rate*hours) })
 	}
 	failure = r.weighted(func() func(*trials.Draw) float64 { return r.failing(hours, nil) })
-	return failure, failure.Then(func(p float64) (float64, float64) { return 1 - p, 1 })
+	return failure, failure.Complement()
 }
 
 // MTTF returns the reading of the mean time to failure.
 func (r *Rare) MTTF() *trials.Reading {
 	if r.rate != nil {
-		return r.rate.Then(func(rate float64) (float64, float64) { return 1 / rate, 1 / rate / rate })
+		mttf := r.rate.Then(func(rate float64) (float64, float64) { return 1 / rate, 1 / rate / rate })
+		mttf.Suits = func(hours float64) bool { return mttf.Slack == nil || mttf.Slack(1/hours) < r.precision/2 }
+		return mttf
 	}
 	if !r.repaired || !r.regenerates() {
 		return nil
@@ -98,7 +101,7 @@ func (r *Rare) MTTF() *trials.Reading {
 // Unavailability returns the reading of being down at a time, which may be +Inf.
 func (r *Rare) Unavailability(hours float64) *trials.Reading {
 	var rates []float64
-	for rate := r.slowest / 2; rate <= 2*r.fastest; rate *= 4 {
+	for rate := r.slowest / 3; rate <= 2*r.fastest; rate *= 4 {
 		rates = append(rates, rate)
 	}
 	if r.lasting {

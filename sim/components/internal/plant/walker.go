@@ -106,7 +106,17 @@ func (w *walker) when(d *trials.Draw, u int, hours, depth float64) (t, density f
 		if age == 0 && w.m.role[u] != failed {
 			l.shape, l.reach = unit.Shape, min(hours, 1/w.rate[0])
 		}
-		return l.draw(d)
+		if !w.ending || w.m.role[u] == failed || w.m.down() {
+			return l.draw(d)
+		}
+		// Failures that are to outlast the end come late, but for a share in defence.
+		late, defence := oldest{hours, unit.Repair, depth}, max(0.1, min(0.5, w.failures*hours))
+		if d.Float64() < defence {
+			t, _ = l.draw(d)
+		} else {
+			t = hours - late.draw(d)
+		}
+		return t, defence*l.density(t) + (1-defence)*late.density(hours-t)
 	}
 	// A Weibull unit's time is drawn on the scale of its own cumulative hazard.
 	wear := unit.wear(age, hours)

@@ -80,7 +80,10 @@ func (r *run) choose(row *Row, f *finding, pilot *tally, before []*Reading) *Rea
 	if row.Scarce != nil && !pilot.cut && f.Value < 0.2 {
 		rare = row.Scarce
 	}
-	if rare == nil {
+	if row.Common != nil && !pilot.cut && f.Value > 0.99 {
+		return row.Common
+	}
+	if rare == nil || rare.Suits != nil && !pilot.cut && !rare.Suits(f.Value) {
 		return row.Plain
 	}
 	// A reliability near 1 is cheap either way, but has more digits as the complement of a rare failure.

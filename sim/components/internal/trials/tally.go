@@ -11,8 +11,8 @@ const (
 	leastEffective = 100
 	largestShare   = 0.05
 	negligible     = 1e-100
-	// rounding is the relative error that the sums themselves may have.
-	rounding = 1e-12
+	// Trials that all agree may hide one that is off by grain times their mean.
+	grain = 1.0 / 32
 )
 
 // sums holds what the trials gave for one reading.
@@ -59,6 +59,8 @@ func (t *tally) find(i int, row *Row, r *Reading, level stats.Level) finding {
 	case r.Binary:
 		if in = level.Binomial(s.Sum[0], n); ratio == 0 {
 			f.Status = estimate.Unseen
+		} else if ratio == 1 {
+			in.StdError = 1 / n
 		}
 	case !(ratio > 0 && ratio < 1e150):
 		// Weighted trials that show nothing put no limit on anything.
@@ -68,13 +70,14 @@ func (t *tally) find(i int, row *Row, r *Reading, level stats.Level) finding {
 		}
 	default:
 		_, variance := s.Mean(stats.Vector{1, -ratio}, n)
-		in = level.Normal(ratio, max(math.Sqrt(variance)*n/s.Sum[1], rounding*ratio))
+		in = level.Normal(ratio, max(math.Sqrt(variance)*n/s.Sum[1], grain*ratio/n))
 		if r.Slack != nil {
 			f.slack = min(r.Slack(ratio), 1e3) * ratio
 			in.Low, in.High, in.StdError = max(0, in.Low-f.slack), in.High+f.slack, math.Hypot(in.StdError, f.slack/level.Z)
 		}
 		effective, share := min(s.Sum[0]*s.Sum[0]/s.squares, n), s.largest/s.Sum[0]
-		if !(effective >= leastEffective) || share > largestShare || f.slack > ratio/2 {
+		// A ratio that is lost in the rounding of its complement need not be sound.
+		if lost := r.Map != nil && !row.Mean && vanishes(r.Map, ratio); !lost && (!(effective >= leastEffective) || share > largestShare || f.slack > ratio/2) {
 			f.Status = estimate.Unreliable
 		}
 		if r.Method == estimate.Importance && effective > 0 {
@@ -104,6 +107,13 @@ func (t *tally) find(i int, row *Row, r *Reading, level stats.Level) finding {
 	}
 	f.Value, f.Low, f.High, f.StdError = in.Value, in.Low, in.High, in.StdError
 	return f
+}
+
+// vanishes reports whether f is 1 at a ratio, and also at a far greater one.
+func vanishes(f func(float64) (value, slope float64), ratio float64) bool {
+	near, _ := f(ratio)
+	far, _ := f(1e6 * ratio)
+	return near == 1 && far == 1 && ratio < 1e-20
 }
 
 // shortfall returns the factor by which the trials must grow for f to be sound and precise.

@@ -74,6 +74,8 @@ type Reading struct {
 	Binary bool
 	// Slack, if set, bounds the relative error of an approximation, given the ratio.
 	Slack func(ratio float64) float64
+	// Suits, if set, says whether the slack is small enough at about such a value of the quantity.
+	Suits func(value float64) bool
 	// Map, if set, is a monotonic function that turns the ratio into the quantity.
 	Map func(ratio float64) (value, slope float64)
 }
@@ -103,13 +105,18 @@ func (r *Reading) Then(f func(ratio float64) (value, slope float64)) *Reading {
 	return &mapped
 }
 
+// Complement returns the Reading of one less r's ratio. It accepts nil.
+func (r *Reading) Complement() *Reading {
+	return r.Then(func(p float64) (float64, float64) { return 1 - p, 1 })
+}
+
 // Row is a quantity with the ways to estimate it.
 type Row struct {
 	estimate.Quantity
 	// Plain is by plain Monte Carlo, and Rare, if set, by importance sampling.
 	Plain, Rare *Reading
-	// Scarce, if set, replaces Rare where plain trials seldom show the event.
-	Scarce *Reading
+	// Scarce and Common, if set, replace Rare where plain trials show the event seldom, or nearly always.
+	Scarce, Common *Reading
 	// Mean is set for a mean time, and unset for a probability.
 	Mean bool
 }
