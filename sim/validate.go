@@ -149,6 +149,9 @@ func (t *Task) problem(n *Node, horizon time.Duration) (key, problem string) {
 			return "recovery", err.Error()
 		}
 	}
+	if k, ok := t.Kernel.(kernels.Checkpoint); ok && time.Duration(k.Checkpoints) > t.WCET {
+		return "recovery", fmt.Sprintf("%d checkpoints cannot cut a wcet of %v into whole nanoseconds; take fewer", k.Checkpoints, t.WCET)
+	}
 	if v := t.Versions(); !within(len(v), 1, kernels.MaxVersions) || slices.Min(v) < 1 || t.Slowed(slices.Max(v)) > MaxTime {
 		return "recovery", fmt.Sprintf("the kernel must have 1 to %d kinds of execution, each from 1 ns to 50 years long; check it against the wcet", kernels.MaxVersions)
 	}

@@ -23,8 +23,9 @@ const (
 	maxRetrainings, costlyProbes, poorVariance = 3, 300_000, 8
 	// A part that is no goal is made precise too, if this many trials will do.
 	courtesyTrials = 100_000
-	// Isolated tasks are run apart from the others where a probe would dispatch more jobs than this.
-	aloneAbove = 16
+	// Isolated tasks are run apart from the others where a probe would dispatch more jobs than
+	// this, or where the others' faults would often come between.
+	aloneAbove, aloneHazard = 16, 1e-4
 	// On a node of up to smallNodeJobs, even misses that hardly matter are searched for.
 	smallNodeJobs = 32
 )

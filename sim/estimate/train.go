@@ -35,13 +35,13 @@ func (b *batch) retrain() error {
 // rareNode returns the node on which to sample a part, and its target there.
 func (b *batch) rareNode(p *part) (*rare.Node, rare.Target, error) {
 	n := &b.nodes[p.node]
-	long := n.track.MeanStretch() > aloneAbove
-	if p.target.Task == rare.AnyTask && long && !slices.ContainsFunc(n.known, func(t proof.Task) bool { return !t.Isolated }) {
+	apart := n.track.MeanStretch() > aloneAbove || n.track.Hazard() > aloneHazard
+	if p.target.Task == rare.AnyTask && apart && !slices.ContainsFunc(n.known, func(t proof.Task) bool { return !t.Isolated }) {
 		if track, err := n.track.Apart(b.ctx); err != nil {
 			return nil, p.target, err
 		} else if track != nil {
-			apart, err := rare.NewNode(b.ctx, track, n.known)
-			return apart, p.target, err
+			node, err := rare.NewNode(b.ctx, track, n.known)
+			return node, p.target, err
 		}
 	}
 	if n.rare == nil {
@@ -50,7 +50,7 @@ func (b *batch) rareNode(p *part) (*rare.Node, rare.Target, error) {
 			return nil, p.target, err
 		}
 	}
-	if p.target.Task == rare.AnyTask || !n.known[p.target.Task].Isolated || !long && n.track.Hazard() < 1 {
+	if p.target.Task == rare.AnyTask || !n.known[p.target.Task].Isolated || !apart {
 		return n.rare, p.target, nil
 	}
 	alone, err := n.rare.Alone(b.ctx, p.target.Task)

@@ -19,7 +19,7 @@ func (d *decision) field(level int) uint32 {
 	case byHarm:
 		return 2*d.Sort() + uint32(min(d.harmed, 1))
 	case byCount:
-		return uint32(d.Execution<<16 + d.harmed)
+		return uint32(d.progress()<<16 + d.harmed)
 	case byEarlier:
 		return uint32(d.earlier)
 	case byBand:
@@ -66,14 +66,14 @@ type learned struct {
 }
 
 func (l *learned) odds(d *decision, _ int32, m *memo) odds {
-	if !m.valid || m.slot != d.Slot || m.execution != d.Execution || m.harmed != d.harmed || m.earlier != d.earlier {
-		*m = memo{true, d.Slot, d.Execution, d.harmed, d.earlier, nil, false}
+	if !m.valid || m.slot != d.Slot || m.execution != d.Execution || m.harmed != d.harmed || m.earlier != d.earlier || m.span != d.span {
+		*m = memo{true, d.Slot, d.Execution, d.harmed, d.earlier, d.span, nil, false}
 		m.branch, m.known = l.root.descend(d, byHarm, byEarlier+1)
 	}
-	c, stray := m.branch, unknownStray
+	c, stray := m.branch, unknownStray*d.pace()
 	if m.known {
 		c, _ = c.descend(d, byEarlier+1, l.levels)
-		stray = max(l.stray, c.rule.stray)
+		stray = max(l.stray, c.rule.stray*d.pace())
 	}
 	q := scaled(&d.p, &c.rule.factors)
 	for option, p := range d.p {
@@ -102,10 +102,10 @@ func (c *branch) descend(d *decision, from, to int) (*branch, bool) {
 // memo keeps the coarse context of a policy's last choice. In a long episode most
 // choices share it with the one before.
 type memo struct {
-	valid                            bool
-	slot, execution, harmed, earlier int32
-	branch                           *branch
-	known                            bool
+	valid                                  bool
+	slot, execution, harmed, earlier, span int32
+	branch                                 *branch
+	known                                  bool
 }
 
 func (l *learned) timing(d *decision) *timing {

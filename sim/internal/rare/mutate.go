@@ -10,6 +10,9 @@ import (
 
 // mutate changes a pattern in place. met holds the choices of its episode.
 func (s *searcher) mutate(p pattern, met []choiceMet) pattern {
+	if s.node.likeliest > likelyAbove && s.stream.IntN(5) == 0 {
+		return s.withLikely(p, met)
+	}
 	i := s.stream.IntN(len(p))
 	moved := p[i]
 	switch move := s.stream.IntN(10); {
@@ -25,8 +28,37 @@ func (s *searcher) mutate(p pattern, met []choiceMet) pattern {
 			p = p.without(s.stream.IntN(len(p)), true)
 		}
 		at := s.drawPlace(p, met)
-		return p.with(fault{at.Address, s.drawFault(&at, moved.Fate)})
+		p = p.with(fault{at.Address, s.drawFault(&at, moved.Fate)})
+		// A fault may tell only together with the kernel's answer to it.
+		if s.draws > 0 && at.Slot == 0 && s.stream.IntN(3) == 0 {
+			at.Slot = 1 + int32(s.stream.IntN(int(s.draws)))
+			p = p.with(fault{at.Address, engine.Fate{Option: 1}})
+		}
+		return p
 	}
+}
+
+// likelyAbove is the probability above which a fault often comes with a failure that does not need it.
+const likelyAbove = 1e-4
+
+// withLikely adds a fault, drawn as it truly falls. An episode that begins with such a
+// fault must be known for its own sake: no part that starts at a needed one covers it.
+func (s *searcher) withLikely(p pattern, met []choiceMet) pattern {
+	var (
+		chosen fault
+		total  float64
+	)
+	for i := range met {
+		for option := faults.Class(1); option < engine.Options; option++ {
+			if total += met[i].p[option]; s.stream.Float64()*total < met[i].p[option] {
+				chosen = fault{met[i].Address, engine.Fate{Option: option}}
+			}
+		}
+	}
+	if chosen.Option == faults.Trap {
+		chosen.When = s.stream.Float64()
+	}
+	return p.with(chosen)
 }
 
 // drawPlace draws a choice for a fault to move to: mostly one of the episode's,

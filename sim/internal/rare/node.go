@@ -48,6 +48,8 @@ type Node struct {
 	probes int
 	// mostExposed is the greatest hazard of any task's execution.
 	mostExposed float64
+	// likeliest is the greatest probability of any first fault.
+	likeliest float64
 }
 
 // maxProbes bounds the probes of a trial.

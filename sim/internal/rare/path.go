@@ -17,7 +17,9 @@ type decision struct {
 	// age is the time since the job's release, in steps of the node's grain.
 	age     uint32
 	history uint32
-	p       odds
+	// span is the number of executions that the job has without faults.
+	span int32
+	p    odds
 	// even is one over the number of possible options.
 	even float64
 }
@@ -26,6 +28,25 @@ type decision struct {
 type fault struct {
 	engine.Address
 	engine.Fate
+}
+
+// longJob is the most executions that a policy tells apart one by one.
+const longJob = 8
+
+// progress returns the number of the execution or, in a long job, of the stage that it has reached.
+func (d *decision) progress() int32 {
+	if d.span <= longJob || d.Execution < 0 {
+		return d.Execution
+	}
+	return (d.Execution - d.harmed) * longJob / d.span
+}
+
+// pace scales a rate of faults that is meant for a job of a few executions.
+func (d *decision) pace() float64 {
+	if d.span <= longJob {
+		return 1
+	}
+	return 3 / float64(d.span)
 }
 
 func (d *decision) site() site {
@@ -57,6 +78,7 @@ func (p *path) open(c *engine.Choice) *decision {
 	p.decisions = append(p.decisions, decision{
 		fault: fault{Address: c.Address}, band: p.tasks[c.Task].band, task: c.Task, earlier: p.faults, harmed: ran[faults.SDC] + ran[faults.DUE] + ran[faults.Trap],
 		age: uint32(c.Age / p.grain), history: uint32(ran[faults.SDC]<<22+ran[faults.DUE]<<12+c.History.Flips<<2) + uint32(c.Last), p: c.Odds.P,
+		span: p.tasks[c.Task].executions,
 	})
 	d := &p.decisions[len(p.decisions)-1]
 	d.even = 1 / d.p.possible()

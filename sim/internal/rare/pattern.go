@@ -92,6 +92,8 @@ type player struct {
 	source func(*engine.Choice) engine.Fate
 	// lastJob is the job at whose end to stop, or open.
 	lastJob int32
+	// draws is the most that a kernel has been seen to make after one execution.
+	draws int32
 	outcome
 	path
 }
@@ -130,6 +132,9 @@ func (p *player) Decide(c *engine.Choice) engine.Fate {
 		return engine.Fate{}
 	}
 	fate := p.source(c)
+	if c.Cause() == engine.Draw {
+		p.draws = max(p.draws, c.Slot)
+	}
 	p.met = append(p.met, choiceMet{c.Address, c.Odds.P})
 	if fate.Option != faults.Benign {
 		p.struck = append(p.struck, fault{c.Address, fate})

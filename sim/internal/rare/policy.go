@@ -59,9 +59,9 @@ func (f *forcing) odds(d *decision, first int32, _ *memo) odds {
 	if f.firstOnly && d.Job != first || d.p[1]+d.p[2]+d.p[3] == 0 {
 		return d.p
 	}
-	q := d.p.wrong()
+	q, rate := d.p.wrong(), f.rate*d.pace()
 	for option, p := range d.p {
-		q[option] = f.rate*q[option] + (1-f.rate)*p
+		q[option] = rate*q[option] + (1-rate)*p
 	}
 	return q
 }

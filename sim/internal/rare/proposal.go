@@ -39,7 +39,7 @@ type part struct {
 const spareFaults = 8
 
 // maxParts is the most parts that a proposal has.
-const maxParts = 10
+const maxParts = 11
 
 // model is what was learned from a set of samples.
 type model struct {
@@ -106,7 +106,8 @@ func (n *Node) newProposal(target Target, piloted, searched *model, sharp float6
 	add(0.03, own, &forcing{rate: 0.6, firstOnly: true})
 	add(0.02, n.balanced, &forcing{rate: 0.15})
 	add(0.01, n.balanced, &forcing{rate: 0.5})
-	add(0.02, n.natural, natural{})
+	add(0.015, n.balanced, natural{})
+	add(0.015, n.natural, natural{})
 	return p
 }
 

@@ -93,12 +93,18 @@ func (t *trainer) searchAlone(ctx context.Context) ([]find, error) {
 			}
 			s := &searcher{player: alone.newPlayer(e, Target{0, o.Set()}), stream: t.stream, more: more, rival: math.Inf(-1)}
 			if found := s.search(true); len(found) > 0 {
-				best := slices.MaxFunc(found, byScore)
-				job := jobs[t.stream.IntN(len(jobs))]
-				for i := range best.pattern {
-					best.pattern[i].Job = job
+				// One pattern stands for the others, unless faults are likely or can strike in many places.
+				kept := distinct(found)
+				if t.node.likeliest <= likelyAbove && t.node.tasks[task].executions <= longJob {
+					kept = kept[:1]
 				}
-				finds = append(finds, find{best.pattern, best.score + math.Log(float64(len(jobs))), job})
+				for _, f := range kept {
+					job := jobs[t.stream.IntN(len(jobs))]
+					for i := range f.pattern {
+						f.pattern[i].Job = job
+					}
+					finds = append(finds, find{f.pattern, f.score + math.Log(float64(len(jobs))), job})
+				}
 			}
 		}
 		t.engine.Work += e.Work

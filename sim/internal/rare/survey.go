@@ -14,6 +14,8 @@ import (
 type taskSurvey struct {
 	jobs []int32
 	band int32
+	// executions is the most that a job runs without faults.
+	executions int32
 	// tight lists the jobs with the least slack, least first.
 	tight []jobSlack
 	// fragile lists the jobs that are the first to miss as all jobs grow longer.
@@ -49,12 +51,14 @@ func (s *surveyor) Decide(c *engine.Choice) engine.Fate {
 	if t.choices == nil {
 		t.band, s.met = int32(s.met*bands/len(s.node.tasks)), s.met+1
 	}
+	t.executions = max(t.executions, c.Execution+1)
 	i, found := t.find(c.Execution, c.Slot)
 	if !found {
 		t.choices = slices.Insert(t.choices, i, choiceOdds{execution: c.Execution, slot: c.Slot})
 	}
 	for option := faults.Class(1); option < engine.Options; option++ {
 		t.choices[i].p[option] = max(t.choices[i].p[option], c.Odds.P[option])
+		s.node.likeliest = max(s.node.likeliest, c.Odds.P[option])
 	}
 	return engine.Fate{}
 }
