@@ -17,12 +17,13 @@ const forgotten = 16
 type backbone struct {
 	*walker
 	path *machine
-	// Before thaw, the units that are repaired stay up.
+	// Before thaw, the forgetful units stay up.
 	thaw float64
 	// spared is set if the units that are not repaired never fail on the path.
 	spared bool
-	// push holds the hazard added to each unit that is not repaired, or is nil.
-	push []float64
+	// push and surge, unless nil, hold hazards added to each unit: at all times, and
+	// while its group waits for a repair. pushes holds what is added now.
+	push, surge, pushes []float64
 	// The path's likelihood ratio is exp(logWeight). It grows at the rate pushing.
 	logWeight, pushing float64
 	launches           []launch
@@ -31,40 +32,25 @@ type backbone struct {
 // launch is the start of a probe, with the hours that are left then.
 type launch struct{ at, left, weight float64 }
 
+// newBackbone returns one for a path of about so many hours.
 func (p *Plant) newBackbone(hours float64) *backbone {
-	b := &backbone{walker: p.newWalker(), path: p.newMachine()}
-	if !p.lasting {
-		return b
-	}
-	// A unit that fails for good may prepare a failure long before it, so the path itself must see that.
-	var lasting []int
-	for u := range p.units {
-		unit := &p.units[u]
-		wear := unit.wear(0, hours) / max(1, unit.Repair*hours)
-		b.chance[u] = wear / (1 + wear)
-		if b.m.reset(); unit.Repair == 0 && unit.mortal() {
-			if b.m.exposed(u) {
-				b.m.fail(u, true)
-			}
-			if !b.m.down() {
-				lasting = append(lasting, u)
-			}
-		}
-	}
-	if danger := b.score(b.path); len(lasting) > 0 {
-		b.differentiate()
-		b.push = make([]float64, len(p.units))
-		for _, u := range lasting {
-			share := min(b.chance[u]*b.pull[u]/max(danger, 1e-300), 1)
-			b.push[u] = max(0, 1.5*share+0.3/float64(len(lasting))-2*b.chance[u]) / hours
-		}
-	}
+	b := &backbone{walker: p.newWalker(), path: p.newMachine(), pushes: make([]float64, len(p.units))}
+	b.planPushes(hours)
+	b.planSurges(hours)
 	return b
 }
 
 // probes returns how many probes balance the cost of so many hours of the path.
 func (b *backbone) probes(hours float64) int {
-	return 1 + int(min(b.churn*hours*float64(b.step)/float64(b.guided), 512))
+	var steps float64
+	for i := range b.units {
+		if u := &b.units[i]; b.forgetful(u) {
+			steps += (hours - b.thaw) / (u.life() + 1/u.Repair)
+		} else if u.Repair > 0 {
+			steps += hours / (u.life() + 1/u.Repair)
+		}
+	}
+	return 1 + int(min(steps*float64(b.step)/float64(b.guided), 512))
 }
 
 // run follows the path and sends the launches. If mortal is set, the path ends at its first failure.
@@ -83,47 +69,11 @@ func (b *backbone) run(d *trials.Draw, mortal bool) (found float64) {
 			break
 		}
 		b.logWeight, m.now = b.logWeight+b.pushing*(l.at-m.now), l.at
-		if b.frozen = l.at < b.thaw; b.home(m) {
+		if b.frozen = b.lasting && l.at < b.thaw; b.home(m) {
 			found += b.probe(d, m, l.left, l.weight*math.Exp(b.logWeight))
 		}
 	}
 	return found
-}
-
-// stride is machine.advance with the thaw and the pushes.
-func (b *backbone) stride(d *trials.Draw, until float64) bool {
-	m := b.path
-	if b.push == nil && m.now >= b.thaw && !b.spared {
-		return m.advance(d, until)
-	}
-	if fresh := m.fresh; len(fresh) > 0 {
-		m.next(d)
-		for _, u := range fresh {
-			switch {
-			case b.units[u].Repair > 0:
-				m.due[u] += max(0, b.thaw-m.now)
-			case b.spared:
-				m.due[u] = math.Inf(1)
-			case b.push != nil && m.exposed(u):
-				m.due[u] = min(m.due[u], m.now+d.Gap()/b.push[u])
-			}
-		}
-		b.pushing = 0
-		for u, push := range b.push {
-			if m.exposed(u) {
-				b.pushing += push
-			}
-		}
-	}
-	u, at := m.next(d)
-	if at >= until || !d.Spend(b.step) {
-		return false
-	}
-	if b.logWeight += b.pushing * (at - m.now); b.push != nil && b.push[u] > 0 {
-		b.logWeight -= math.Log1p(b.push[u] / b.units[u].hazard(at-m.born[u]))
-	}
-	m.happen(d, u, at)
-	return true
 }
 
 // failure returns a trial whose mean is the probability of a failure within some hours.
@@ -140,7 +90,7 @@ func (b *backbone) failure(d *trials.Draw, hours float64) float64 {
 // unavailability returns a trial whose mean is the probability of being down at a time.
 // The hours before it at which probes start follow the rates given.
 func (b *backbone) unavailability(d *trials.Draw, hours float64, rates []float64) float64 {
-	starts, n := law{span: hours, rates: rates}, b.probes(hours-b.thaw)
+	starts, n := law{span: hours, rates: rates}, b.probes(hours)
 	b.launches = b.launches[:0]
 	early := b.shape < 1
 	for range n {

@@ -40,10 +40,7 @@ func (w *walker) survey(hours float64) {
 		case w.twin(u):
 			w.chance[u], w.wear[u] = w.chance[u-1], w.wear[u-1]
 		default:
-			age := 0.0
-			if m.exposed(u) {
-				age = m.now - m.born[u]
-			}
+			age := w.age(u)
 			w.wear[u] = unit.wear(age, window)
 			wear := w.wear[u]
 			if reach > window {
@@ -64,56 +61,17 @@ func (w *walker) survey(hours float64) {
 	}
 }
 
+// age returns a unit's age, which is 0 while it is a cold spare.
+func (w *walker) age(u int) float64 {
+	if !w.m.exposed(u) {
+		return 0
+	}
+	return w.m.now - w.m.born[u]
+}
+
 // twin reports whether a unit is in all ways like the one before it.
 func (w *walker) twin(u int) bool {
 	return u > 0 && w.units[u].Kind == w.units[u-1].Kind && w.m.role[u] == w.m.role[u-1] && w.m.born[u] == w.m.born[u-1]
-}
-
-// appraise sets each event's gain, which is its mass times the danger that it leads
-// to, and returns about how many failures are still needed.
-func (w *walker) appraise(d *trials.Draw) (depth float64) {
-	m, n := w.m, len(w.units)
-	clear(w.gain)
-	// A derivative does not tell what the loss of a unit in several places does.
-	for u := range w.units {
-		if len(w.units[u].gates) > 1 && m.role[u] != failed {
-			if w.twin(u) {
-				w.gain[u] = w.gain[u-1]
-				continue
-			}
-			chance := w.chance[u]
-			w.chance[u] = 1
-			w.gain[u], w.chance[u] = w.score(m), chance
-			d.Spend(w.guided / 3)
-		}
-	}
-	danger := w.score(m)
-	w.differentiate()
-	for u := range w.units {
-		unit, after := &w.units[u], w.gain[u]
-		switch {
-		case m.role[u] != failed:
-			timely := 1.0
-			if w.ending && w.wear[u] > 0 {
-				timely = w.chance[u] / w.wear[u]
-			}
-			after, depth = timely*max(after, danger+(1-w.chance[u])*w.pull[u]), depth+w.chance[u]*w.pull[u]
-			if len(w.mass) > n && w.mass[n+u] > 0 {
-				w.gain[n+u] = timely * w.mass[n+u] * (danger + (1-w.danger[unit.group])*w.gatePull[unit.group])
-			}
-		case unit.Repair == 0 || m.repairing == 1:
-			after = 0
-		case unit.group >= 0 && m.blocker[unit.group] == u:
-			after = max(0, danger-w.gatePull[unit.group])
-		default:
-			after = max(0, danger-w.pull[u])
-		}
-		w.gain[u] = w.mass[u] * after
-	}
-	if !(danger > 0) {
-		return 1
-	}
-	return min(max(1, depth/danger), float64(n))
 }
 
 // choose draws the next event, and returns the probability of that draw. It mostly

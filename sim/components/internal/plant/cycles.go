@@ -160,5 +160,5 @@ func (c *cycler) lifetime(d *trials.Draw, start *machine) (hours float64) {
 
 // oneHome reports whether every loss of a unit for good is at once a failure.
 func (p *Plant) oneHome() bool {
-	return !p.lasting || p.newBackbone(1).push == nil && !slices.ContainsFunc(p.units, func(u Unit) bool { return u.Repair == 0 && u.Shape > 0 })
+	return len(p.harmless()) == 0 && !slices.ContainsFunc(p.units, func(u Unit) bool { return u.Repair == 0 && u.Shape > 0 })
 }

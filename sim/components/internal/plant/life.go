@@ -1,6 +1,9 @@
 package plant
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 func (u *Unit) mortal() bool { return u.Rate > 0 || u.Shape > 0 }
 
@@ -52,20 +55,31 @@ func (u *Unit) hoursTo(age, wear float64) float64 {
 // power is math.Pow for a positive exponent, at less cost.
 func power(x, exponent float64) float64 { return math.Exp(exponent * math.Log(x)) }
 
-// memory returns the hours in which a plant whose units are all repaired forgets much of its past.
-func (p *Plant) memory() float64 {
+// forgetful reports whether a unit's past ceases to matter within a few of its repairs.
+func (p *Plant) forgetful(u *Unit) bool {
+	return u.Repair > 0 && u.Shape == 0 && (u.group < 0 || !p.gates[u.group].uneven)
+}
+
+// recall returns the hours in which repairs are done with, and forgetful units forget much of their past.
+func (p *Plant) recall() float64 {
 	hours := 3 / p.slowest
 	for i := range p.units {
-		switch u := &p.units[i]; {
-		case u.Repair == 0:
-		case u.Shape > 0:
-			// A long tail is slow to forget, and so is a life that is nearly periodic.
-			second := math.Gamma(1+2/u.Shape) / math.Pow(math.Gamma(1+1/u.Shape), 2)
-			hours = max(hours, (u.life()+1/u.Repair)*max(second/2, 1, u.Shape*u.Shape/16))
-		case u.group >= 0 && p.uneven:
-			hours = max(hours, u.life())
-		case u.group >= 0:
+		if u := &p.units[i]; u.group >= 0 && u.Repair > 0 {
 			hours = max(hours, float64(len(p.gates[u.group].Units))/u.Repair)
+		}
+	}
+	return hours
+}
+
+// memory returns the hours in which all the units that are repaired forget much of their past.
+func (p *Plant) memory() float64 {
+	hours := p.recall()
+	for i := range p.units {
+		if u := &p.units[i]; u.Repair > 0 && !p.forgetful(u) {
+			// A long tail is slow to forget, and so is a life that is nearly periodic.
+			shape := cmp.Or(u.Shape, 1)
+			second := math.Gamma(1+2/shape) / math.Pow(math.Gamma(1+1/shape), 2)
+			hours = max(hours, (u.life()+1/u.Repair)*max(second/2, 1, shape*shape/16))
 		}
 	}
 	return hours

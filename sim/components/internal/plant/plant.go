@@ -28,6 +28,8 @@ type Gate struct {
 	Coverage     float64
 
 	parent int
+	// uneven is set for a group with repair whose units differ, so that it matters which are in service.
+	uneven bool
 }
 
 // fatal returns the number of items whose loss takes the gate down.
@@ -40,7 +42,7 @@ type Plant struct {
 	gates []Gate
 	// These say whether some unit is repaired, can fail for good, or is Weibull.
 	repaired, lasting, ageing bool
-	// uneven is set if a group with repair has unlike units, so that it matters which are in service.
+	// uneven is set if some gate is.
 	uneven bool
 	// slowest and fastest are rates of repair, and shape is the least Weibull shape, up to 1.
 	slowest, fastest, shape float64
@@ -86,7 +88,9 @@ func New(units []Unit, gates []Gate) *Plant {
 			u, first := &units[n], &units[g.Units[0]]
 			if u.gates = append(u.gates, i); g.Spares {
 				u.group = i
-				p.uneven = p.uneven || u.Repair+first.Repair > 0 && (u.Rate != first.Rate || u.Repair != first.Repair)
+				unlike := u.Rate != first.Rate || u.Repair != first.Repair || u.Shape != first.Shape || u.Shape > 0 && u.Scale != first.Scale
+				g.uneven = g.uneven || unlike && slices.ContainsFunc(g.Units, func(n int) bool { return units[n].Repair > 0 })
+				p.uneven = p.uneven || g.uneven
 			}
 		}
 	}

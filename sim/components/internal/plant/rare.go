@@ -58,7 +58,7 @@ func (p *Plant) Rare(precision float64) *Rare {
 		}
 	default:
 		r.rate = p.weighted(func() func(*trials.Draw) float64 {
-			b := p.newBackbone(memory)
+			b := p.newBackbone(2 * forgotten * memory)
 			b.spared = p.lasting
 			return func(d *trials.Draw) float64 { return b.frequency(d, memory) }
 		})
@@ -108,13 +108,22 @@ func (r *Rare) Unavailability(hours float64) *trials.Reading {
 		rates = append(rates, 0)
 	}
 	at := r.moment(hours)
-	// Exponential units forget soon, so they may as well stay up until shortly before the end.
-	thaws := r.lasting && !r.uneven && !slices.ContainsFunc(r.units, func(u Unit) bool { return u.Repair > 0 && u.Shape > 0 })
+	// Forgetful units may as well stay up until shortly before the end.
+	// Where an early probe may count, that must hold of all the units that are repaired.
+	thaws := !r.lasting || !slices.ContainsFunc(r.units, func(u Unit) bool { return u.Repair > 0 && !r.forgetful(&u) })
+	usual, recent := hours, forgotten*r.recall()
+	if !r.lasting {
+		usual = min(hours, 4*forgotten*r.memory())
+	}
 	return r.weighted(func() func(*trials.Draw) float64 {
-		b := r.newBackbone(hours)
-		if b.ending = true; thaws {
-			b.thaw = max(0, hours-forgotten*r.memory())
+		b := r.newBackbone(usual)
+		b.ending = true
+		return func(d *trials.Draw) float64 {
+			end := at(d)
+			if thaws {
+				b.thaw = max(0, end-recent)
+			}
+			return b.unavailability(d, end, rates)
 		}
-		return func(d *trials.Draw) float64 { return b.unavailability(d, at(d), rates) }
 	})
 }

@@ -20,8 +20,8 @@ type walker struct {
 	// repairs and failures are the total rates of the exponential events.
 	repairs, failures float64
 	// wear is by unit, and the others are by event.
-	wear, mass, gain []float64
-	rate             [1]float64
+	wear, mass, gain, plain, nudged []float64
+	rate                            [1]float64
 }
 
 func (p *Plant) newWalker() *walker {
@@ -31,7 +31,10 @@ func (p *Plant) newWalker() *walker {
 			events = 2 * n
 		}
 	}
-	return &walker{guide: p.newGuide(), m: p.newMachine(), wear: make([]float64, n), mass: make([]float64, events), gain: make([]float64, events)}
+	return &walker{
+		guide: p.newGuide(), m: p.newMachine(), wear: make([]float64, n),
+		mass: make([]float64, events), gain: make([]float64, events), plain: make([]float64, events), nudged: make([]float64, events),
+	}
 }
 
 func (w *walker) active(u int) bool { return w.m.exposed(u) && (!w.frozen || w.units[u].Repair == 0) }
@@ -47,7 +50,7 @@ func (w *walker) probe(d *trials.Draw, from *machine, hours, weight float64) flo
 	w.m.become(from, 0)
 	d.Spend(w.guided)
 	w.survey(hours)
-	event, probability := w.choose(d, w.appraise(d))
+	event, probability := w.choose(d, w.appraise(d, hours))
 	if probability == 0 {
 		return 0
 	}
@@ -80,7 +83,7 @@ func (w *walker) walk(d *trials.Draw, end, weight float64) (found float64) {
 			}
 			weight = least
 		}
-		depth := w.appraise(d)
+		depth := w.appraise(d, end-m.now)
 		event, probability := w.choose(d, depth)
 		if probability == 0 {
 			break
