@@ -40,7 +40,7 @@ func (e *Error) Error() string {
 // locate turns err into an Error of the document root, which was read from file.
 func locate(file string, root *tree.Value, err error) *Error {
 	cause := tree.AsError(err)
-	pos, key := cause.Locate(root, "nodes", "tasks")
+	pos, key := cause.Locate(root, "nodes", "tasks", "components")
 	if pos.Set != "" {
 		file = flag(pos.Set)
 	}

@@ -20,9 +20,9 @@ var badModels = [][2]string{
 	{coin + "mission: 2h", "2:10: mission: a discrete chain counts steps"},
 
 	{"components: []", "1:13: components: the list is empty"},
-	{"components: [{name: a}]", "1:14: components[0].failure_rate: the key is missing"},
-	{"components: [{name: a, count: 1001}]", "1:31: components[0].count: 1001 is out of range"},
-	{"components: [{name: a, failure_rate: 1/h, weibull: {scale: 1h, shape: 2}}]", "1:52: components[0].weibull: the component has a failure_rate too"},
+	{"components: [{name: a}]", "1:14: components.a.failure_rate: the key is missing"},
+	{"components: [{name: a, count: 1001}]", "1:31: components.a.count: 1001 is out of range"},
+	{"components: [{name: a, failure_rate: 1/h, weibull: {scale: 1h, shape: 2}}]", "1:52: components.a.weibull: the component has a failure_rate too"},
 	{"components: [{name: a, failure_rate: 0}, {name: a, failure_rate: 0}]", `1:49: components[1].name: the name "a" is taken`},
 	{structure("{series: [untit]}"), `2:22: structure.series[0]: unknown component "untit"; did you mean "unit"?`},
 	{structure("{at_least: 4, of: [unit]}"), "2:23: structure.at_least: this needs 4, and the list has only 3"},

@@ -2,6 +2,7 @@ package units
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -123,11 +124,11 @@ func FormatTime(d time.Duration) string {
 	return strconv.FormatInt(int64(d), 10) + "ns"
 }
 
-// FormatHours writes a time that Hours reads back exactly: in hours, unless a
-// whole number of nanoseconds says the same in fewer characters.
+// FormatHours writes a time that Hours reads back exactly: in hours, unless they are
+// not whole and another unit is shorter.
 func FormatHours(hours float64) string {
 	plain := FormatNumber(hours) + "h"
-	if ns := hours * float64(time.Hour); ns >= 0 && ns < 1<<53 {
+	if ns := hours * float64(time.Hour); hours != math.Trunc(hours) && ns >= 0 && ns < 1<<53 {
 		short := FormatTime(time.Duration(ns + 0.5))
 		if back, err := Hours(short, time.Hour); err == nil && back == hours && len(short) < len(plain) {
 			return short
