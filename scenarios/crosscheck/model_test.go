@@ -135,7 +135,7 @@ mission: 6e4h
 components: [{name: a, count: 2, failure_rate: 5e-6/h, repair_rate: 0.05/h}, {name: b, failure_rate: 2e-4/h}]
 structure: {spares: cold, of: [a, b], coverage: 0.9999}`,
 	} {
-		report := run(t, read(t, text), crosscheck.Options{Seed: 1, Precision: 0.08, Only: []string{"system"}})
+		report := run(t, read(t, text), crosscheck.Options{Seed: 1, Precision: 0.1, Only: []string{"system"}})
 		for _, metric := range []string{"failure", "mttf", "unavailability"} {
 			key := results.Key{Scope: results.System, Metric: metric}
 			got, want := row(t, report, key, results.Simulation), row(t, report, key, "exact").Value

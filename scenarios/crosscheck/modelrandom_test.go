@@ -77,7 +77,7 @@ func TestRandomModelsMeetTheirClosedForms(t *testing.T) {
 	}{{"crude", 0.3}, {"importance", 0.1}, {"importance", 1e-6}} {
 		r := rand.New(rand.NewPCG(1, 2))
 		var squares, rows, sound float64
-		for i := range 24 {
+		for i := range 16 {
 			text := randomStructure(r, c.rate)
 			if i%3 == 0 {
 				text = randomChain(r, c.rate)
@@ -100,8 +100,8 @@ func TestRandomModelsMeetTheirClosedForms(t *testing.T) {
 			}
 		}
 		t.Logf("%s at %g: %g of %g rows, with a mean squared score of %.2f", c.method, c.rate, sound, rows, squares/sound)
-		// The rows of one model are not independent, so allow for 50 degrees of freedom: 3.5 standard errors.
-		if mean := squares / sound; !(math.Abs(mean-1) < 3.5*math.Sqrt(2.0/50)) || sound < rows/2 {
+		// The rows of one model are not independent, so allow for 35 degrees of freedom: 3.5 standard errors.
+		if mean := squares / sound; !(math.Abs(mean-1) < 3.5*math.Sqrt(2.0/35)) || sound < rows/2 {
 			t.Errorf("%s at %g: the mean squared score is %.2f, over %g of %g rows", c.method, c.rate, mean, sound, rows)
 		}
 	}

@@ -98,6 +98,11 @@ func (c *Chain) Run(ctx context.Context, options estimate.Options) (*Result, err
 		v.add(quantity(i, estimate.Failure), false, states(c.Failed, true)...)
 		if q := quantity(i, Reliability); q.Node >= 0 {
 			v.add(q, false, states(c.Failed, false)...)
+			if _, proved := p.proved[q]; !proved {
+				// Unless it is small, a reliability is best read as the complement of the failure.
+				failure, row := &p.rows[len(p.rows)-2], &p.rows[len(p.rows)-1]
+				row.Rare, row.Scarce = failure.Rare.Complement(), row.Rare
+			}
 		}
 		for state := 0; all[i] == c.Mission && state < len(absorbing); state++ {
 			v.add(Indexed(state, Probability), false, state)

@@ -37,10 +37,10 @@ func (s *System) Run(ctx context.Context, options estimate.Options) (*Result, er
 			p.prove(row.Quantity, unfailing)
 		}
 	}
-	quantity, plain := p.timed(s.MissionHours, s.TimesHours, all), model.PlainFailure(all)
+	quantity, plain, crowd := p.timed(s.MissionHours, s.TimesHours, all), model.PlainFailure(all), model.Survival(all)
 	for i := len(all) - 1; i >= 0; i-- {
 		failure, reliability := rare.Failure(all[i])
-		survival := model.Survival(all[i])
+		survival := crowd.Output(i)
 		add(trials.Row{Quantity: quantity(i, estimate.Failure), Plain: plain.Event(i, true), Rare: failure, Common: survival.Complement()}, 0)
 		if q := quantity(i, Reliability); q.Node >= 0 {
 			add(trials.Row{Quantity: q, Plain: plain.Event(i, false), Rare: reliability, Scarce: survival}, 1)

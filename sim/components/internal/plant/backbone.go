@@ -58,6 +58,7 @@ func (b *backbone) run(d *trials.Draw, mortal bool) (found float64) {
 	slices.SortFunc(b.launches, func(x, y launch) int { return cmp.Compare(x.at, y.at) })
 	m := b.path
 	m.reset()
+	d.Spend(2 * len(b.launches))
 	b.logWeight, b.pushing = 0, 0
 	for _, l := range b.launches {
 		for b.stride(d, l.at) {

@@ -95,7 +95,11 @@ func (t *tally) find(i int, row *Row, r *Reading, level stats.Level) finding {
 	}
 	if !row.Mean {
 		in.Value, in.Low, in.High = min(max(in.Value, 0), 1), min(max(in.Low, 0), 1), min(max(in.High, 0), 1)
-		if ratio > 0 && in.High < negligible && (r.Map == nil || f.Status == estimate.Sampled) {
+		if ratio > 0 && in.High < negligible && s.largest <= largestShare*s.Sum[0] && (r.Map == nil || f.Status == estimate.Sampled) {
+			// Samplers cut their work short far below the bound, so only the bound holds there.
+			if in.Value < 1e-15*negligible {
+				in.Value, in.StdError = negligible, 0
+			}
 			in.Low, in.High, f.Status = 0, negligible, estimate.Negligible
 		}
 	}
