@@ -99,9 +99,9 @@ func (c *Chain) Run(ctx context.Context, options estimate.Options) (*Result, err
 		if q := quantity(i, Reliability); q.Node >= 0 {
 			v.add(q, false, states(c.Failed, false)...)
 			if _, proved := p.proved[q]; !proved {
-				// Unless it is small, a reliability is best read as the complement of the failure.
+				// Near 1, a reliability is best read as the complement of the failure.
 				failure, row := &p.rows[len(p.rows)-2], &p.rows[len(p.rows)-1]
-				row.Rare, row.Scarce = failure.Rare.Complement(), row.Rare
+				row.Common = failure.Rare.Complement()
 			}
 		}
 		for state := 0; all[i] == c.Mission && state < len(absorbing); state++ {
@@ -158,17 +158,16 @@ func (v *view) add(q estimate.Quantity, mean bool, among ...int) {
 		}
 		return x, 1
 	}
-	row := trials.Row{Quantity: q, Mean: mean, Plain: &trials.Reading{Sampler: v.plain, Of: of, Binary: !mean}}
+	row := trials.Row{Quantity: q, Mean: mean, Skewed: mean, Plain: &trials.Reading{Sampler: v.plain, Of: of, Binary: !mean}}
 	if rare := v.rare; rare.Sampler != nil {
-		row.Rare = &trials.Reading{Sampler: rare.Sampler, Of: of, Slack: func(p float64) float64 {
+		row.Rare = &trials.Reading{Sampler: rare.Sampler, Of: of, Slack: func(float64) float64 {
 			switch {
 			case mean || !passing:
 				return rare.Slack
 			case rare.Periodic && q.Metric == Probability:
 				return 1
 			}
-			// Far out in the tail, a small error in a rate of decay is a large one in what is left.
-			return rare.Slack + rare.Drift*math.Abs(math.Log(p))
+			return rare.Passing
 		}}
 	}
 	v.rows = append(v.rows, row)

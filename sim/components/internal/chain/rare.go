@@ -20,8 +20,8 @@ type Rare struct {
 	*trials.Sampler
 	// Slack bounds the relative error that folding brings, and is 0 if nothing is folded.
 	Slack float64
-	// Drift is the part of Slack that comes from taking a folded stay for exponential.
-	Drift float64
+	// Passing is that bound for the probability of a state that is not absorbing.
+	Passing float64
 	// Periodic is set if folding may have lost the phase of a discrete chain.
 	Periodic bool
 }
@@ -31,6 +31,8 @@ func (c *Chain) Rare(ctx context.Context, until, precision float64) Rare {
 	var (
 		r     Rare
 		folds [][]bool
+		// drift bounds the error of taking a folded stay for exponential.
+		drift float64
 	)
 	excursions, brief := int(min(max(4/precision, 64), 1e5)), until*precision/100
 	// The plan need not follow the seed, since any plan will do.
@@ -49,15 +51,29 @@ func (c *Chain) Rare(ctx context.Context, until, precision float64) Rare {
 				longest = max(longest, s.hold)
 			}
 		}
-		r.Drift, r.Periodic = max(r.Drift, 4*longest/until), r.Periodic || periodic && level == c
+		drift, r.Periodic = max(drift, 4*longest/until), r.Periodic || periodic && level == c
 		folds, level = append(folds, keep), folded
 	}
 	repeats := 1
 	if len(folds) > 0 {
+		before, decay := d.Events(), 0.0
+		out, left := make([]float64, len(c.states)), 1e-30
+		level.newSwarm(until, nil).average(d, 4, out)
+		for i, s := range c.states {
+			if len(s.moves) > 0 {
+				left += out[i]
+			}
+		}
+		// Where little is left unabsorbed, a small error in a rate of decay is a large one in that.
+		if !math.IsInf(until, 1) {
+			decay = max(0, -math.Log(left))
+		}
+		more := min(1+decay*decay/8, 32)
+		excursions = int(float64(excursions) * more)
+		bias := 0.2 / float64(excursions)
+		r.Slack, r.Passing = drift+bias, drift*(1+decay)+bias*(1+decay*decay/2)
 		// A trial spends about as much on the folded chain as on folding it.
-		before := d.Events()
-		level.newSwarm(until, nil).average(d, 4, make([]float64, len(c.states)))
-		r.Slack, repeats = r.Drift+0.2/float64(excursions), 1+int(min(folding/(1+(d.Events()-before)/4), int64(excursions)))
+		repeats += int(min(more*float64(folding)/float64(1+(d.Events()-before)/4), float64(excursions)))
 	}
 	r.Sampler = &trials.Sampler{Method: estimate.Importance, Width: len(c.states), New: func() trials.Trial {
 		s := c.newSwarm(until, nil)

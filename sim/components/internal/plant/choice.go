@@ -92,7 +92,8 @@ func (w *walker) choose(d *trials.Draw, depth float64) (event int, probability f
 	truly := even
 	if w.repairs > 0 {
 		// Where failures keep pace with repairs, paths that fall back and rise again matter.
-		truly = max(truly, min(failing/masses, 0.4))
+		// So they do where some unit is often away, however brief the repair at hand.
+		truly = max(truly, min(max(failing/masses, w.restless), 0.6))
 	}
 	if !(gains > 1e-300) {
 		even, truly, gains = 0.9, 0.1, math.Inf(1)

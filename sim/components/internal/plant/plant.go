@@ -48,6 +48,8 @@ type Plant struct {
 	slowest, fastest, shape float64
 	// churn is about the number of failures an hour among the units that are repaired.
 	churn float64
+	// restless is the greatest share of its time that a unit spends in repair, tripled.
+	restless float64
 	// calm, if above zero, is the greatest danger at which a plant under repair is at home.
 	calm float64
 	// step is the events that a plain step counts for, and guided those of a guided one.
@@ -72,6 +74,7 @@ func New(units []Unit, gates []Gate) *Plant {
 		default:
 			p.repaired, p.slowest, p.fastest = true, min(p.slowest, u.Repair), max(p.fastest, u.Repair)
 			p.churn, busy = p.churn+1/(u.life()+1/u.Repair), busy+u.away()
+			p.restless = max(p.restless, 3*u.away())
 		}
 		if u.Shape > 0 {
 			p.ageing, p.shape = true, min(p.shape, u.Shape)

@@ -36,7 +36,7 @@ func (r *run) choose(rows []Row) (chosen []*Reading, limits map[estimate.Quantit
 		// A probability near 1 is cheap either way, but has more digits as the complement of a rare one.
 		complement := rare.Map != nil && !row.Mean && f.Value > 0.5 && (rare == row.Common || i > 0 && chosen[i-1].Sampler == rare.Sampler)
 		switch {
-		case r.Method == estimate.Importance || complement || costs[i] > contestedEvents:
+		case r.Method == estimate.Importance || complement || row.Skewed || costs[i] > contestedEvents:
 			chosen[i] = rare
 		case costs[i] > cheapEvents:
 			chosen[i], contested[i] = rare, rare

@@ -119,4 +119,6 @@ type Row struct {
 	Scarce, Common *Reading
 	// Mean is set for a mean time, and unset for a probability.
 	Mean bool
+	// Skewed is set if plain trials may look precise, yet miss a rare path that weighs much.
+	Skewed bool
 }
