@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/safefile"
 	"github.com/upset/upset/scenarios"
 )
 
@@ -118,7 +119,7 @@ func (f *files) checkOut(command *cobra.Command, source string) error {
 	if f.isOut(os.Stat(source)) || source == "-" && f.isOut(stdin.Stat()) {
 		return fmt.Errorf("--out %q is the scenario itself; choose another file", f.out)
 	}
-	if err := canReplace(f.out); err != nil {
+	if err := safefile.CanReplace(f.out); err != nil {
 		return fmt.Errorf("--out %q cannot be written: %w", f.out, cause(err))
 	}
 	return nil
@@ -128,7 +129,7 @@ func (f *files) checkOut(command *cobra.Command, source string) error {
 func (f *files) deliver(stdout io.Writer, text []byte) error {
 	var failure error
 	if !f.toStdout(stdout) {
-		err := replace(f.out, text)
+		err := safefile.Replace(f.out, text)
 		if err == nil {
 			return nil
 		}

@@ -1,24 +1,38 @@
-package main
+// Package safefile writes files so that a crash or a full disk leaves the old contents whole.
+package safefile
 
 import (
 	"crypto/rand"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 )
 
-// replace gives a file new contents, all at once or not at all. A device or a pipe
+// Replace gives a file new contents, all at once or not at all. A device or a pipe
 // is written directly.
-func replace(path string, contents []byte) error {
+func Replace(path string, contents []byte) error {
+	return Stream(path, func(w io.Writer) error {
+		_, err := w.Write(contents)
+		return err
+	})
+}
+
+// Stream is [Replace] for the contents that write produces. If that fails, the file stays as it was.
+func Stream(path string, write func(io.Writer) error) error {
 	path, temporary, err := beside(path)
 	if err != nil {
 		return err
 	}
 	if temporary == nil {
-		return os.WriteFile(path, contents, 0o666)
+		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(device), device.Close())
 	}
-	_, err = temporary.Write(contents)
+	err = write(temporary)
 	if err = errors.Join(err, temporary.Sync(), temporary.Close()); err == nil {
 		err = os.Rename(temporary.Name(), path)
 	}
@@ -28,8 +42,8 @@ func replace(path string, contents []byte) error {
 	return nil
 }
 
-// canReplace reports what would keep replace from starting.
-func canReplace(path string) error {
+// CanReplace reports what would keep [Replace] from starting.
+func CanReplace(path string) error {
 	_, temporary, err := beside(path)
 	if temporary == nil {
 		return err
