@@ -3,57 +3,28 @@ package hardening_test
 import (
 	"math"
 	"math/rand/v2"
+	"testing"
 	"time"
 
 	"github.com/upset/upset/analytic/izosimov"
 	"github.com/upset/upset/analytic/izosimov/hardening"
 )
 
-// setting describes the applications of section 7. The paper leaves open the graphs,
-// the deadlines, the number of nodes, their speeds and clock, and what a level gains.
-type setting struct {
-	processes, nodes, levels int
-	// ser is the error rate in a cycle at the first level, and hpd the slowdown at the last.
-	ser, hpd float64
+func synthetic(processes, nodes, levels int, ser float64, hpdPercent int) hardening.Synthetic {
+	return hardening.Synthetic{Processes: processes, Nodes: nodes, Levels: levels, ErrorsPerCycle: ser, DegradationPercent: hpdPercent}
 }
 
-func (s setting) generate(r *rand.Rand) hardening.Problem {
-	const clockHertz, gainOfLevel = 1e9, 100
-	uniform := func(low, high float64) float64 { return low + (high-low)*r.Float64() }
-	p := hardening.Problem{GoalPerHour: uniform(7.5e-6, 2.5e-5), Processes: make([]hardening.Process, s.processes)}
-	times, overheads, depth := make([]float64, s.processes), make([]float64, s.processes), make([]float64, s.processes)
-	var total, longest float64
-	for i := range times {
-		times[i] = uniform(1e6, 20e6)
-		overheads[i] = times[i] * uniform(0.01, 0.1)
-		for _, before := range r.Perm(i)[:min(i, r.IntN(3))] {
-			p.Processes[i].After = append(p.Processes[i].After, hardening.Input{Process: before, Message: time.Duration(uniform(0.1e6, 1e6))})
-			depth[i] = max(depth[i], depth[before])
-		}
-		depth[i] += times[i]
-		total, longest = total+times[i], max(longest, depth[i])
-	}
-	p.Period = time.Duration(max(total/float64(s.nodes), longest)*uniform(1.3, 2.6) + 30e6)
-	for j := range s.nodes {
-		cost, slowness := float64(1+r.IntN(6)), 1.0
-		if j > 0 {
-			slowness = uniform(1, 1.5)
-		}
-		var node hardening.Node
-		for l := range s.levels {
-			level := hardening.Level{Cost: cost * float64(l+1)}
-			for i, t := range times {
-				t *= slowness * (1 + max(0.01, s.hpd*float64(l)/float64(s.levels-1)))
-				level.Executions = append(level.Executions, izosimov.Execution{
-					Time: time.Duration(t), Overhead: time.Duration(overheads[i]),
-					Detected: -math.Expm1(-t / 1e9 * clockHertz * s.ser / math.Pow(gainOfLevel, float64(l))),
-				})
+// Section 7 lists the slowdown of each level at these two settings.
+func TestSyntheticSlowdownsAreThePapers(t *testing.T) {
+	for hpd, percents := range map[int][]float64{5: {1, 2, 3, 4, 5}, 100: {1, 25, 50, 75, 100}} {
+		levels := synthetic(1, 1, 5, 1e-11, hpd).Generate(rand.New(rand.NewPCG(7, 0))).Nodes[0].Levels
+		bare := float64(levels[0].Executions[0].Time) / 1.01
+		for l, want := range percents {
+			if got := 100 * (float64(levels[l].Executions[0].Time)/bare - 1); math.Abs(got-want) > 1e-3 {
+				t.Errorf("at an HPD of %d%%, level %d is %g%% slower, not %g%%", hpd, l+1, got, want)
 			}
-			node.Levels = append(node.Levels, level)
 		}
-		p.Nodes = append(p.Nodes, node)
 	}
-	return p
 }
 
 // smallProblem has tables without a pattern, long messages, and some pinned processes

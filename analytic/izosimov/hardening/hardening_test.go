@@ -112,8 +112,8 @@ func TestAgainstExhaustiveSearch(t *testing.T) {
 
 func TestLargerDesignsHoldAndRepeat(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 0))
-	for _, s := range []setting{{20, 4, 5, 1e-10, 0.05}, {40, 4, 5, 1e-11, 1}, {12, 8, 2, 1e-10, 0.25}} {
-		p := s.generate(r)
+	for _, s := range []hardening.Synthetic{synthetic(20, 4, 5, 1e-10, 5), synthetic(40, 4, 5, 1e-11, 100), synthetic(12, 8, 2, 1e-10, 25)} {
+		p := s.Generate(r)
 		solveAll(t, p)
 		first, _ := hardening.Solve(t.Context(), p, hardening.Opt)
 		if again, _ := hardening.Solve(t.Context(), p, hardening.Opt); !reflect.DeepEqual(first, again) {
@@ -125,7 +125,7 @@ func TestLargerDesignsHoldAndRepeat(t *testing.T) {
 func TestContextEndsTheSearch(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	p := setting{640, 32, 5, 1e-11, 0.25}.generate(rand.New(rand.NewPCG(3, 0)))
+	p := synthetic(640, 32, 5, 1e-11, 25).Generate(rand.New(rand.NewPCG(3, 0)))
 	if _, err := hardening.Solve(ctx, p, hardening.Opt); !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
@@ -142,7 +142,7 @@ func TestBadProblems(t *testing.T) {
 		"probability": func(p *hardening.Problem) { p.Nodes[0].Levels[1].Executions[0].Detected = 2 },
 		"overflow":    func(p *hardening.Problem) { p.Nodes[0].Levels[1].Executions[0].Time = math.MaxInt64 },
 	} {
-		p := setting{3, 2, 2, 1e-11, 1}.generate(rand.New(rand.NewPCG(4, 0)))
+		p := synthetic(3, 2, 2, 1e-11, 100).Generate(rand.New(rand.NewPCG(4, 0)))
 		spoil(&p)
 		if _, err := hardening.Solve(t.Context(), p, hardening.Opt); err == nil {
 			t.Errorf("%s: accepted", name)
@@ -150,11 +150,11 @@ func TestBadProblems(t *testing.T) {
 	}
 }
 
-func benchmarkOpt(b *testing.B, s setting) {
+func benchmarkOpt(b *testing.B, s hardening.Synthetic) {
 	r := rand.New(rand.NewPCG(5, 0))
 	var feasible, cost float64
 	for b.Loop() {
-		if c := solve(b, s.generate(r), hardening.Opt); !math.IsInf(c, 1) {
+		if c := solve(b, s.Generate(r), hardening.Opt); !math.IsInf(c, 1) {
 			feasible, cost = feasible+1, cost+c
 		}
 	}
@@ -162,19 +162,19 @@ func benchmarkOpt(b *testing.B, s setting) {
 	b.ReportMetric(cost/max(feasible, 1), "cost/design")
 }
 
-func BenchmarkForty(b *testing.B)   { benchmarkOpt(b, setting{40, 4, 5, 1e-11, 0.25}) }
-func BenchmarkLargest(b *testing.B) { benchmarkOpt(b, setting{640, 32, 5, 1e-11, 0.25}) }
+func BenchmarkForty(b *testing.B)   { benchmarkOpt(b, synthetic(40, 4, 5, 1e-11, 25)) }
+func BenchmarkLargest(b *testing.B) { benchmarkOpt(b, synthetic(640, 32, 5, 1e-11, 25)) }
 
 // An operation is one application at each setting of Figure 6, under each strategy,
 // so -benchtime 150x is the whole study.
 func BenchmarkStudy(b *testing.B) {
 	var application uint64
 	var accepted [3]float64
-	settings := [][2]float64{{1e-11, 0.05}, {1e-11, 0.25}, {1e-11, 0.5}, {1e-11, 1}, {1e-12, 0.05}, {1e-10, 0.05}, {1e-12, 1}, {1e-10, 1}}
+	settings := [][2]float64{{1e-11, 5}, {1e-11, 25}, {1e-11, 50}, {1e-11, 100}, {1e-12, 5}, {1e-10, 5}, {1e-12, 100}, {1e-10, 100}}
 	for b.Loop() {
 		application++
 		for _, at := range settings {
-			p := setting{20 + 20*int(application%2), 4, 5, at[0], at[1]}.generate(rand.New(rand.NewPCG(6, application)))
+			p := synthetic(20 + 20*int(application%2), 4, 5, at[0], int(at[1])).Generate(rand.New(rand.NewPCG(6, application)))
 			for i, cost := range solveAll(b, p) {
 				if cost <= 20 {
 					accepted[i]++
