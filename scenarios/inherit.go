@@ -38,7 +38,7 @@ func inherit(root *tree.Value, sets []string) (warnings []string) {
 		byName[""] = byName[nodes[0].TextOf("name")]
 	}
 	seen := map[*tree.Value]bool{}
-	for _, task := range root.Get("tasks").Elements() {
+	for _, task := range slices.Concat(root.Get("tasks").Elements(), standIns(root)) {
 		homes := []string{task.TextOf("node")}
 		for i, replica := range task.Get("replicas").Elements() {
 			homes = append(homes[:i], strings.TrimSpace(replica.Text))
@@ -60,6 +60,28 @@ func inherit(root *tree.Value, sets []string) (warnings []string) {
 		in.discardIdle(holder.Get("recovery"))
 	}
 	return in.warnings(sets)
+}
+
+// standIns returns, for a generator, a task on each node that overrides what the
+// generated ones do.
+func standIns(root *tree.Value) (tasks []*tree.Value) {
+	if root.Get("generate") == nil {
+		return nil
+	}
+	nodes, each := root.Get("nodes").Elements(), root.Get("generate").Get("each")
+	for i := range max(len(nodes), 1) {
+		task := &tree.Value{Kind: tree.Map}
+		if len(nodes) > 0 {
+			task.Put("node", tree.Text(nodes[i].TextOf("name")))
+		}
+		for _, key := range []string{"outcomes", "failure_probability", "recovery"} {
+			if each.Get(key) != nil {
+				task.Put(key, tree.Text("none"))
+			}
+		}
+		tasks = append(tasks, task)
+	}
+	return tasks
 }
 
 // handDown returns what the scenario or a node passes on, given what it is passed.

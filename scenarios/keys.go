@@ -17,7 +17,7 @@ import (
 // its form and its field; reading, range checks, suggestions, --set and writing
 // all follow from it. Rules that span several keys are in system.go and claims.go.
 // The keys within a kernel, a graph, the levels and the lifetime model are in kernels.go,
-// graph.go, levels.go and lifetime.go, and those of the other kinds of scenario in
+// graph.go, levels.go and lifetime.go, the generator's in generator.go, and those of the other kinds of scenario in
 // components.go, structure.go and markov.go.
 
 // formatVersion is the version that this package reads and writes.
@@ -54,6 +54,7 @@ var scenarioKeys = record[Scenario]{
 	field("components", filled(componentKeys.form(Component{}), maxComponents), func(s *Scenario) *[]Component { return &s.Components }),
 	field("structure", pointer(structureForm(maxStructureDepth)), func(s *Scenario) **Structure { return &s.Structure }),
 	field("markov", pointer(markovKeys.form(Markov{})), func(s *Scenario) **Markov { return &s.Markov }),
+	field("generate", pointer(generatorKeys.form(Generator{})), func(s *Scenario) **Generator { return &s.Generate }),
 	field("tasks", list(taskKeys.form(Task{}), maxTasks), func(s *Scenario) *[]Task { return &s.Tasks }).requiredWhen(tasksNeeded),
 	field("claims", list(claimKeys.form(Claim{}), maxClaims), func(s *Scenario) *[]Claim { return &s.Claims }),
 }

@@ -26,7 +26,7 @@ const (
 
 // ownKeys holds the top-level keys that some kinds take and others do not.
 var ownKeys = map[Kind][]string{
-	KindTasks:      {"tasks", "horizon", "faults", "recovery", "lifetime", "nodes"},
+	KindTasks:      {"tasks", "generate", "horizon", "faults", "recovery", "lifetime", "nodes"},
 	KindComponents: {"components", "structure", "times"},
 	KindMarkov:     {"markov", "times"},
 }
@@ -132,7 +132,7 @@ func (s *Scenario) needTasks() error {
 }
 
 func tasksNeeded(s *Scenario, _ *Scenario) error {
-	if s.Kind() != KindTasks {
+	if s.Kind() != KindTasks || s.Generate != nil {
 		return nil
 	}
 	return errors.New("the key is missing; add it, as in tasks: [{name: t1, wcet: 2, period: 10}], or give components or markov")

@@ -93,16 +93,27 @@ func (how reading) build(name string, root *tree.Value, sets []string) (*Scenari
 	for i := range s.Claims {
 		s.Claims[i] = s.completeClaim(s.Claims[i])
 	}
-	var err error
-	if how == open {
-		err = s.checkOpen()
-	} else {
-		_, err = s.check()
-	}
-	if err != nil {
+	if err := s.settle(how); err != nil {
+		if s.Generate != nil {
+			err = blameGenerator(err)
+		}
 		return nil, locate(name, root, err)
 	}
 	return s, nil
+}
+
+// settle draws the tasks, if they are generated, and checks the whole.
+func (s *Scenario) settle(how reading) (err error) {
+	if s.Generate != nil {
+		if s.Tasks, err = s.drawTasks(readingSeed, s.Generate.Set); err != nil {
+			return err
+		}
+	}
+	if how == open {
+		return s.checkOpen()
+	}
+	_, err = s.check()
+	return err
 }
 
 func (s *Scenario) decode(how reading, root *tree.Value, sets []string) error {
@@ -121,11 +132,25 @@ func (s *Scenario) decode(how reading, root *tree.Value, sets []string) error {
 	if err := checkKind(func(key string) bool { return root.Get(key) != nil }); err != nil {
 		return err
 	}
+	if err := checkPurpose(root); err != nil {
+		return err
+	}
 	if how == open {
 		openProactive(root)
 	}
 	s.Warnings = inherit(root, sets)
 	return scenarioKeys.read(s, s, root)
+}
+
+// checkPurpose refuses the keys of a sweep, and tasks beside a generator.
+func checkPurpose(root *tree.Value) error {
+	if i := root.Index("sweep"); i >= 0 {
+		return badKey(root.Entries[i], "this file describes a sweep; run it with `upset sweep FILE --out DIR`")
+	}
+	if root.Get("generate") != nil && root.Get("tasks") != nil {
+		return badKey(root.Entries[root.Index("tasks")], "generate stands in place of tasks; remove one of them, or give the generated tasks their keys under generate.each")
+	}
+	return nil
 }
 
 // blame moves an error from a line of the file to a set, if the file is sound up

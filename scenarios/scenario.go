@@ -29,6 +29,9 @@ type Scenario struct {
 	Recovery kernels.Kernel
 	Nodes    []Node
 	Tasks    []Task
+	// Generate, if set, describes random task sets; see [Scenario.Draw]. Reading puts one
+	// of them in Tasks. Only Tasks are run, and only they are written, if there are any.
+	Generate *Generator
 	// Components fail and are repaired, and Structure says which of them the system
 	// needs. The system has failed once it has been down.
 	Components []Component

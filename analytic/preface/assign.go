@@ -1,8 +1,12 @@
 package preface
 
 import (
+	"math"
+	"time"
+
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/internal/model"
+	"github.com/upset/upset/analytic/internal/prob"
 )
 
 // Policy is a rule for choosing a task's numbers of executions.
@@ -30,6 +34,8 @@ type Assignment struct {
 	// whether that is below the requirement. If not, the assignment is the nearest.
 	Failure float64
 	Met     bool
+	// FailureWithSDC is that probability by equations 12 and 13, whatever the policy.
+	FailureWithSDC float64
 	// MeanExecutions is the expected number of executions of a job.
 	MeanExecutions float64
 }
@@ -41,71 +47,126 @@ func Assign(n analytic.Node, task int, policy Policy, perHour float64, limit int
 	t := n.Tasks[task]
 	t.Recovery = analytic.Recovery{Kernel: analytic.None}
 	n.Tasks = []analytic.Task{t}
-	e, err := execution(&n, 0)
+	if err := model.CheckTask(&n, 0); err != nil {
+		return Assignment{}, err
+	}
+	f := model.Frequency(&t)
+	lambda, o := model.Faults(&n, &t, f)
+	assigner, err := NewAssigner(policy, lambda, o, limit)
 	if err != nil {
 		return Assignment{}, err
 	}
-	s := search{required: Required(min(perHour, 1), t.Period), limit: limit}
-	truly := func(total, votes int) (float64, error) {
-		job, err := e.Job(total, votes)
-		return job.Failure, err
-	}
-	reactively := func(total, _ int) (float64, error) {
-		f := model.Frequency(&t)
-		lambda, o := model.Faults(&n, &t, f)
-		fails := anyFault
-		if policy == ByRTailor || policy == ByRTailorWithSDC {
-			fails = harmful
-		}
-		return Reactive(lambda, fails(o), model.ExecutionTime(t.WCET, f), total-1)
-	}
+	return assigner.Assign(model.ExecutionTime(t.WCET, f), Required(min(perHour, 1), t.Period)), nil
+}
 
-	var a Assignment
-	switch policy {
-	case Proactive:
-		a, err = s.least(1, 1, limit, truly)
-	case TMR:
-		s.limit = 3
-		a, err = s.least(3, 3, 3, truly)
-	default:
-		a, err = s.least(1, 1, 1, reactively)
-		if err == nil && (policy == ByReghenzaniWithSDC || policy == ByRTailorWithSDC) {
-			a, err = s.least(a.Executions, 1, 1, truly)
-		}
+// Assigner is [Assign] for many tasks that meet the same faults. It allocates nothing.
+type Assigner struct {
+	policy Policy
+	limit  int
+	hazard hazard
+	// logSpared is ln(1 − p′) of equation 1 or 2, for the reactive policies.
+	logSpared float64
+}
+
+// NewAssigner prepares a policy that tries up to limit executions, and up to 255 votes.
+// It fails where λ times a probability that the policy needs is not below one.
+func NewAssigner(policy Policy, lambdaPerHour float64, o analytic.Outcomes, limit int) (a Assigner, err error) {
+	a.policy, a.limit = policy, limit
+	if a.hazard, err = newHazard(lambdaPerHour, o.Activation*(o.Trap+o.DUE), o.Activation*o.SDC); err != nil {
+		return a, err
 	}
-	a.MeanExecutions = e.mean(a.Executions, a.Votes)
+	switch policy {
+	case ByReghenzani, ByReghenzaniWithSDC:
+		a.logSpared, err = logSpared(lambdaPerHour, anyFault(o), 0)
+	case ByRTailor, ByRTailorWithSDC:
+		a.logSpared, err = logSpared(lambdaPerHour, harmful(o), 0)
+	}
 	return a, err
 }
 
-type search struct {
-	required float64
-	limit    int
-}
-
-// least tries N from first upwards, and for each the odd M between the two bounds.
-func (s search) least(first, leastVotes, mostVotes int, failure func(total, votes int) (float64, error)) (Assignment, error) {
-	nearest := Assignment{Executions: first, Votes: leastVotes, Failure: 1}
-	for total := first; total <= s.limit; total++ {
-		for votes := leastVotes; votes <= min(total, mostVotes); votes += 2 {
-			p, err := failure(total, votes)
-			if err != nil {
-				return nearest, err
-			}
-			// More executions are not worth naming for a gain in the last digits.
-			if a := (Assignment{Executions: total, Votes: votes, Failure: p, Met: p < s.required}); a.Met {
-				return a, nil
-			} else if p < nearest.Failure*(1-1e-3) {
-				nearest = a
+// Assign chooses for an execution of the given length, so that one job fails with a
+// probability below required; see [Required].
+func (a *Assigner) Assign(length time.Duration, required float64) Assignment {
+	e, s := a.hazard.over(length), search{required: required, Assignment: Assignment{Executions: 1, Votes: 1, Failure: 1}}
+	switch a.policy {
+	case Proactive:
+		for n := 1; n <= a.limit && !s.Met; n++ {
+			for m := 1; m <= min(n, prob.MaxVotes) && !s.Met; m += 2 {
+				s.try(n, m, e.failure(n, m))
 			}
 		}
+	case TMR:
+		s.Executions, s.Votes = 3, 3
+		s.try(3, 3, e.failure(3, 3))
+	default:
+		once := math.Abs(math.Expm1(float64(length) / float64(unit) * a.logSpared))
+		for n, p := 1, once; n <= a.limit && !s.Met; n, p = n+1, p*once {
+			s.try(n, 1, p)
+		}
+		if a.policy == ByReghenzani || a.policy == ByRTailor {
+			s.FailureWithSDC, s.MeanExecutions = e.failure(s.Executions, 1), e.mean(s.Executions, 1)
+			return s.Assignment
+		}
+		s.Failure, s.Met = 1, false
+		// Once DUEs are too rare to count, the SDCs stay whatever the executions are.
+		for n, last := s.Executions, 2.0; n <= a.limit && !s.Met; n++ {
+			p := e.failure(n, 1)
+			if s.try(n, 1, p); p >= last {
+				break
+			}
+			last = p
+		}
 	}
-	return nearest, nil
+	s.FailureWithSDC, s.MeanExecutions = s.Failure, e.mean(s.Executions, s.Votes)
+	return s.Assignment
+}
+
+// search holds the first assignment that meets the requirement, or else the nearest.
+type search struct {
+	required float64
+	Assignment
+}
+
+func (s *search) try(executions, votes int, failure float64) {
+	// More executions are not worth naming for a gain in the last digits.
+	if met := failure < s.required; met || failure < s.Failure*(1-1e-3) {
+		s.Executions, s.Votes, s.Failure, s.Met = executions, votes, failure, met
+	}
+}
+
+// failure returns the Failure of [Execution.Job]. It multiplies out the cases of one and
+// three votes, which are nearly all that a search meets.
+func (e Execution) failure(n, m int) float64 {
+	if m > 3 || e.DUE > 0.5 {
+		job, _ := e.Job(n, m) // m is in range
+		return job.Failure
+	}
+	due, wrong, right := e.DUE, e.SDC, e.Benign
+	if m == 1 {
+		p := 1.0
+		for range n {
+			p = wrong + due*p
+		}
+		return min(p, 1)
+	}
+	// The job has its third vote after some number of DUEs, or else runs out with two
+	// votes, of which one wrong is a tie, or with one, or with none.
+	third, power := 0.0, 1.0
+	for dues := range n - 2 {
+		third, power = third+float64((dues+1)*(dues+2)/2)*power, power*due
+	}
+	short := float64(n*(n-1)/2)*wrong*(wrong+2*right) + due*(float64(n)*wrong+due)
+	return min(third*wrong*wrong*(wrong+3*right)+power*short, 1)
 }
 
 // mean returns the expected number of executions: each one runs if fewer than m of
 // those before it have completed.
 func (e Execution) mean(n, m int) float64 {
-	completed := make([]float64, m)
+	var few [3]float64
+	completed := few[:]
+	if m > len(few) {
+		completed = make([]float64, m)
+	}
 	completed[0] = 1
 	var mean float64
 	for range n {

@@ -15,6 +15,8 @@ const (
 	k = float64(time.Hour / unit)
 )
 
+var errNegative = errors.New("the fault rate, the shares and the execution time must be finite, and 0 or more")
+
 // Execution holds the probability of each outcome of one execution: equations 9,
 // 10 and 11.
 type Execution struct {
@@ -24,23 +26,40 @@ type Execution struct {
 // NewExecution returns equations 6 to 11 for an execution of length e, where due
 // is P(due|fault) and sdc is P(sdc|fault). It fails unless λ times each is below one.
 func NewExecution(lambdaPerHour, due, sdc float64, e time.Duration) (Execution, error) {
-	logNoDUE, err := logSpared(lambdaPerHour, due, e) // equation 6
+	if e < 0 {
+		return Execution{}, errNegative
+	}
+	h, err := newHazard(lambdaPerHour, due, sdc)
 	if err != nil {
 		return Execution{}, err
 	}
-	logNoSDC, err := logSpared(lambdaPerHour, sdc, e) // equation 7
+	return h.over(e), nil
+}
+
+// hazard holds, for one time unit, the logarithms of the probability of no DUE, and of
+// that of no SDC given no DUE.
+type hazard struct {
+	logNoDUE, logClean float64
+}
+
+func newHazard(lambda, due, sdc float64) (hazard, error) {
+	logNoDUE, err := logSpared(lambda, due, 0) // equation 6
 	if err != nil {
-		return Execution{}, err
+		return hazard{}, err
 	}
-	units := float64(e) / float64(unit)
-	completed := math.Exp(units * logNoDUE)
+	logNoSDC, err := logSpared(lambda, sdc, 0) // equation 7
 	// Equations 8 and 9, divided by the probability of completing.
-	logClean := units * math.Log1p(math.Expm1(logNoSDC)/math.Exp(logNoDUE))
+	return hazard{logNoDUE, math.Log1p(math.Expm1(logNoSDC) / math.Exp(logNoDUE))}, err
+}
+
+func (h hazard) over(e time.Duration) Execution {
+	units := float64(e) / float64(unit)
+	completed := math.Exp(units * h.logNoDUE)
 	return Execution{
-		Benign: completed * math.Exp(logClean),
-		DUE:    math.Abs(math.Expm1(units * logNoDUE)),
-		SDC:    completed * math.Abs(math.Expm1(logClean)),
-	}, nil
+		Benign: completed * math.Exp(units*h.logClean),
+		DUE:    math.Abs(math.Expm1(units * h.logNoDUE)),
+		SDC:    completed * math.Abs(math.Expm1(units*h.logClean)),
+	}
 }
 
 // Job returns equations 12 to 15 for a job of at most n executions, N^total, that
@@ -77,7 +96,7 @@ func Required(perHour float64, period time.Duration) float64 {
 func logSpared(lambda, given float64, e time.Duration) (float64, error) {
 	p := lambda * given
 	if !(lambda >= 0 && given >= 0 && p >= 0) || e < 0 {
-		return 0, errors.New("the fault rate, the shares and the execution time must be finite, and 0 or more")
+		return 0, errNegative
 	}
 	if p >= 1 {
 		return 0, fmt.Errorf("it reads the fault rate as a probability per hour, so λ·P must be below 1/h, and here it is %.3g/h", p)

@@ -38,34 +38,49 @@ func Strategies() []Strategy {
 //
 // An unknown strategy, or a scenario that does not suit it, is a [*scenarios.Error].
 func Run(ctx context.Context, open *scenarios.Scenario, strategy string) (*scenarios.Scenario, *results.Design, error) {
+	how, err := named(strategy)
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err := ownCopy(open)
+	if err != nil {
+		return nil, nil, err
+	}
+	facts, err := how.complete(ctx, s)
+	if err != nil {
+		return nil, nil, err
+	}
+	predicted, err := crosscheck.Analyze(s)
+	if err != nil {
+		return nil, nil, err
+	}
+	return s, &results.Design{Strategy: strategy, Facts: facts, Predicted: predicted}, nil
+}
+
+func named(strategy string) (Strategy, error) {
 	var names []string
 	for _, s := range Strategies() {
-		names = append(names, s.Name)
+		if names = append(names, s.Name); s.Name == strategy {
+			return s, nil
+		}
 	}
-	i := slices.Index(names, strategy)
-	if i < 0 {
-		return nil, nil, &scenarios.Error{Message: hint.Unknown("strategy", strategy, names).Error()}
-	}
+	return Strategy{}, &scenarios.Error{Message: hint.Unknown("strategy", strategy, names).Error()}
+}
+
+// ownCopy checks the scenario, and returns a copy for a strategy to complete.
+func ownCopy(open *scenarios.Scenario) (*scenarios.Scenario, error) {
 	if j := slices.IndexFunc(open.Tasks, func(t scenarios.Task) bool { return len(t.Replicas) > 0 }); j >= 0 {
-		return nil, nil, unsuited(fmt.Sprintf("tasks[%d].replicas", j), "no strategy designs for replicas; give the task one node, and add its replicas to the design")
+		return nil, unsuited(fmt.Sprintf("tasks[%d].replicas", j), "no strategy designs for replicas; give the task one node, and add its replicas to the design")
 	}
 	if err := open.CheckOpen(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	s := *open
-	s.Nodes, s.Tasks, s.Claims = slices.Clone(s.Nodes), slices.Clone(s.Tasks), slices.Clone(s.Claims)
-	facts, err := Strategies()[i].complete(ctx, &s)
-	if err != nil {
-		return nil, nil, err
-	}
-	predicted, err := crosscheck.Analyze(&s)
-	if err != nil {
-		return nil, nil, err
-	}
-	return &s, &results.Design{Strategy: strategy, Facts: facts, Predicted: predicted}, nil
+	s.Generate, s.Nodes, s.Tasks, s.Claims = nil, slices.Clone(s.Nodes), slices.Clone(s.Tasks), slices.Clone(s.Claims)
+	return &s, nil
 }
 
 func infeasible(why string) error { return fmt.Errorf("%w: %s", ErrInfeasible, why) }
 
 // unsuited reports a key that is missing, or at odds with the strategy.
-func unsuited(key, message string) error { return &scenarios.Error{Key: key, Message: message} }
+func unsuited(key, message string) error { return scenarios.Error{Key: key, Message: message} }

@@ -1,0 +1,145 @@
+package scenarios
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/scenarios/generate"
+	"github.com/upset/upset/scenarios/internal/tree"
+	"github.com/upset/upset/sim"
+)
+
+// readingSeed is the seed of the set that reading draws. It is the default of --seed.
+const readingSeed = 1
+
+// Sets returns the number of task sets that the scenario stands for in a sweep.
+func (s *Scenario) Sets() int {
+	if s.Generate == nil {
+		return 1
+	}
+	return max(s.Generate.Sets, 1)
+}
+
+// Draw returns a scenario that has generated set number i, from 0, as its tasks, and no
+// generator. The set depends only on the seed, i, the generator and the number of nodes.
+// The result shares all but its tasks with s. A scenario that has no generator is
+// returned as it is.
+//
+// Draw is quick, and leaves checking the set to whatever runs it. An error is an [*Error].
+func (s *Scenario) Draw(seed uint64, i int) (*Scenario, error) {
+	if s.Generate == nil {
+		return s, nil
+	}
+	tasks, err := s.drawTasks(seed, i)
+	if err != nil {
+		return nil, locate("", nil, err)
+	}
+	drawn := *s
+	drawn.Generate, drawn.Tasks = nil, tasks
+	return &drawn, nil
+}
+
+// generatedNames holds the names that sets of a usual size need.
+var generatedNames = sync.OnceValue(func() (names []string) {
+	for i := range 256 {
+		names = append(names, "t"+strconv.Itoa(i+1))
+	}
+	return names
+})
+
+func generatedName(i int) string {
+	if names := generatedNames(); i < len(names) {
+		return names[i]
+	}
+	return "t" + strconv.Itoa(i+1)
+}
+
+func (s *Scenario) drawTasks(seed uint64, set int) ([]Task, error) {
+	g := s.Generate
+	if g.Seed != nil {
+		seed = uint64(*g.Seed)
+	}
+	drawn, err := g.Draw(seed, set, len(s.Nodes))
+	if e, ok := errors.AsType[*generate.Error](err); ok {
+		return nil, tree.Under("generate", tree.Under(e.Key, err))
+	}
+	tasks := make([]Task, len(drawn))
+	for i := range drawn {
+		t, d := &tasks[i], &drawn[i]
+		t.Name, t.WCET, t.Period = generatedName(i), d.WCET, d.Period
+		if len(s.Nodes) > 1 && d.Node >= 0 {
+			t.Node = s.Nodes[d.Node].Name
+		}
+		for _, e := range d.After {
+			t.After = append(t.After, Predecessor{Task: generatedName(e.From), Message: e.Message})
+		}
+	}
+	g.Each.draw(seed, set, tasks)
+	s.prioritize(tasks)
+	return tasks, nil
+}
+
+func (c *Choices) draw(seed uint64, set int, tasks []Task) {
+	d := dealer{seed: seed, set: uint64(set), purpose: 0x65616300, tasks: tasks}
+	deal(&d, c.Requirement, func(t *Task, r faults.PerHour) { t.Requirement = r })
+	deal(&d, c.Outcomes, func(t *Task, o *faults.Outcomes) { t.Outcomes = o })
+	deal(&d, c.FailureProbability, func(t *Task, p *float64) { t.FailureProbability = p })
+	deal(&d, c.Recovery, func(t *Task, k kernels.Kernel) { t.Recovery = k })
+	deal(&d, c.Frequency, func(t *Task, f float64) { t.Frequency = f })
+	deal(&d, c.PowerWatts, func(t *Task, w float64) { t.PowerWatts = w })
+	deal(&d, c.DeadlineRatio, func(t *Task, ratio float64) {
+		t.Deadline = time.Duration(min(max(math.Round(ratio*float64(t.Period)), 1), float64(sim.MaxTime)))
+	})
+}
+
+// dealer gives each key a random stream of its own, so that one list does not change
+// what is drawn from another.
+type dealer struct {
+	seed, set, purpose uint64
+	tasks              []Task
+}
+
+func deal[V any](d *dealer, choices []V, give func(*Task, V)) {
+	if d.purpose++; len(choices) == 0 {
+		return
+	}
+	random := faults.NewStream(d.seed, d.purpose, d.set)
+	for i := range d.tasks {
+		give(&d.tasks[i], choices[random.IntN(len(choices))])
+	}
+}
+
+// prioritize ranks by deadline the tasks that are on a node under fp.
+func (s *Scenario) prioritize(tasks []Task) {
+	if !slices.ContainsFunc(s.Nodes, func(n Node) bool { return n.Scheduler == sim.FP }) {
+		return
+	}
+	var order []*Task
+	for i := range tasks {
+		if underFP(s, &tasks[i]) != nil {
+			order = append(order, &tasks[i])
+		}
+	}
+	slices.SortStableFunc(order, func(a, b *Task) int { return cmp.Compare(cmp.Or(a.Deadline, a.Period), cmp.Or(b.Deadline, b.Period)) })
+	for rank, t := range order {
+		t.Priority = rank + 1
+	}
+}
+
+// blameGenerator moves an error in a generated task, which has no place in the file, to
+// the generator.
+func blameGenerator(err error) error {
+	e := tree.AsError(err)
+	if len(e.Path) < 2 || e.Path[0].Key != "tasks" {
+		return err
+	}
+	return tree.Under("generate", fmt.Errorf("in the generated task %s: %s", generatedName(e.Path[1].Index), e.Message))
+}
