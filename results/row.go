@@ -1,5 +1,5 @@
 // Package results holds what a run found, as rows with verdicts, and writes them
-// as a table, JSON or CSV.
+// as a table for people, JSON, CSV, Markdown or LaTeX.
 package results
 
 import "slices"

@@ -154,11 +154,7 @@ func (v *view) nodes() {
 		}
 		tests = append(tests, []string{s.Node, s.Case, utilization, s.Test, answer})
 		for _, r := range s.ResponseTimes {
-			response := "may miss"
-			if r.Seconds != nil {
-				response = duration(*r.Seconds)
-			}
-			responses = append(responses, []string{r.Task, s.Case, response, duration(r.DeadlineSeconds)})
+			responses = append(responses, []string{r.Task, s.Case, r.bound(), duration(r.DeadlineSeconds)})
 		}
 		if row, ok := v.simulated[Key{Node, s.Node, "utilization"}]; ok && v.report.selects(row.Key) && (i == 0 || v.report.Schedulability[i-1].Node != s.Node) {
 			busy = append(busy, []string{s.Node, measured(row)})

@@ -26,10 +26,16 @@ type files struct {
 }
 
 var formats = map[string]func(*results.Report, io.Writer) error{
-	"table": (*results.Report).WriteTable,
-	"json":  (*results.Report).WriteJSON,
-	"csv":   (*results.Report).WriteCSV,
+	"table":    (*results.Report).WriteTable,
+	"json":     (*results.Report).WriteJSON,
+	"csv":      (*results.Report).WriteCSV,
+	"markdown": (*results.Report).WriteMarkdown,
+	"latex":    (*results.Report).WriteLaTeX,
 }
+
+const formatNames = "table, json, csv, markdown or latex"
+
+var formatOfEnding = map[string]string{".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
 
 func (f *files) declareSets(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.sets, "set", nil, "set `key=value` in the scenario, such as faults.rate=1e-4/h; repeatable")
@@ -37,7 +43,7 @@ func (f *files) declareSets(flags *pflag.FlagSet) {
 
 func (f *files) declare(flags *pflag.FlagSet) {
 	f.declareSets(flags)
-	flags.StringVar(&f.format, "format", "", "table, json or csv (default table, or by the ending of --out)")
+	flags.StringVar(&f.format, "format", "", formatNames+" (default table, or by the ending of --out)")
 	flags.StringVar(&f.out, "out", "", "write the results to this `file` instead of standard output")
 }
 
@@ -87,13 +93,9 @@ func (f *files) load(command *cobra.Command, source string, load loader, read re
 }
 
 func (f *files) writer() (func(*results.Report, io.Writer) error, error) {
-	ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.out), "."))
-	if formats[ending] == nil {
-		ending = "table"
-	}
-	write := formats[cmp.Or(f.format, ending)]
+	write := formats[cmp.Or(f.format, formatOfEnding[strings.ToLower(filepath.Ext(f.out))], "table")]
 	if write == nil {
-		return nil, fmt.Errorf("--format %q is unknown; choose table, json or csv", f.format)
+		return nil, fmt.Errorf("--format %q is unknown; choose %s", f.format, formatNames)
 	}
 	return write, nil
 }

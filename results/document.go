@@ -1,0 +1,144 @@
+package results
+
+import (
+	"fmt"
+	"io"
+	"slices"
+)
+
+// WriteMarkdown writes the rows that [Options.Only] selects as a table, and then any
+// requirements and schedulability as tables of their own.
+func (r *Report) WriteMarkdown(w io.Writer) error { return r.writeTables(w, (*Table).WriteMarkdown) }
+
+// WriteLaTeX writes the tables of [Report.WriteMarkdown] in LaTeX, for the package booktabs.
+func (r *Report) WriteLaTeX(w io.Writer) error { return r.writeTables(w, (*Table).WriteLaTeX) }
+
+func (r *Report) writeTables(w io.Writer, write func(*Table, io.Writer) error) error {
+	v := newView(r)
+	for i, t := range []*Table{v.rowTable(), v.requirementTable(), v.schedulabilityTable(), v.responseTable()} {
+		if i > 0 {
+			if len(t.Rows) == 0 {
+				continue
+			}
+			if _, err := io.WriteString(w, "\n"); err != nil {
+				return err
+			}
+		}
+		if err := write(t, w); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func textCells(texts ...string) []Cell {
+	var cells []Cell
+	for _, text := range texts {
+		cells = append(cells, TextCell(text))
+	}
+	return cells
+}
+
+func (v *view) rowTable() *Table {
+	t := &Table{Caption: v.caption(), Header: []string{"subject", "metric", "source", "value"}}
+	for _, row := range v.report.Rows {
+		if !v.report.selects(row.Key) {
+			continue
+		}
+		cells := append(textCells(label(row.Key), v.metric(row.Metric), row.Source), RowCell(row))
+		if row.Check != nil {
+			if cells = append(cells, Cell{}, TextCell(string(row.Verdict))); row.Ratio != nil {
+				cells[4] = NumberCell(*row.Ratio)
+			}
+			t.Header = append(t.Header[:4], "ratio", "verdict")
+		}
+		t.Rows = append(t.Rows, cells)
+	}
+	return t
+}
+
+func (v *view) caption() string {
+	r := v.report
+	span := "a mission of " + v.mission()
+	if r.Kind == "" {
+		span = "a horizon of " + duration(r.HorizonSeconds) + " and " + span
+	}
+	o := r.Options
+	if o == nil {
+		return fmt.Sprintf("%s: formulas for %s, without simulating.", r.Name, span)
+	}
+	text := fmt.Sprintf("%s, for %s. Seed %d, intervals at %s confidence, verdicts to a tolerance of %s.",
+		r.Name, span, r.Seed, percent(o.Confidence), percent(o.Tolerance))
+	if slices.ContainsFunc(r.Rows, func(row Row) bool { return r.selects(row.Key) && RowCell(row).doubted }) {
+		text += " (?) marks an estimate that failed its diagnostics."
+	}
+	if len(o.Only) > 0 {
+		text += " Narrowed to " + list(o.Only) + "."
+	}
+	if r.Partial {
+		text += " " + partial
+	}
+	return text
+}
+
+func (v *view) requirementTable() *Table {
+	r := v.report
+	t := &Table{Caption: r.Name + ": requirements.", Header: []string{"subject", "metric", "source", "limit", "value", "standing"}}
+	add := func(key Key, metric, source string, limit float64, value Cell, standing Standing) {
+		if r.selects(key) {
+			t.Rows = append(t.Rows, append(textCells(label(key), metric, source), NumberCell(limit), value, TextCell(string(standing))))
+		}
+	}
+	for _, q := range r.Requirements {
+		key := Key{q.Scope, q.Name, "failure"}
+		hourly := Row{Value: q.Value, ErrorBound: q.High - q.Value}
+		if row, ok := v.simulated[key]; ok && q.Source == Simulation {
+			hourly.Sampling = &Sampling{Low: q.Low, High: q.High, Status: row.Status}
+		}
+		add(key, "failure in 1 h", q.Source, q.Limit, RowCell(hourly), q.Standing)
+	}
+	if q := r.MTTFRequirement; q != nil {
+		var value Cell
+		if row, ok := r.Row(systemMTTF, q.Source); ok {
+			value = RowCell(row)
+		}
+		add(systemMTTF, v.metric(mttf), q.Source, q.LimitHours, value, q.Standing)
+	}
+	return t
+}
+
+func (v *view) schedulabilityTable() *Table {
+	t := &Table{Caption: v.report.Name + ": schedulability.", Header: []string{"node", "case", "utilization", "test", "schedulable"}}
+	for _, s := range v.report.Schedulability {
+		cells := textCells(s.Node, s.Case, "unbounded", s.Test, s.Schedulable)
+		if s.Utilization != nil {
+			cells[2] = NumberCell(*s.Utilization)
+		}
+		if s.Reason != "" {
+			cells[4].text += ": " + s.Reason
+		}
+		t.Rows = append(t.Rows, cells)
+	}
+	return t
+}
+
+// responseTable is empty for a run, as in the table for people.
+func (v *view) responseTable() *Table {
+	t := &Table{Caption: v.report.Name + ": response times.", Header: []string{"task", "case", "at most", "deadline"}}
+	if v.report.Options != nil {
+		return t
+	}
+	for _, s := range v.report.Schedulability {
+		for _, r := range s.ResponseTimes {
+			t.Rows = append(t.Rows, textCells(r.Task, s.Case, r.bound(), duration(r.DeadlineSeconds)))
+		}
+	}
+	return t
+}
+
+func (r ResponseTime) bound() string {
+	if r.Seconds == nil {
+		return "may miss"
+	}
+	return duration(*r.Seconds)
+}
