@@ -1,0 +1,155 @@
+package figure
+
+import (
+	"image/color"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// frame is a panel in its place.
+type frame struct {
+	Panel
+	// Canvas covers the data alone.
+	draw.Canvas
+	x, y          ruler
+	title, yLabel block
+	// Only the outer panels label the ticks of a shared axis.
+	labelsX, labelsY bool
+}
+
+const (
+	tickLength vg.Length = 2.5
+	// tickRoom lies between a panel and the labels of its ticks.
+	tickRoom = tickLength + 1.5
+)
+
+func (f *frame) xAt(share float64) vg.Length { return f.Min.X + vg.Length(share)*f.Size().X }
+func (f *frame) yAt(share float64) vg.Length { return f.Min.Y + vg.Length(share)*f.Size().Y }
+
+// level returns the height of a value, or that of the edge beyond which it lies.
+func (f *frame) level(v float64) vg.Length { return f.yAt(max(0, min(f.y.share(v), 1))) }
+
+func (f *frame) draw(entries map[identity]*entry) {
+	f.drawAxes()
+	shifts, lane := f.lanes(f.x.Axis)
+	spacing := f.barSpacing(f.x.Axis) / (f.x.to - f.x.from)
+	// Bars lie under lines, and lines under markers.
+	for i, s := range f.Series {
+		if s.Style == Bars {
+			f.drawBars(s, entries[s.identity()].look, shifts[i]*spacing, lane*spacing)
+		}
+	}
+	for _, s := range f.Series {
+		if s.hasLine() {
+			f.drawLine(s, entries[s.identity()].look)
+		}
+	}
+	for i, s := range f.Series {
+		f.drawPoints(s, entries[s.identity()].look, shifts[i]*spacing)
+	}
+}
+
+func (f *frame) drawAxes() {
+	grid, black := draw.LineStyle{Color: color.Gray{0xe2}, Width: 0.4}, thin(color.Black)
+	reach := func(t tick) vg.Length {
+		if t.label == "" {
+			return tickLength / 2
+		}
+		return tickLength
+	}
+	for i, t := range f.x.ticks {
+		x, label := f.xAt(t.share), f.x.labels[i]
+		if t.label != "" && len(f.x.Categories) == 0 {
+			f.StrokeLine2(grid, x, f.Min.Y, x, f.Max.Y)
+		}
+		f.StrokeLine2(black, x, f.Min.Y, x, f.Min.Y-reach(t))
+		if f.labelsX && f.x.upright {
+			label.drawUpright(f, vg.Point{X: x - label.height/2, Y: f.Min.Y - tickRoom}, right)
+		} else if f.labelsX {
+			label.draw(f, vg.Point{X: x, Y: f.Min.Y - tickRoom}, centre)
+		}
+	}
+	for i, t := range f.y.ticks {
+		y, label := f.yAt(t.share), f.y.labels[i]
+		if t.label != "" {
+			f.StrokeLine2(grid, f.Min.X, y, f.Max.X, y)
+		}
+		if f.StrokeLine2(black, f.Min.X, y, f.Min.X-reach(t), y); f.labelsY {
+			label.draw(f, vg.Point{X: f.Min.X - tickRoom, Y: y + label.height/2}, right)
+		}
+	}
+	f.SetLineStyle(black)
+	f.Stroke(f.Path())
+	f.title.draw(f, vg.Point{X: f.Center().X, Y: f.Max.Y + f.title.height + 1.5}, centre)
+	if len(f.yLabel.lines) > 0 {
+		f.yLabel.drawUpright(f, vg.Point{X: f.Min.X - tickRoom - f.y.depth - gap - f.yLabel.height, Y: f.Center().Y}, centre)
+	}
+}
+
+func (f *frame) placed(p Point) bool { return f.x.holds(p.X) && f.y.holds(p.Y) }
+
+func (f *frame) drawBars(s Series, l look, shift, width float64) {
+	for _, p := range s.Points {
+		if p = p.on(f.y.Axis); !f.placed(p) || p.Limit {
+			continue
+		}
+		middle, foot, top := f.x.share(p.X)+shift, f.level(0), f.level(p.Y)
+		if from, to := max(middle-width/2, 0), min(middle+width/2, 1); from < to {
+			l.drawBar(f.Canvas, vg.Rectangle{Min: vg.Point{X: f.xAt(from), Y: min(foot, top)}, Max: vg.Point{X: f.xAt(to), Y: max(foot, top)}})
+		}
+	}
+}
+
+// drawLine breaks the line at each point that has no place or is only a limit.
+func (f *frame) drawLine(s Series, l look) {
+	var stretch []vg.Point
+	flush := func() {
+		if len(stretch) == 1 && !s.hasMarkers() {
+			stretch = []vg.Point{stretch[0].Sub(vg.Point{X: 5}), stretch[0].Add(vg.Point{X: 5})}
+		}
+		if len(stretch) > 1 {
+			f.StrokeLines(l.lineStyle(), f.ClipLinesXY(stretch)...)
+		}
+		stretch = nil
+	}
+	for _, p := range s.Points {
+		if p = p.on(f.y.Axis); f.placed(p) && !p.Limit {
+			stretch = append(stretch, vg.Point{X: f.xAt(f.x.share(p.X)), Y: f.yAt(f.y.share(p.Y))})
+		} else {
+			flush()
+		}
+	}
+	flush()
+}
+
+// drawPoints draws error bars, upper limits and markers. An error bar that leaves the panel has no cap there.
+func (f *frame) drawPoints(s Series, l look, shift float64) {
+	var ink color.Color = l.ink()
+	if s.Style == Bars {
+		ink = color.Black
+	}
+	for _, p := range s.Points {
+		if p = p.on(f.y.Axis); !f.placed(p) || !within(f.x.share(p.X)+shift) {
+			continue
+		}
+		at := vg.Point{X: f.xAt(f.x.share(p.X) + shift), Y: f.level(p.Y)}
+		if s.Style != Line && p.Low < p.High {
+			f.StrokeLine2(thin(ink), at.X, f.level(p.Low), at.X, f.level(p.High))
+			for _, end := range []float64{p.Low, p.High} {
+				if within(f.y.share(end)) {
+					f.StrokeLine2(thin(ink), at.X-1.5, f.level(end), at.X+1.5, f.level(end))
+				}
+			}
+		}
+		if !within(f.y.share(p.Y)) {
+			continue
+		}
+		if p.Limit {
+			drawLimit(f.Canvas, ink, at)
+		}
+		if s.hasMarkers() {
+			l.drawMarker(f.Canvas, at)
+		}
+	}
+}
