@@ -1,0 +1,3 @@
+package reproduce
+
+var prefaceExperiments []Experiment
