@@ -16,19 +16,20 @@ import (
 // A row is a line of Table 9 or 12.
 type row struct{ f, pError, pEF, pSuccess float64 }
 
+// readTable reads the published values where the reproductions keep them.
 func readTable(t *testing.T, file string) []row {
 	t.Helper()
-	text, err := os.ReadFile("testdata/" + file)
+	text, err := os.ReadFile("../../scenarios/reproduce/published/" + file)
 	if err != nil {
 		t.Fatal(err)
 	}
 	var rows []row
 	for line := range strings.Lines(string(text)) {
-		if strings.HasPrefix(line, "#") {
+		if strings.HasPrefix(line, "#") || strings.HasPrefix(line, "f,") {
 			continue
 		}
 		var r row
-		if _, err := fmt.Sscan(line, &r.f, &r.pError, &r.pEF, &r.pSuccess); err != nil {
+		if _, err := fmt.Sscanf(line, "%g,%g,%g,%g", &r.f, &r.pError, &r.pEF, &r.pSuccess); err != nil {
 			t.Fatal(err)
 		}
 		rows = append(rows, r)
@@ -54,10 +55,10 @@ func checkTable(t *testing.T, file string, example func(f float64) analytic.Syst
 	t.Logf("largest differences: P_error %.3g, P_EF %.3g, P_success %.3g", worst.pError, worst.pEF, worst.pSuccess)
 }
 
-func TestLiuTable12(t *testing.T) { checkTable(t, "table12.txt", example2, 1e-6, 1e-6) }
+func TestLiuTable12(t *testing.T) { checkTable(t, "liu-table12.csv", example2, 1e-6, 1e-6) }
 
 // The table's P_EF is itself up to 6e-6 from equation 9.
-func TestLiuTable9(t *testing.T) { checkTable(t, "table9.txt", example1, 1e-5, 0.003) }
+func TestLiuTable9(t *testing.T) { checkTable(t, "liu-table9.csv", example1, 1e-5, 0.003) }
 
 func lateOverload(perHour float64) analytic.System {
 	return onlySDC.system(400*ms, perHour, timing{35 * ms, 100 * ms}, timing{2 * ms, 400 * ms})
