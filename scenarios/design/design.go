@@ -83,4 +83,4 @@ func ownCopy(open *scenarios.Scenario) (*scenarios.Scenario, error) {
 func infeasible(why string) error { return fmt.Errorf("%w: %s", ErrInfeasible, why) }
 
 // unsuited reports a key that is missing, or at odds with the strategy.
-func unsuited(key, message string) error { return scenarios.Error{Key: key, Message: message} }
+func unsuited(key, message string) error { return &scenarios.Error{Key: key, Message: message} }
