@@ -65,9 +65,9 @@ func (f *frame) drawAxes() {
 		}
 		f.StrokeLine2(black, x, f.Min.Y, x, f.Min.Y-reach(t))
 		if f.labelsX && f.x.upright {
-			label.drawUpright(f, vg.Point{X: x - label.height/2, Y: f.Min.Y - tickRoom}, right)
+			label.drawUpright(f.Canvas, vg.Point{X: x - label.height/2, Y: f.Min.Y - tickRoom}, right)
 		} else if f.labelsX {
-			label.draw(f, vg.Point{X: x, Y: f.Min.Y - tickRoom}, centre)
+			label.draw(f.Canvas, vg.Point{X: x, Y: f.Min.Y - tickRoom}, centre)
 		}
 	}
 	for i, t := range f.y.ticks {
@@ -76,14 +76,14 @@ func (f *frame) drawAxes() {
 			f.StrokeLine2(grid, f.Min.X, y, f.Max.X, y)
 		}
 		if f.StrokeLine2(black, f.Min.X, y, f.Min.X-reach(t), y); f.labelsY {
-			label.draw(f, vg.Point{X: f.Min.X - tickRoom, Y: y + label.height/2}, right)
+			label.draw(f.Canvas, vg.Point{X: f.Min.X - tickRoom, Y: y + label.height/2}, right)
 		}
 	}
 	f.SetLineStyle(black)
 	f.Stroke(f.Path())
-	f.title.draw(f, vg.Point{X: f.Center().X, Y: f.Max.Y + f.title.height + 1.5}, centre)
+	f.title.draw(f.Canvas, vg.Point{X: f.Center().X, Y: f.Max.Y + f.title.height + 1.5}, centre)
 	if len(f.yLabel.lines) > 0 {
-		f.yLabel.drawUpright(f, vg.Point{X: f.Min.X - tickRoom - f.y.depth - gap - f.yLabel.height, Y: f.Center().Y}, centre)
+		f.yLabel.drawUpright(f.Canvas, vg.Point{X: f.Min.X - tickRoom - f.y.depth - gap - f.yLabel.height, Y: f.Center().Y}, centre)
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // The sizes of text, in points.
@@ -66,6 +67,9 @@ func (t typesetter) runs(text string, size vg.Length) []run {
 		} else if !t.viewerFonts || !unicode.IsGraphic(r) {
 			shown = fmt.Sprintf("[U+%04X]", r)
 			width = face.Width(shown)
+		}
+		if t.viewerFonts {
+			width *= 1.1 // the viewer's may be wider
 		}
 		if len(runs) == 0 || runs[len(runs)-1].rise != rise {
 			runs = append(runs, run{rise: rise, face: face})
@@ -122,10 +126,14 @@ const (
 )
 
 // draw hangs the block from a point.
-func (b block) draw(c vg.Canvas, top vg.Point, alignment vg.Length) {
+func (b block) draw(c draw.Canvas, top vg.Point, alignment vg.Length) {
 	c.SetColor(color.Black)
 	for i, line := range b.lines {
 		at := vg.Point{X: top.X, Y: top.Y - b.size*(0.97+leading*vg.Length(i))}
+		if svg, ok := c.Canvas.(*svgCanvas); ok {
+			svg.setLine(line, b.size, at, alignment)
+			continue
+		}
 		for _, r := range line {
 			at.X -= alignment * r.width
 		}
@@ -137,7 +145,7 @@ func (b block) draw(c vg.Canvas, top vg.Point, alignment vg.Length) {
 }
 
 // drawUpright is draw, turned about the point so that the text reads upward.
-func (b block) drawUpright(c vg.Canvas, top vg.Point, alignment vg.Length) {
+func (b block) drawUpright(c draw.Canvas, top vg.Point, alignment vg.Length) {
 	c.Push()
 	c.Translate(top)
 	c.Rotate(math.Pi / 2)
