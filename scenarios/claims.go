@@ -38,6 +38,12 @@ func (c Claim) withDefaults() Claim {
 	return c
 }
 
+// row returns the claim without its value.
+func (c Claim) row() Claim {
+	c.Value, c.Expression = 0, ""
+	return c
+}
+
 func checkClaims(claims []Claim, nodes, tasks roster) error {
 	return checkEachClaim(claims, Claim.withDefaults, func(c Claim) error { return c.check(nodes, tasks) })
 }
@@ -50,7 +56,7 @@ func checkEachClaim(claims []Claim, complete func(Claim) Claim, check func(Claim
 		if err := check(c); err != nil {
 			return tree.InItem(i, err)
 		}
-		if c.Value = 0; seen[c] {
+		if c = c.row(); seen[c] {
 			return tree.InItem(i, tree.Under("source", fmt.Errorf("an earlier claim from %s is for the same row; remove one, or rename its source", hint.Quote(c.Source))))
 		}
 		seen[c] = true
@@ -74,7 +80,7 @@ func (c Claim) check(nodes, tasks roster) error {
 	if !slices.Contains(metrics[c.Scope], c.Metric) {
 		return c.unknownMetric(metrics[c.Scope])
 	}
-	return tree.Under("value", inRange(c.Value <= 1 || c.Metric == "utilization", units.FormatNumber(c.Value), "a probability, from 0 to 1"))
+	return tree.Under("value", inRange(c.Value <= 1 || c.Expression != "" || c.Metric == "utilization", units.FormatNumber(c.Value), "a probability, from 0 to 1"))
 }
 
 func (c Claim) sourceTaken() error {
@@ -117,7 +123,7 @@ func (c Claim) checkName(nodes, tasks roster) (err error) {
 	switch {
 	case c.Scope == "system" && c.Name != "":
 		err = errors.New("the system's rows have no name; remove it, or use the scope task or node")
-	case c.Scope == "system":
+	case c.Scope == "system", c.Name == every:
 	case c.Name == "":
 		err = fmt.Errorf("the claim is about a %s but names none; add name: %s", c.Scope, hint.Or(named.names))
 	default:

@@ -118,7 +118,7 @@ var claimKeys = record[Claim]{
 	field("scope", choice("scope", scopes), func(c *Claim) *string { return &c.Scope }),
 	field("name", nameForm, func(c *Claim) *string { return &c.Name }),
 	field("metric", nameForm, func(c *Claim) *string { return &c.Metric }),
-	field("value", magnitude, func(c *Claim) *float64 { return &c.Value }).required("2.1e-11"),
+	claimValue,
 }
 
 var version = func() form[int] {

@@ -48,6 +48,9 @@ func (s *Scenario) Check() (warnings []string, err error) {
 	if err = scenarioKeys.check(s); err == nil {
 		warnings, err = s.check()
 	}
+	if err == nil {
+		_, err = s.evaluateClaims(complete)
+	}
 	if err != nil {
 		return nil, locate("", s.document(), err)
 	}

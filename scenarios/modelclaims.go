@@ -70,7 +70,7 @@ func (s *Scenario) checkModelClaims(chain Chain) error {
 		if err := c.checkRow(rows[c.Scope], chain.Absorbing); err != nil {
 			return tree.Under("name", err)
 		}
-		return tree.Under("value", inRange(c.Value <= 1 || c.Metric == "mttf" || c.Metric == "sojourn", units.FormatNumber(c.Value), "a probability, from 0 to 1"))
+		return tree.Under("value", inRange(c.Value <= 1 || c.Expression != "" || c.Metric == "mttf" || c.Metric == "sojourn", units.FormatNumber(c.Value), "a probability, from 0 to 1"))
 	})
 }
 
@@ -79,7 +79,7 @@ func (c Claim) checkRow(names []string, absorbing []bool) error {
 	switch i := slices.Index(names, c.Name); {
 	case c.Scope == "system" && c.Name != "":
 		return errors.New("the system's rows have no name; remove it, or use another scope")
-	case c.Scope == "system":
+	case c.Scope == "system", c.Scope == "time" && c.Name == every:
 	case c.Name == "":
 		return fmt.Errorf("the claim is about a %s but names none; add name: %s", c.Scope, hint.Or(names))
 	case i < 0 && c.Scope == "time":

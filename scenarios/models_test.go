@@ -56,7 +56,7 @@ func TestDefaultsOfModels(t *testing.T) {
 	equal(t, mustRead(t, decay+"times: [1h, 30min]").Times(), []float64{0.5, 1})
 	equal(t, mustRead(t, coin).Times(), nil)
 	s := mustRead(t, decay+"claims: [{source: m, name: ok, value: 0}, {source: m, name: 60min, metric: failure, value: 1}]")
-	equal(t, s.Claims, []Claim{{"m", "state", "ok", "probability", 0}, {"m", "time", "1h", "failure", 1}})
+	equal(t, s.Claims, []Claim{{Source: "m", Scope: "state", Name: "ok", Metric: "probability", Value: 0}, {Source: "m", Scope: "time", Name: "1h", Metric: "failure", Value: 1}})
 	equal(t, mustRead(t, coin).Markov.Chain(), Chain{
 		States: []string{"ok", "down"}, Initial: []float64{1, 0}, Moves: []Move{{0, 0, 0.5}, {0, 1, 0.5}, {1, 1, 1}},
 		Absorbing: []bool{false, true}, Failed: []bool{false, true},

@@ -108,11 +108,16 @@ func (s *Scenario) settle(how reading) (err error) {
 		if s.Tasks, err = s.drawTasks(readingSeed, s.Generate.Set); err != nil {
 			return err
 		}
+		s.bindGenerator()
 	}
 	if how == open {
-		return s.checkOpen()
+		err = s.checkOpen()
+	} else {
+		_, err = s.check()
 	}
-	_, err = s.check()
+	if err == nil {
+		_, err = s.evaluateClaims(how)
+	}
 	return err
 }
 

@@ -36,6 +36,8 @@ type key[T any] struct {
 	check func(t *T) error
 	// same reports whether two Ts agree in the field.
 	same func(a, b *T) bool
+	// isNil reports whether the field is a nil pointer.
+	isNil func(t *T) bool
 	// missing returns the error for leaving the key out, or nil if that is allowed.
 	missing func(s *Scenario, t *T) error
 	// always has the key checked and written even at its default.
@@ -58,6 +60,10 @@ func field[T, V any](name string, f form[V], at func(*T) *V) key[T] {
 		check:   func(t *T) error { return f.check(*at(t)) },
 		same:    func(a, b *T) bool { return reflect.DeepEqual(*at(a), *at(b)) },
 		missing: func(*Scenario, *T) error { return nil },
+		isNil: func(t *T) bool {
+			v := reflect.ValueOf(*at(t))
+			return v.Kind() == reflect.Pointer && v.IsNil()
+		},
 	}
 }
 
@@ -78,6 +84,10 @@ func (k key[T]) explicit() key[T] {
 	k.always = true
 	return k
 }
+
+// isValue reports whether the field means what it holds. A zero that is nil or out of
+// range stands for a default instead.
+func (k key[T]) isValue(t *T) bool { return !k.isNil(t) && k.check(t) == nil }
 
 // record is the keys of a map that stands for a T, in the order in which they are
 // read and written.
@@ -127,7 +137,7 @@ func (r record[T]) read(s *Scenario, t *T, v *tree.Value) error {
 func (r record[T]) write(s *Scenario, t, base *T) *tree.Value {
 	v := &tree.Value{Kind: tree.Map}
 	for _, k := range r {
-		if k.always || !k.same(t, base) || k.missing(s, t) != nil {
+		if k.always || !k.same(t, base) || k.missing(s, t) != nil || s.spelledOut && k.isValue(t) {
 			if value := k.write(s, t); value != nil {
 				v.Put(k.name, value)
 			}

@@ -42,6 +42,9 @@ type Scenario struct {
 	Claims     []Claim
 	// Warnings is what reading the file found worth telling its author.
 	Warnings []string
+
+	// spelledOut has keys written even at their defaults, for expressions to read.
+	spelledOut bool
 }
 
 // Faults describes a node's fault process.
@@ -95,7 +98,10 @@ type Task struct {
 
 // Claim is the value that a user's own formula gives for one row of the results.
 type Claim struct {
-	Source              string
+	Source string
+	// Name may be "*", for every task, node or time.
 	Scope, Name, Metric string
 	Value               float64
+	// Expression, if set, replaces Value; see [Scenario.EvaluateClaims].
+	Expression string
 }

@@ -112,7 +112,11 @@ func newCheck(s *scenarios.Scenario) (*check, error) {
 	if err := c.integrateWear(); err != nil {
 		return nil, err
 	}
-	c.evaluateFormulas(model)
+	claims, err := s.EvaluateClaims()
+	if err != nil {
+		return nil, err
+	}
+	c.evaluateFormulas(model, claims)
 	return c, nil
 }
 

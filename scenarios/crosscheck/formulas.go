@@ -11,6 +11,7 @@ import (
 	"github.com/upset/upset/analytic/ma"
 	"github.com/upset/upset/analytic/preface"
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/sim/estimate"
 )
 
@@ -54,7 +55,7 @@ func published(model analytic.System) []formula {
 	}
 }
 
-func (c *check) evaluateFormulas(model analytic.System) {
+func (c *check) evaluateFormulas(model analytic.System, claims []scenarios.Claim) {
 	if c.mortal() {
 		c.lastHorizon()
 	}
@@ -63,7 +64,7 @@ func (c *check) evaluateFormulas(model analytic.System) {
 	for _, f := range append(published(model), own) {
 		c.evaluate(f)
 	}
-	for _, claim := range c.scenario.Claims {
+	for _, claim := range claims {
 		scope := results.System
 		if claim.Name != "" {
 			scope = results.Task

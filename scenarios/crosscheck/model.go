@@ -55,7 +55,11 @@ func newModel(s *scenarios.Scenario) (*model, error) {
 	} else {
 		m.describeComponents()
 	}
-	for _, claim := range s.Claims {
+	claims, err := s.EvaluateClaims()
+	if err != nil {
+		return nil, err
+	}
+	for _, claim := range claims {
 		m.addClaim(claim)
 	}
 	return m, nil

@@ -1,0 +1,133 @@
+// Package formula evaluates a user's arithmetic on the values of a document. The syntax
+// and the parser are those of expr-lang. Its virtual machine is not used: here every
+// number is a float64, so that none wraps round, and every step is counted.
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/upset/upset/scenarios/internal/tree"
+)
+
+const (
+	maxLength = 4000
+	// maxSteps bounds all the work of one Evaluator, to about a second.
+	maxSteps = 10_000_000
+)
+
+// Formula is a parsed expression.
+type Formula struct{ root ast.Node }
+
+// Error is a fault at a character of an expression, counted from 1.
+type Error struct {
+	Character int
+	Message   string
+	// Unknown is the name that was not found, if that is the fault.
+	Unknown string
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("at character %d of the expression: %s", e.Character, e.Message)
+}
+
+func errorAt(n ast.Node, format string, args ...any) *Error {
+	return &Error{Character: n.Location().From + 1, Message: fmt.Sprintf(format, args...)}
+}
+
+// The parser lets only its own functions take a term such as .wcet, and has no product.
+// So product borrows the name of one that is as long, which keeps the positions.
+const borrowed = "groupBy"
+
+var product = regexp.MustCompile(`\bproduct(\s*\()`)
+
+// Parse checks an expression's syntax.
+func Parse(text string) (Formula, error) {
+	if len(text) > maxLength {
+		return Formula{}, fmt.Errorf("the expression is longer than the limit of %d bytes; shorten it", maxLength)
+	}
+	parsed, err := parser.Parse(product.ReplaceAllString(text, borrowed+"$1"))
+	if e, ok := errors.AsType[*file.Error](err); ok {
+		return Formula{}, &Error{Character: e.From + 1, Message: strings.ReplaceAll(e.Message, "token EOF", "end") +
+			`; write a number, or an expression in quotes, such as "1 - exp(-faults.rate * 20 * ms)"`}
+	} else if err != nil {
+		return Formula{}, err
+	}
+	return Formula{parsed.Node}, nil
+}
+
+// Evaluator evaluates formulas whose names are the keys of Root.
+type Evaluator struct {
+	Root *tree.Value
+	// Number returns the number that a scalar of the document stands for, if any.
+	Number func(*tree.Value) (float64, bool)
+
+	numbers map[*tree.Value]value
+	bound   []binding
+	steps   int
+}
+
+// value is a number, a list that was computed, or else a part of the document. A truth
+// is the number 1 or 0.
+type value struct {
+	number float64
+	list   []value
+	part   *tree.Value
+}
+
+func (v value) isNumber() bool { return v.list == nil && v.part == nil }
+
+// binding is a name given by let, or the item of the enclosing sum.
+type binding struct {
+	name string
+	value
+}
+
+const item = "#"
+
+// Evaluate returns a formula's value, which is finite. The keys of locals, which may be
+// nil, are further names.
+func (e *Evaluator) Evaluate(f Formula, locals *tree.Value) (float64, error) {
+	if e.bound = e.bound[:0]; locals != nil {
+		for _, entry := range locals.Entries {
+			e.bound = append(e.bound, binding{entry.Key, e.read(entry.Value)})
+		}
+	}
+	x, err := e.number(f.root)
+	if err == nil && math.IsInf(x, 0) {
+		err = errorAt(f.root, "the result is infinite; look for a division by zero, log(0) or an overflow")
+	}
+	return x, err
+}
+
+func (e *Evaluator) spend(n ast.Node, steps float64) error {
+	if steps > float64(maxSteps-e.steps) {
+		return errorAt(n, "the claims take more than %d steps to evaluate; shorten their sums", maxSteps)
+	}
+	e.steps += int(steps)
+	return nil
+}
+
+// read returns a part of the document, as a number if it is one.
+func (e *Evaluator) read(part *tree.Value) value {
+	v, known := e.numbers[part]
+	if !known {
+		if v = (value{part: part}); part.Kind == tree.Scalar {
+			if x, ok := e.Number(part); ok {
+				v = value{number: x}
+			}
+		}
+		if e.numbers == nil {
+			e.numbers = map[*tree.Value]value{}
+		}
+		e.numbers[part] = v
+	}
+	return v
+}
