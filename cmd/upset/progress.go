@@ -33,7 +33,17 @@ func newProgress(w io.Writer) *progress {
 	return p
 }
 
+// update shows a simulation, which counts the jobs of tasks or the events of a model.
 func (p *progress) update(jobs int64, done float64) {
+	p.show(done, "%.1f million jobs or events", float64(jobs)/1e6)
+}
+
+// points shows a sweep.
+func (p *progress) points(done, total int) {
+	p.show(float64(done)/float64(max(total, 1)), "%d of %d points", done, total)
+}
+
+func (p *progress) show(done float64, format string, args ...any) {
 	if p.terminal == nil || time.Now().Before(p.next) {
 		return
 	}
@@ -43,7 +53,7 @@ func (p *progress) update(jobs int64, done float64) {
 	}
 	// The share done is a guess, which may fall; the bar does not.
 	p.next, p.step = time.Now().Add(progressInterval), min(max(p.step, int(done*progressSteps), 1), progressSteps-1)
-	p.bar.Describe(fmt.Sprintf("%.1f million jobs", float64(jobs)/1e6))
+	p.bar.Describe(fmt.Sprintf(format, args...))
 	_ = p.bar.Set(p.step) // a bar that cannot be drawn is no reason to stop
 }
 

@@ -33,8 +33,13 @@ func (s *sampling) declare(flags *pflag.FlagSet) {
 	flags.Var(count{&s.options.Budget}, "budget", "most jobs to dispatch (default 1e9)")
 	flags.Var(count{&s.options.Trials}, "trials", "run exactly this many trials, whatever the precision and the budget")
 	flags.Var(count{&s.workers}, "workers", "cores to use; the result is the same (default all)")
-	flags.BoolVar(&s.strict, "strict", false, "exit with 3 unless every formula agrees and every requirement is met")
+	flags.BoolVar(&s.strict, "strict", false, strictUsage)
 }
+
+const strictUsage = "exit with 3 unless every formula agrees and every requirement is met"
+
+// cores returns --workers, or 0 for all.
+func (s *sampling) cores() int { return int(min(s.workers, 1<<30)) }
 
 // run simulates a scenario, with progress, until it is done or interrupted.
 func (s *sampling) run(command *cobra.Command, scenario *scenarios.Scenario) (*results.Report, error) {
@@ -42,7 +47,7 @@ func (s *sampling) run(command *cobra.Command, scenario *scenarios.Scenario) (*r
 	defer cancel()
 	bar := newProgress(command.ErrOrStderr())
 	defer bar.close()
-	s.options.Workers, s.options.Progress = int(min(s.workers, 1<<30)), bar.update
+	s.options.Workers, s.options.Progress = s.cores(), bar.update
 	return crosscheck.Run(untilInterrupted(ctx), scenario, s.options)
 }
 

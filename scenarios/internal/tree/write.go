@@ -61,3 +61,15 @@ func (v *Value) node() *yaml.Node {
 	}
 	return n
 }
+
+// Line returns a scalar's text as it is, and anything else as one line of YAML.
+func (v *Value) Line() string {
+	if v.Kind == Scalar {
+		return v.Text
+	}
+	text, err := yaml.Dump(v.node(), yaml.WithV4Defaults(), yaml.WithLineWidth(-1))
+	if err != nil {
+		return string(v.JSON())
+	}
+	return strings.TrimSpace(string(text))
+}

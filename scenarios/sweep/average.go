@@ -1,0 +1,169 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios/crosscheck"
+)
+
+// setsMethod is the method of a row that is a mean over generated sets.
+const setsMethod = "sets"
+
+// shareMetrics are 0 or 1 for a set, and probabilityMetrics lie between.
+var (
+	shareMetrics       = []string{acceptanceMetric, "requirements_met"}
+	probabilityMetrics = []string{"failure", "mission_failure", "due", "sdc", "miss"}
+)
+
+// averages holds a running mean for each row that the sets have shown.
+type averages struct {
+	options crosscheck.Options
+	order   []*average
+	byRow   map[rowID]*average
+}
+
+type rowID struct {
+	results.Key
+	source string
+}
+
+// average follows one row. A set's tasks make one row, their mean, since the tasks
+// of different sets have only their names in common.
+type average struct {
+	rowID
+	// current sums the rows of the set being added, and total the sets' means of those.
+	current, total terms
+	// sets, mean and squares are as in Welford's method. rows counts the rows that went in.
+	sets, mean, squares, rows float64
+}
+
+// terms are the sums of what rows say of themselves.
+type terms struct {
+	count, value, errorBound float64
+	// below and above are how far the intervals reach; unseen is that for events that no trial showed.
+	below, above, unseen float64
+	unreliable           float64
+}
+
+func newAverages(options crosscheck.Options) *averages {
+	return &averages{options: options, byRow: map[rowID]*average{}}
+}
+
+// add takes the rows of one set.
+func (all *averages) add(rows []results.Row) {
+	for _, row := range rows {
+		if row.Scope != results.System && !row.SelectedBy(all.options.Only) {
+			continue
+		}
+		id := rowID{row.Key, row.Source}
+		if id.Scope == results.Task {
+			id.Name = ""
+		}
+		a := all.byRow[id]
+		if a == nil {
+			a = &average{rowID: id}
+			all.byRow[id], all.order = a, append(all.order, a)
+		}
+		a.current.add(row)
+	}
+	for _, a := range all.order {
+		a.endSet()
+	}
+}
+
+func (t *terms) add(row results.Row) {
+	t.count, t.value, t.errorBound = t.count+1, t.value+row.Value, t.errorBound+row.ErrorBound
+	switch {
+	case row.Sampling == nil:
+	case row.Status == results.Unseen || row.Status == results.Negligible:
+		t.unseen += row.High - row.Value
+	default:
+		t.below, t.above = t.below+row.Value-row.Low, t.above+row.High-row.Value
+		if row.Status == results.Unreliable {
+			t.unreliable += row.Value
+		}
+	}
+}
+
+// endSet adds the sets' intervals in quadrature, since their simulations are independent.
+func (a *average) endSet() {
+	c, t := a.current, &a.total
+	if c.count == 0 {
+		return
+	}
+	x := c.value / c.count
+	a.current, a.sets, a.rows = terms{}, a.sets+1, a.rows+c.count
+	step := x - a.mean
+	a.mean += step / a.sets
+	a.squares += step * (x - a.mean)
+	t.value, t.errorBound = t.value+x, t.errorBound+c.errorBound/c.count
+	t.unseen, t.unreliable = t.unseen+c.unseen/c.count, t.unreliable+c.unreliable/c.count
+	t.below, t.above = math.Hypot(t.below, c.below/c.count), math.Hypot(t.above, c.above/c.count)
+}
+
+// rows returns the means. A formula that covers the same sets as the simulation is
+// judged by the simulation's error alone, since the choice of sets bears on both alike.
+func (all *averages) rows() []results.Row {
+	rows := make([]results.Row, len(all.order))
+	for i, a := range all.order {
+		rows[i] = a.overSets(all.options.Confidence)
+		if simulated := all.byRow[rowID{a.Key, results.Simulation}]; simulated != nil && simulated != a && simulated.rows == a.rows {
+			rows[i].Check = results.Judge(a.ofTheseSets(), simulated.ofTheseSets(), all.options.Tolerance)
+		}
+	}
+	return rows
+}
+
+// ofTheseSets returns the mean with the error that it has for the sets that were drawn.
+func (a *average) ofTheseSets() results.Row {
+	t := a.total
+	row := results.Row{Key: a.Key, Source: a.source, Value: a.mean, ErrorBound: t.errorBound / a.sets}
+	row.Sampling = &results.Sampling{
+		Low: max(a.mean-t.below/a.sets, min(a.mean, 0)), High: a.mean + (t.above+t.unseen)/a.sets,
+		Method: setsMethod, Trials: int64(a.sets), Status: results.Sampled,
+	}
+	switch {
+	case t.unreliable > t.value/100 && t.unreliable > 0:
+		row.Status = results.Unreliable
+	case a.mean == 0 && t.unseen > 0:
+		row.Status = results.Unseen
+	}
+	return row
+}
+
+// overSets returns the mean as an estimate for all the sets that the generator might draw.
+func (a *average) overSets(confidence float64) results.Row {
+	row, tail := a.ofTheseSets(), (1-confidence)/2
+	switch {
+	case slices.Contains(shareMetrics, a.Metric):
+		k, n := a.total.value, a.sets
+		row.Value, row.StdError = k/n, math.Sqrt(k*(n-k)/n)/n
+		row.Low, row.High = clopperPearson(k, n, tail)
+	case a.sets < 2:
+		row.Status = results.Unreliable
+	default:
+		row.StdError = math.Sqrt(a.squares / (a.sets - 1) / a.sets)
+		reach := -distuv.StudentsT{Sigma: 1, Nu: a.sets - 1}.Quantile(tail) * row.StdError
+		row.Low, row.High = min(row.Low, max(a.mean-reach, min(a.mean, 0))), max(row.High, a.mean+reach+a.total.unseen/a.sets)
+	}
+	if slices.Contains(probabilityMetrics, a.Metric) {
+		row.High = max(min(row.High, 1), row.Value)
+	}
+	return row
+}
+
+// clopperPearson returns the limits on a share of k in n, with that probability beyond each.
+func clopperPearson(k, n, tail float64) (low, high float64) {
+	if high = 1; k < n {
+		high = mathext.InvRegIncBeta(k+1, n-k, 1-tail)
+	}
+	if k > 0 {
+		low = mathext.InvRegIncBeta(k, n-k+1, tail)
+	}
+	return low, high
+}

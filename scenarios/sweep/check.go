@@ -1,0 +1,162 @@
+package sweep
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/design"
+	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/tree"
+)
+
+const (
+	// mostProbes bounds the points that are tried in search of one that can be read.
+	mostProbes = 64
+	// mostChecked bounds the values of an axis that are checked beforehand.
+	mostChecked = 100
+)
+
+// check finds what is wrong with the file, rather than with some of its points: no
+// point can be read, a range leaves its key's bounds, or a listed value has an
+// unknown word. Any other point that cannot be read fails when its turn comes.
+func (s *Study) check() error {
+	if err := s.checkStrategies(); err != nil {
+		return s.locate(err)
+	}
+	var err *scenarios.Error
+	if s.sound, err = s.probe(0, -1, 0); err != nil {
+		return s.relocate(err, 0)
+	}
+	for i, a := range s.grid {
+		for _, place := range a.checked() {
+			index, err := s.probe(s.sound, i, place)
+			if err != nil && (a.span != nil || strings.Contains(err.Message, "unknown ")) {
+				return s.relocate(err, index)
+			}
+		}
+	}
+	return nil
+}
+
+// checked returns the places of the values to check: of a range, only a few.
+func (a axis) checked() []int {
+	if a.span != nil {
+		return spread(a.size(), 8)
+	}
+	return spread(a.size(), mostChecked)
+}
+
+// spread returns up to most of the places below size, evenly, with the first and the last.
+func spread(size, most int) []int {
+	places := make([]int, min(size, most))
+	for i := range places {
+		places[i] = i * (size - 1) / max(len(places)-1, 1)
+	}
+	return places
+}
+
+// probe looks for a point that can be read, from start on, with one axis, unless
+// that is -1, held at a place. Failing that, it returns the first and its error.
+func (s *Study) probe(start, held, place int) (first int, problem *scenarios.Error) {
+	tried, size := map[int]bool{}, s.grid.size()
+	for n := range mostProbes {
+		index := (start + n) % size
+		if size > mostProbes && n > 0 {
+			index = int(derive(0, strconv.Itoa(n)) % uint64(size))
+		}
+		if places := s.grid.places(index); held >= 0 {
+			places[held] = place
+			index = s.grid.index(places)
+		}
+		if tried[index] {
+			continue
+		}
+		tried[index] = true
+		_, err := s.scenarioAt(index)
+		bad, failed := errors.AsType[*scenarios.Error](err)
+		if !failed {
+			return index, nil
+		}
+		if problem == nil {
+			first, problem = index, bad
+		}
+	}
+	return first, problem
+}
+
+func (s *Study) checkStrategies() error {
+	var names []string
+	for _, strategy := range design.Strategies() {
+		names = append(names, strategy.Name)
+	}
+	check := func(v *tree.Value) error {
+		if v == nil || v.Kind == tree.Null || slices.Contains(names, v.Line()) {
+			return nil
+		}
+		if v.Kind == tree.List {
+			return errors.New("give one strategy here; to compare several, list them under sweep")
+		}
+		return hint.Unknown("strategy", v.Line(), names)
+	}
+	if i := s.grid.find(designKey); i >= 0 {
+		for place := range s.grid[i].size() {
+			if err := check(s.grid[i].value(place)); err != nil {
+				return tree.Under(sweepKey, tree.Under(designKey, tree.InItem(place, err)))
+			}
+		}
+	}
+	return tree.Under(designKey, check(s.document.Get(designKey)))
+}
+
+// locate turns an error in the document into one of the file.
+func (s *Study) locate(err error) *scenarios.Error {
+	cause := tree.AsError(err)
+	pos, key := cause.Locate(s.document)
+	return s.errorAt(pos, key, cause.Message)
+}
+
+func (s *Study) errorAt(pos tree.Pos, key, message string) *scenarios.Error {
+	if pos.Set != "" {
+		return &scenarios.Error{File: flag(pos.Set), Key: key, Message: message}
+	}
+	return &scenarios.Error{File: s.name, Line: pos.Line, Column: pos.Column, Key: key, Message: message}
+}
+
+func flag(set string) string { return "--set " + hint.Clip(set) }
+
+// relocate moves an error in a point's scenario to where its cause was written.
+func (s *Study) relocate(e *scenarios.Error, index int) *scenarios.Error {
+	for i, place := range s.grid.places(index) {
+		if a := s.grid[i]; e.File == flag(a.set(place)) {
+			pos := s.document.Get(sweepKey).Get(a.key).Pos
+			if a.span == nil {
+				pos = a.list[place].Pos
+			}
+			return s.errorAt(pos, e.Key, e.Message)
+		}
+	}
+	encoded, err := tree.Read(bytes.NewReader(s.scenario))
+	if e.Line == 0 || err != nil {
+		return e
+	}
+	// The encoded scenario has the shape of the written one, so their positions pair off.
+	written := positions(s.stripped())
+	if i := slices.Index(positions(encoded), tree.Pos{Line: e.Line, Column: e.Column}); i >= 0 && i < len(written) {
+		return s.errorAt(written[i], e.Key, e.Message)
+	}
+	return s.errorAt(tree.Pos{}, e.Key, e.Message)
+}
+
+func positions(root *tree.Value) (all []tree.Pos) {
+	root.Walk(func(v *tree.Value) {
+		all = append(all, v.Pos)
+		for _, e := range v.Entries {
+			all = append(all, e.Pos)
+		}
+	})
+	return all
+}

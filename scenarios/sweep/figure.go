@@ -1,0 +1,179 @@
+package sweep
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/figure"
+)
+
+// Figure draws one metric of a finished sweep, as its key figure says. By default
+// the longest numeric axis lies on x, another makes series, and the rest make panels.
+// Formulas are lines, and the simulation is points with error bars. Of a large
+// grid it shows an even selection, and says so.
+func (f *Folder) Figure() (*figure.Figure, error) {
+	key, err := f.subject()
+	if err != nil {
+		return nil, err
+	}
+	w := f.study.view
+	d := drawing{folder: f, key: key, layout: newLayout(f.study.grid, w)}
+	if err := d.addPanels(make([]int, len(d.shown)), 0, nil); err != nil {
+		return nil, err
+	}
+	d.nameSeries()
+	picture := &figure.Figure{
+		Title: w.title, X: d.axis, Y: figure.Axis{Label: cmp.Or(w.yLabel, label(key)), Log: w.yScale == "log"},
+		Panels: d.panels, Wide: w.width == "page" || w.width == "" && len(d.panels) > 2,
+	}
+	share := slices.Contains(shareMetrics, key.Metric) || key.Metric == feasibleMetric
+	if w.yScale == "" {
+		picture.Y.Log = !share && spansDecades(d.values)
+	}
+	if share && !picture.Y.Log {
+		picture.Y.Max = 1
+	}
+	if d.thinned && w.title == "" {
+		picture.Title = "A selection of the points"
+	}
+	return picture, nil
+}
+
+// drawing is a figure being put together. Until nameSeries, a series' Name is its
+// source, and its Group is its value of the series' axis.
+type drawing struct {
+	layout
+	folder  *Folder
+	key     results.Key
+	panels  []figure.Panel
+	sources []string
+	values  []float64
+}
+
+// addPanels adds a panel for each choice of places on the axes from next on.
+func (d *drawing) addPanels(places []int, next int, title []string) error {
+	if next == len(places) {
+		return d.addPanel(places, strings.Join(title, ", "))
+	}
+	if next == d.x || next == d.series {
+		return d.addPanels(places, next+1, title)
+	}
+	a := d.folder.study.grid[next]
+	for _, places[next] = range d.shown[next] {
+		words := title
+		if a.size() > 1 {
+			words = append(slices.Clone(title), setting(a, places[next]))
+		}
+		if err := d.addPanels(places, next+1, words); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// setting words a value of an axis. A word speaks for itself, and a number needs its key.
+func setting(a axis, place int) string {
+	text := a.value(place).Line()
+	if _, _, err := split(text); err != nil && text != "null" {
+		return text
+	}
+	return a.key[strings.LastIndexByte(a.key, '.')+1:] + " = " + text
+}
+
+func (d *drawing) addPanel(places []int, title string) error {
+	panel, choices := figure.Panel{Title: title}, []int{0}
+	if d.series >= 0 {
+		choices = d.shown[d.series]
+	}
+	for _, place := range choices {
+		group := ""
+		if d.series >= 0 {
+			places[d.series], group = place, setting(d.folder.study.grid[d.series], place)
+		}
+		series, err := d.trace(places, group)
+		if err != nil {
+			return err
+		}
+		panel.Series = append(panel.Series, series...)
+	}
+	d.panels = append(d.panels, panel)
+	return nil
+}
+
+// trace follows x through the grid, and returns a series for each source.
+func (d *drawing) trace(places []int, group string) (series []figure.Series, err error) {
+	for i := range d.positions {
+		if d.x >= 0 {
+			places[d.x] = d.shown[d.x][i]
+		}
+		p, err := d.folder.Point(d.folder.study.grid.index(places))
+		if err != nil {
+			return nil, err
+		}
+		for _, row := range p.Rows {
+			if row.Key != d.key {
+				continue
+			}
+			n := slices.IndexFunc(series, func(s figure.Series) bool { return s.Name == row.Source })
+			if n < 0 {
+				n, series = len(series), append(series, d.newSeries(row.Source, group))
+			}
+			point := &series[n].Points[i]
+			if point.Y = row.Value; row.Sampling != nil {
+				point.Low, point.High, point.Limit = row.Low, row.High, row.Status == results.Unseen || row.Status == results.Negligible
+			}
+			if d.values = append(d.values, row.Value); point.Limit {
+				d.values = append(d.values, row.High)
+			}
+		}
+	}
+	return series, nil
+}
+
+// newSeries returns a series that is all gaps.
+func (d *drawing) newSeries(source, group string) figure.Series {
+	if !slices.Contains(d.sources, source) {
+		d.sources = append(d.sources, source)
+	}
+	s := figure.Series{Name: source, Group: group}
+	for _, x := range d.positions {
+		s.Points = append(s.Points, figure.Point{X: x, Y: math.NaN()})
+	}
+	return s
+}
+
+// nameSeries gives the series their styles and their names in the legend.
+func (d *drawing) nameSeries() {
+	for _, panel := range d.panels {
+		for i := range panel.Series {
+			s := &panel.Series[i]
+			switch {
+			case s.Name == results.Simulation || d.axis.Categories != nil:
+				s.Style = figure.Points
+			case !slices.Contains(d.sources, results.Simulation) && len(s.Points) <= 30 || isolated(s.Points):
+				s.Style = figure.LinePoints
+			}
+			switch {
+			case s.Group == "":
+			case len(d.sources) == 1:
+				s.Name = s.Group
+			default:
+				s.Name += ", " + s.Group
+			}
+		}
+	}
+}
+
+// isolated reports whether a point has no neighbour, so that a line would not show it.
+func isolated(points []figure.Point) bool {
+	gap := func(i int) bool { return i < 0 || i >= len(points) || math.IsNaN(points[i].Y) }
+	for i := range points {
+		if !gap(i) && gap(i-1) && gap(i+1) {
+			return true
+		}
+	}
+	return false
+}

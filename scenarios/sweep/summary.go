@@ -1,0 +1,136 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/internal/hint"
+)
+
+// mostListed bounds the failures, warnings and formulas that a summary spells out.
+const mostListed = 5
+
+// Summary says how the points of a sweep, or of one shard, came out.
+type Summary struct {
+	// Points counts them all, and Kept those that were stored before this run.
+	Points, Kept int
+	// Failed counts those with an error, and Doubtful the others that have not passed.
+	Failed, Doubtful int
+	// Files names what was written into the folder, apart from the points.
+	Files []string
+	// Warnings holds the first few different warnings, each with its point.
+	Warnings []string
+
+	dir      string
+	shard    Shard
+	failures []string
+	warned   []string
+	verdicts map[string]map[results.Verdict]int
+}
+
+// summarize reads a shard's points, and hands each to visit, if that is set.
+func (f *Folder) summarize(ctx context.Context, shard Shard, visit func(Point) error) (*Summary, error) {
+	s := &Summary{dir: f.dir, shard: shard, verdicts: map[string]map[results.Verdict]int{}}
+	for index := range shard.points(f.Size()) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		p, err := f.Point(index)
+		if err == nil && visit != nil {
+			err = visit(p)
+		}
+		if err != nil {
+			return nil, err
+		}
+		s.add(p, f.manifest.Options.Only)
+	}
+	return s, nil
+}
+
+func (s *Summary) add(p Point, only []string) {
+	switch s.Points++; {
+	case p.Error != "":
+		if s.Failed++; len(s.failures) < mostListed {
+			s.failures = append(s.failures, about(p, p.Error))
+		}
+	case !p.Passed:
+		s.Doubtful++
+	}
+	for _, warning := range p.Warnings {
+		switch gist := strings.Map(withoutDigits, warning); {
+		case slices.Contains(s.warned, gist) || len(s.warned) > mostListed:
+		case len(s.warned) == mostListed:
+			s.warned, s.Warnings = append(s.warned, gist), append(s.Warnings, "there are more warnings; each point's file holds its own")
+		default:
+			s.warned, s.Warnings = append(s.warned, gist), append(s.Warnings, about(p, warning))
+		}
+	}
+	for _, row := range p.Rows {
+		if row.Check == nil || !row.SelectedBy(only) {
+			continue
+		}
+		if s.verdicts[row.Source] == nil {
+			s.verdicts[row.Source] = map[results.Verdict]int{}
+		}
+		s.verdicts[row.Source][row.Verdict]++
+	}
+}
+
+func withoutDigits(r rune) rune {
+	if strings.ContainsRune("0123456789.e-+", r) {
+		return -1
+	}
+	return r
+}
+
+// about returns one line that says something of a point.
+func about(p Point, text string) string {
+	return plain(fmt.Sprintf("point %d (%s): %s", p.Index, hint.Clip(p.Values.String()), text))
+}
+
+// plain escapes whatever would break a line or command a terminal.
+func plain(text string) string { return (&scenarios.Error{Message: text}).Error() }
+
+// Write writes the summary for people, without the warnings.
+func (s *Summary) Write(w io.Writer) error {
+	var text strings.Builder
+	if s.shard.Count > 1 {
+		fmt.Fprintf(&text, "Shard %s: ", s.shard)
+	}
+	fmt.Fprintf(&text, "%d %s", s.Points, map[bool]string{true: "point", false: "points"}[s.Points == 1])
+	if s.Kept > 0 {
+		fmt.Fprintf(&text, ", %d from an earlier run", s.Kept)
+	}
+	if s.Failed > 0 {
+		fmt.Fprintf(&text, ", %d failed", s.Failed)
+	}
+	text.WriteString(".\n")
+	for _, failure := range s.failures {
+		fmt.Fprintf(&text, "  %s\n", failure)
+	}
+	if len(s.verdicts) > 0 {
+		text.WriteString("Verdicts, in rows:\n")
+	}
+	for _, source := range slices.Sorted(maps.Keys(s.verdicts)) {
+		var counts []string
+		for _, verdict := range []results.Verdict{results.Optimistic, results.Pessimistic, results.Inconclusive, results.Agrees} {
+			if n := s.verdicts[source][verdict]; n > 0 {
+				counts = append(counts, fmt.Sprintf("%s %d", verdict, n))
+			}
+		}
+		fmt.Fprintf(&text, "  %-12s %s\n", plain(hint.Clip(source)), strings.Join(counts, ", "))
+	}
+	if len(s.Files) > 0 {
+		fmt.Fprintf(&text, "In %s: %s\n", plain(s.dir), strings.Join(s.Files, ", "))
+	} else {
+		fmt.Fprintf(&text, "When every shard is done, run `upset merge` on %s\n", plain(s.dir))
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}

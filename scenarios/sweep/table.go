@@ -1,0 +1,122 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/safefile"
+)
+
+// mostTableRows bounds a table, which is for people; results.csv has everything.
+const mostTableRows = 1000
+
+// column is a column of the table: the value of a row, or its verdict.
+type column struct {
+	rowID
+	verdict bool
+}
+
+// Table returns a line for each of a finished sweep's first 1,000 points, with a
+// column for each source of the metric that [Folder.Figure] shows.
+func (f *Folder) Table() (*results.Table, error) {
+	key, err := f.subject()
+	if err != nil {
+		return nil, err
+	}
+	t := &results.Table{Caption: f.study.view.title, Header: f.Keys()}
+	if t.Caption == "" {
+		t.Caption = f.caption(key)
+	}
+	if f.Size() > mostTableRows {
+		t.Caption += fmt.Sprintf(" The first %d of %d points.", mostTableRows, f.Size())
+	}
+	var columns []column
+	put := func(line []results.Cell, c column, heading string, cell results.Cell) []results.Cell {
+		if !slices.Contains(columns, c) {
+			columns, t.Header = append(columns, c), append(t.Header, heading)
+		}
+		place := len(f.study.grid) + slices.Index(columns, c)
+		line = append(line, make([]results.Cell, max(place+1-len(line), 0))...)
+		line[place] = cell
+		return line
+	}
+	for index := range min(f.Size(), mostTableRows) {
+		p, err := f.Point(index)
+		if err != nil {
+			return nil, err
+		}
+		var line []results.Cell
+		for _, v := range p.Values {
+			line = append(line, results.TextCell(v.Text))
+		}
+		for _, row := range p.Rows {
+			switch id := (rowID{row.Key, row.Source}); {
+			case row.Metric == feasibleMetric || row.Metric == acceptanceMetric:
+				line = put(line, column{rowID: rowID{Key: row.Key}}, label(row.Key), results.RowCell(row))
+			case row.Key == key:
+				if line = put(line, column{rowID: id}, row.Source, results.RowCell(row)); row.Check != nil {
+					line = put(line, column{id, true}, "verdict", results.TextCell(string(row.Verdict)))
+				}
+			}
+		}
+		if p.Error != "" {
+			line = put(line, column{}, "error", results.TextCell("failed"))
+		}
+		t.Rows = append(t.Rows, line)
+	}
+	return t, nil
+}
+
+func (f *Folder) caption(key results.Key) string {
+	text := fmt.Sprintf("The %s. Intervals are at %.10g%% confidence.", label(key), 100*f.manifest.Options.Confidence)
+	if name := f.study.document.TextOf("name"); name != "" {
+		return name + ": t" + text[1:]
+	}
+	return text
+}
+
+var presentation = []string{"table.md", "table.tex", "figure.svg", "figure.pdf", "figure.png"}
+
+// present writes the tables and the figure, and notes them in the summary. Where
+// there are none, it removes those of an earlier view.
+func (f *Folder) present(summary *Summary) error {
+	var err error
+	if !f.study.view.off {
+		if err = f.writePresentation(); err == nil {
+			summary.Files = append(summary.Files, presentation...)
+			return nil
+		} else if !errors.Is(err, errNothingToShow) {
+			return f.unwritten("the tables and the figure", err)
+		}
+		summary.Warnings = append(summary.Warnings, plain(err.Error()))
+	}
+	for _, name := range presentation {
+		if err := os.Remove(filepath.Join(f.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return f.unwritten(name, err)
+		}
+	}
+	return nil
+}
+
+func (f *Folder) writePresentation() error {
+	table, err := f.Table()
+	if err != nil {
+		return err
+	}
+	for i, write := range []func(io.Writer) error{table.WriteMarkdown, table.WriteLaTeX} {
+		if err := safefile.Stream(filepath.Join(f.dir, presentation[i]), write); err != nil {
+			return err
+		}
+	}
+	picture, err := f.Figure()
+	if err != nil {
+		return err
+	}
+	return picture.Save(filepath.Join(f.dir, "figure"))
+}
