@@ -45,7 +45,7 @@ func IntervalCell(value, low, high float64) Cell {
 // RowCell holds a row's value with what is known of its error: an interval, or only an upper limit.
 func RowCell(row Row) Cell {
 	switch {
-	case row.Sampling == nil && row.ErrorBound > 5e-5*math.Abs(row.Value):
+	case row.Sampling == nil && row.ErrorBound > printedError*math.Abs(row.Value):
 		low := row.Value - row.ErrorBound
 		if row.Value >= 0 {
 			low = max(low, 0)

@@ -91,9 +91,11 @@ func (v *view) requirementTable() *Table {
 	}
 	for _, q := range r.Requirements {
 		key := Key{q.Scope, q.Name, "failure"}
-		hourly := Row{Value: q.Value, ErrorBound: q.High - q.Value}
+		hourly := Row{Value: q.Value}
 		if row, ok := v.simulated[key]; ok && q.Source == Simulation {
 			hourly.Sampling = &Sampling{Low: q.Low, High: q.High, Status: row.Status}
+		} else if q.High-q.Low > printedError*q.Value {
+			hourly.Sampling = &Sampling{Low: q.Low, High: q.High}
 		}
 		add(key, "failure in 1 h", q.Source, q.Limit, RowCell(hourly), q.Standing)
 	}

@@ -37,12 +37,26 @@ func rough(v float64) string {
 	return short(v, 'g', 2)
 }
 
-// upperLimit rounds up, so that what it prints is still a limit.
-func upperLimit(v float64) string {
+func upperLimit(v float64) string { return "< " + roughAbove(v) }
+
+// roughAbove rounds up, so that what it prints is still a limit.
+func roughAbove(v float64) string {
 	if printed, _ := strconv.ParseFloat(rough(v), 64); printed < v {
 		v = printed + math.Pow(10, math.Floor(math.Log10(v))-1)
 	}
-	return "< " + rough(v)
+	return rough(v)
+}
+
+// withRange prints a value with its error, or else the two ends of an interval too wide for that.
+func withRange(value, low, high float64) string {
+	err := max(high-value, value-low)
+	if err < value || low <= 0 {
+		return withError(value, err)
+	}
+	if printed, _ := strconv.ParseFloat(rough(low), 64); printed > low {
+		low = printed - math.Pow(10, math.Floor(math.Log10(low))-1)
+	}
+	return rough(low) + " to " + roughAbove(high)
 }
 
 func doubted(v float64) string { return rough(v) + " (?)" }
@@ -56,10 +70,13 @@ func wholePercent(share float64) string {
 	return fmt.Sprintf("%.0f%%", 100*share)
 }
 
+// printedError is the least relative error that shows in four digits.
+const printedError = 5e-5
+
 // measured prints a row's value with what is known of its error, in at most 19 columns.
 func measured(row Row) string {
 	if row.Sampling == nil {
-		if row.ErrorBound > 5e-5*math.Abs(row.Value) {
+		if row.ErrorBound > printedError*math.Abs(row.Value) {
 			return withError(row.Value, row.ErrorBound)
 		}
 		return number(row.Value)

@@ -20,7 +20,9 @@ func (v *view) answer() {
 		v.predictions()
 	} else {
 		v.say(fmt.Sprintf("%s: failure probability %s in a horizon of %s", r.Name, measured(failure), duration(r.HorizonSeconds)))
-		v.say(fmt.Sprintf("  in a mission of %s: %s", v.mission(), v.cell(Key{Scope: System, Metric: "mission_failure"})))
+		if row, ok := v.simulated[Key{Scope: System, Metric: "mission_failure"}]; ok {
+			v.say(fmt.Sprintf("  in a mission of %s: %s", v.mission(), measured(row)))
+		}
 	}
 	v.standings()
 	v.life()

@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -43,8 +44,7 @@ func (r *Report) WriteTable(w io.Writer) error {
 	v.formulas()
 	v.requirements()
 	v.taskTable("Share of each task's jobs", []string{"failure", "due", "sdc", "miss"}, "failure", "due", "sdc", "miss")
-	v.taskTable("Each task over the mission, and the classes of its executions",
-		[]string{"fails in " + v.mission(), "benign", "due", "sdc"}, "mission_failure", "executions_benign", "executions_due", "executions_sdc")
+	v.executions()
 	v.nodes()
 	v.wear()
 	v.method()
@@ -113,7 +113,7 @@ func (v *view) requirements() {
 		if !v.report.selects(key) {
 			continue
 		}
-		value := withError(q.Value, max(q.High-q.Value, q.Value-q.Low))
+		value := withRange(q.Value, q.Low, q.High)
 		if row, ok := v.simulated[key]; ok && q.Source == Simulation && row.Status == Unreliable {
 			value = doubted(q.Value)
 		}
@@ -132,6 +132,17 @@ func (v *view) taskTable(heading string, titles []string, metrics ...string) {
 		rows = append(rows, cells)
 	}
 	v.table(heading, append([]string{""}, titles...), rows, 0)
+}
+
+// executions writes the classes of each task's executions, after its failure over the mission if that is known.
+func (v *view) executions() {
+	titles := []string{"fails in " + v.mission(), "benign", "due", "sdc"}
+	metrics := []string{"mission_failure", "executions_benign", "executions_due", "executions_sdc"}
+	if slices.ContainsFunc(v.tasks, func(task string) bool { return v.simulated[Key{Task, task, metrics[0]}].Sampling != nil }) {
+		v.taskTable("Each task over the mission, and the classes of its executions", titles, metrics...)
+	} else {
+		v.taskTable("The classes of each task's executions", titles[1:], metrics[1:]...)
+	}
 }
 
 func (v *view) cell(key Key) string {
