@@ -57,8 +57,8 @@ func analyzeCommand() *cobra.Command {
 	return command
 }
 
-func oneScenario(_ *cobra.Command, args []string) error {
-	if len(args) != 1 {
+func oneScenario(command *cobra.Command, args []string) error {
+	if len(args)-len(sbatchOptions(command, args)) != 1 {
 		return errors.New("give one scenario: a file, - for standard input, or a name from `upset examples`")
 	}
 	return nil
