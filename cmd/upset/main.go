@@ -49,7 +49,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		Example: "  upset examples\n  upset run preface-tmr\n  upset examples brake-controller > mine.yaml",
 		Version: crosscheck.Version, SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(runCommand(), analyzeCommand(), designCommand(), sweepCommand(), mergeCommand(), examplesCommand())
+	root.AddCommand(runCommand(), analyzeCommand(), designCommand(), sweepCommand(), mergeCommand(), reproduceCommand(), examplesCommand())
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)

@@ -29,6 +29,11 @@ func (e Experiment) Run(ctx context.Context, dir string, options Options) Outcom
 // ErrFolder is wrapped by the error for a folder that an experiment cannot use.
 var ErrFolder = errors.New("cannot use the folder")
 
+// folderError is an ErrFolder that keeps the words of its cause.
+type folderError struct{ error }
+
+func (e folderError) Unwrap() []error { return []error{ErrFolder, e.error} }
+
 func (e Experiment) complete(ctx context.Context, dir string, options Options) (Outcome, error) {
 	if e.run == nil {
 		return Outcome{}, errors.New("no such experiment; take one from Experiments or Select")
@@ -38,7 +43,7 @@ func (e Experiment) complete(ctx context.Context, dir string, options Options) (
 	}
 	l := &lab{Options: options, name: e.Name, dir: filepath.Join(dir, e.Name)}
 	if err := os.MkdirAll(l.dir, 0o777); err != nil {
-		return Outcome{}, fmt.Errorf("%w: %w", ErrFolder, err)
+		return Outcome{}, folderError{fmt.Errorf("cannot make the folder: %w", err)}
 	}
 	outcome, err := e.run(ctx, l)
 	if err == nil {
