@@ -77,24 +77,29 @@ func decimal(v float64, digits int) string {
 	return short(v, 'g', digits)
 }
 
-// digitsFor returns the significant digits that tell the ends of a cell's interval apart.
-func (c Cell) digitsFor(least int) int {
+// toDigits returns the cell to print, and its significant digits: at least those asked
+// for, and enough to show its interval. One too narrow for ten digits is left out.
+func (c Cell) toDigits(least int) (Cell, int) {
 	const most = 10
-	digits := least
-	for digits < most && decimal(c.low, digits) == decimal(c.high, digits) {
-		digits++
+	if c.kind != intervalKind || c.value == 0 || math.IsInf(c.value, 0) {
+		return c, least
 	}
-	return digits
+	needed := 1 + math.Floor(math.Log10(math.Abs(c.value))) - math.Floor(math.Log10((c.high-c.low)/2))
+	if needed > float64(max(most, least)) {
+		c.kind = numberKind
+		return c, least
+	}
+	return c, int(max(float64(least), needed))
 }
 
 // plain prints a number's cell without markup.
 func (c Cell) plain(digits int) string {
+	c, digits = c.toDigits(digits)
 	text := decimal(c.value, digits)
 	switch c.kind {
 	case limitKind:
 		text = upperLimit(c.high)
 	case intervalKind:
-		digits = c.digitsFor(digits)
 		text = decimal(c.value, digits) + " [" + decimal(c.low, digits) + ", " + decimal(c.high, digits) + "]"
 	}
 	if c.doubted {

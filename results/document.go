@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 )
 
@@ -48,13 +49,21 @@ func (v *view) rowTable() *Table {
 		cells := append(textCells(label(row.Key), v.metric(row.Metric), row.Source), RowCell(row))
 		if row.Check != nil {
 			if cells = append(cells, Cell{}, TextCell(string(row.Verdict))); row.Ratio != nil {
-				cells[4] = NumberCell(*row.Ratio)
+				cells[4] = NumberCell(nearOne(*row.Ratio))
 			}
 			t.Header = append(t.Header[:4], "ratio", "verdict")
 		}
 		t.Rows = append(t.Rows, cells)
 	}
 	return t
+}
+
+// nearOne rounds a ratio that would else be printed with all the nines of a probability.
+func nearOne(ratio float64) float64 {
+	if math.Abs(ratio-1) < 0.1 {
+		return math.Round(1000*ratio) / 1000
+	}
+	return ratio
 }
 
 func (v *view) caption() string {

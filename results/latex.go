@@ -10,10 +10,10 @@ import (
 
 const (
 	// rowsInFloat is about what a page holds, since a float cannot break.
-	rowsInFloat = 45
+	rowsInFloat = 38
 	// floatsInQueue stays well below the number of floats that LaTeX can hold back.
 	floatsInQueue = 8
-	// longestUnbroken counts the characters from which a column of text is folded.
+	// longestUnbroken counts the characters beyond which a cell is folded.
 	longestUnbroken = 26
 )
 
@@ -23,25 +23,22 @@ func (t *Table) WriteLaTeX(w io.Writer) error {
 	header, rows := t.squared()
 	columns, characters := "", 0
 	for column := range header {
-		widest := printedWidth(header[column])
+		widest := TextCell(header[column]).latexWidth(0)
 		for _, row := range rows {
 			widest = max(widest, row[column].latexWidth(t.digits()))
 		}
-		switch {
-		case numeric(rows, column):
+		if numeric(rows, column) {
 			columns += "r"
-		case widest > longestUnbroken:
-			columns, widest = columns+"p{12em}", longestUnbroken
-		default:
+		} else {
 			columns += "l"
 		}
 		characters += widest + 2
 	}
 	// An article's line holds about that many characters of each size.
 	size := `\scriptsize`
-	if characters <= 76 {
+	if characters <= 80 {
 		size = `\small`
-	} else if characters <= 84 {
+	} else if characters <= 88 {
 		size = `\footnotesize`
 	}
 
@@ -58,7 +55,7 @@ func (t *Table) WriteLaTeX(w io.Writer) error {
 			text.WriteString("(continued)\\par\\smallskip\n")
 		}
 		fmt.Fprintf(&text, "%s\\setlength{\\tabcolsep}{4pt}\n\\begin{tabular}{@{}%s@{}}\n\\toprule\n", size, columns)
-		text.WriteString(latexLine(header, latexText) + "\\midrule\n")
+		text.WriteString(latexLine(header, latexBox) + "\\midrule\n")
 		for _, row := range part {
 			text.WriteString(latexLine(row, func(c Cell) string { return c.latex(t.digits()) }))
 		}
@@ -74,7 +71,9 @@ func pages(rows [][]Cell) [][][]Cell {
 	for _, row := range rows {
 		height := 1
 		for _, c := range row {
-			height = max(height, (printedWidth(c.text)+longestUnbroken-1)/longestUnbroken)
+			if width := printedWidth(c.text); width > longestUnbroken {
+				height = max(height, 1+width/(longestUnbroken-4))
+			}
 		}
 		if lines > 0 && lines+height > rowsInFloat {
 			parts, lines = append(parts, nil), 0
@@ -82,6 +81,14 @@ func pages(rows [][]Cell) [][][]Cell {
 		parts[len(parts)-1], lines = append(parts[len(parts)-1], row), lines+height
 	}
 	return parts
+}
+
+// latexBox folds long text.
+func latexBox(text string) string {
+	if printedWidth(text) > longestUnbroken {
+		return `\parbox[t]{13em}{\raggedright ` + latexText(text) + `\strut}`
+	}
+	return latexText(text)
 }
 
 func latexLine[T string | Cell](cells []T, typeset func(T) string) string {
@@ -94,20 +101,21 @@ func latexLine[T string | Cell](cells []T, typeset func(T) string) string {
 
 func (c Cell) latexWidth(digits int) int {
 	if c.kind == textKind {
-		return printedWidth(c.text)
+		return min(printedWidth(c.text), longestUnbroken)
 	}
 	return len(strings.NewReplacer(`\times`, "xx", `\pm`, "+/-", `\,`, "", `\ `, " ", "^", "", "{", "", "}", "", "$", "").Replace(c.latex(digits)))
 }
 
 func (c Cell) latex(digits int) string {
+	c, digits = c.toDigits(digits)
 	text := powerOfTen(decimal(c.value, digits))
 	switch c.kind {
 	case textKind:
-		return latexText(c.text)
+		return latexBox(c.text)
 	case limitKind:
 		text = "{<}\\," + powerOfTen(strings.TrimPrefix(upperLimit(c.high), "< "))
 	case intervalKind:
-		text = c.latexInterval(c.digitsFor(digits))
+		text = c.latexInterval(digits)
 	}
 	if c.doubted {
 		return "$" + text + "$ (?)"
@@ -127,7 +135,7 @@ func (c Cell) latexInterval(digits int) string {
 	if strings.Contains(decimal(c.value, digits), "e") {
 		places, unit, suffix = digits-1, math.Pow10(power), `\times10^{`+exponent+"}"
 	}
-	// The ends are rounded outward, so that what is printed holds the interval.
+	// The ends and the error are rounded outward.
 	grain := math.Pow10(-places)
 	fixed := func(v float64, round func(float64) float64) string {
 		return strconv.FormatFloat(round(math.Round(v/unit/grain*1e3)/1e3)*grain, 'f', places, 64)

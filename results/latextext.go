@@ -65,7 +65,7 @@ func latexText(text string) string {
 		symbol, width := latexRune(r)
 		if unbroken += width; r == ' ' {
 			unbroken = 0
-		} else if unbroken > longestUnbroken-6 {
+		} else if unbroken > longestUnbroken-6 || width > 1 && unbroken > width {
 			out.WriteString(`\allowbreak{}`)
 			unbroken = width
 		}

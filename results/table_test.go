@@ -64,3 +64,26 @@ func TestTableFitsAHundredColumns(t *testing.T) {
 		}
 	}
 }
+
+func TestAMissionIsShownOnlyWhereItIsKnown(t *testing.T) {
+	report := pump()
+	row, _ := report.Row(results.Key{Scope: results.System, Metric: "mission_failure"}, results.Simulation)
+	row.Scope, row.Name = results.Task, "dose"
+	report.Rows = append(report.Rows, row)
+	if got := written(t, report.WriteTable); !strings.Contains(got, "in a mission of 10 h") || !strings.Contains(got, "fails in 10 h") {
+		t.Error(got)
+	}
+	report.Rows = slices.DeleteFunc(report.Rows, func(row results.Row) bool { return row.Metric == "mission_failure" })
+	if got := written(t, report.WriteTable); strings.Contains(got, "10 h") {
+		t.Error(got)
+	}
+}
+
+func TestAWideRequirementIsARangeRoundedOutward(t *testing.T) {
+	report := pump()
+	q := &report.Requirements[0]
+	q.Low, q.Value, q.High = 9.87e-8, 1e-7, 0.251
+	if got := written(t, report.WriteTable); !strings.Contains(got, " 9.8e-8 to 0.26 ") {
+		t.Error(got)
+	}
+}
