@@ -62,7 +62,7 @@ func RowCell(row Row) Cell {
 }
 
 // decimal prints a number to that many significant digits. It keeps a whole number
-// whole, and a probability from being rounded up to one.
+// whole, and three digits of what a probability near one lacks of it.
 func decimal(v float64, digits int) string {
 	switch size := math.Abs(v); {
 	case size == 0:
@@ -71,8 +71,8 @@ func decimal(v float64, digits int) string {
 		return short(v, 'e', digits-1)
 	case v == math.Trunc(v) || size >= math.Pow10(digits-1):
 		return strconv.FormatFloat(v, 'f', 0, 64)
-	case v < 1 && short(v, 'g', digits) == "1":
-		digits = 1 - int(math.Floor(math.Log10(1-v)))
+	case v < 1 && (v > 0.999 || short(v, 'g', digits) == "1"):
+		digits = max(digits, min(2-int(math.Floor(math.Log10(1-v))), 16))
 	}
 	return short(v, 'g', digits)
 }

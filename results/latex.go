@@ -131,7 +131,8 @@ func (c Cell) latexInterval(digits int) string {
 	}
 	_, exponent, _ := strings.Cut(short(c.value, 'e', digits-1), "e")
 	power, _ := strconv.Atoi(exponent) // an exponent of 0 is not printed
-	places, unit, suffix := max(digits-1-power, 0), 1.0, ""
+	_, fraction, _ := strings.Cut(decimal(c.value, digits), ".")
+	places, unit, suffix := max(digits-1-power, len(fraction)), 1.0, ""
 	if strings.Contains(decimal(c.value, digits), "e") {
 		places, unit, suffix = digits-1, math.Pow10(power), `\times10^{`+exponent+"}"
 	}

@@ -78,9 +78,9 @@ func TestTheSameFigureGivesTheSameBytes(t *testing.T) {
 
 func TestTicks(t *testing.T) {
 	for want, axis := range map[string]figure.Axis{
-		"10^−100 10^−80 10^−60 10^−40 10^−20 1": {Log: true, Min: 1e-100, Max: 1},
-		"10^−6 10^−5 10^−4":                     {Log: true, Min: 1e-6, Max: 1e-4},
-		"10^−100 2×10^−100 5×10^−100 10^−99":    {Log: true, Min: 1e-100, Max: 1e-99},
+		"10^−100 10^−90 10^−80 10^−70 10^−60 10^−50": {Log: true, Min: 1e-104, Max: 1e-46},
+		"10^−6 10^−5 10^−4":                          {Log: true, Min: 1e-6, Max: 1e-4},
+		"10^−100 2×10^−100 5×10^−100 10^−99":         {Log: true, Min: 1e-100, Max: 1e-99},
 		"0.1 1 10 100":                            {Log: true, Min: 0.1, Max: 100},
 		"3.0 3.2 3.4 3.6 3.8 4.0 4.2":             {Log: true, Min: 3, Max: 4.2},
 		"−0.3 −0.2 −0.1 0 0.1 0.2 0.3":            {Min: -0.3, Max: 0.3},
