@@ -17,7 +17,7 @@ const setsMethod = "sets"
 // shareMetrics are 0 or 1 for a set, and probabilityMetrics lie between.
 var (
 	shareMetrics       = []string{acceptanceMetric, "requirements_met"}
-	probabilityMetrics = []string{"failure", "mission_failure", "due", "sdc", "miss"}
+	probabilityMetrics = []string{"failure", "mission_failure", "due", "sdc", "miss", "executions_benign", "executions_due", "executions_sdc"}
 )
 
 // averages holds a running mean for each row that the sets have shown.
@@ -132,6 +132,8 @@ func (a *average) ofTheseSets() results.Row {
 		row.Status = results.Unreliable
 	case a.mean == 0 && t.unseen > 0:
 		row.Status = results.Unseen
+	case a.source == results.Simulation && row.High == 0 && a.squares == 0:
+		row.Status = results.Certain
 	}
 	return row
 }

@@ -2,10 +2,14 @@ package sweep
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/scenarios/design"
@@ -21,14 +25,17 @@ const (
 )
 
 // check finds what is wrong with the file, rather than with some of its points: no
-// point can be read, a range leaves its key's bounds, or a listed value has an
-// unknown word. Any other point that cannot be read fails when its turn comes.
+// point can be read or suits the strategy, a range leaves its key's bounds, or a
+// listed value has an unknown word. Any other bad point fails when its turn comes.
 func (s *Study) check() error {
 	if err := s.checkStrategies(); err != nil {
 		return s.locate(err)
 	}
 	var err *scenarios.Error
 	if s.sound, err = s.probe(0, -1, 0); err != nil {
+		if nearest, near := hint.Nearest(err.Key, ownKeys); near && !strings.Contains(err.Key, ".") && strings.HasPrefix(err.Message, "unknown key; use") {
+			err.Message = fmt.Sprintf("unknown key; did you mean %q?", nearest)
+		}
 		return s.relocate(err, 0)
 	}
 	for i, a := range s.grid {
@@ -76,7 +83,10 @@ func (s *Study) probe(start, held, place int) (first int, problem *scenarios.Err
 			continue
 		}
 		tried[index] = true
-		_, err := s.scenarioAt(index)
+		scenario, err := s.scenarioAt(index)
+		if err == nil && held < 0 && s.strategy != "" && s.grid.find(designKey) < 0 {
+			err = suits(scenario, s.strategy)
+		}
 		bad, failed := errors.AsType[*scenarios.Error](err)
 		if !failed {
 			return index, nil
@@ -86,6 +96,15 @@ func (s *Study) probe(start, held, place int) (first int, problem *scenarios.Err
 		}
 	}
 	return first, problem
+}
+
+// suits tries a strategy on a scenario. A strategy states its needs before it
+// searches, so there is no need to wait for a long search.
+func suits(scenario *scenarios.Scenario, strategy string) error {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	_, err := design.Screen(ctx, scenario, strategy)
+	return err
 }
 
 func (s *Study) checkStrategies() error {
@@ -141,6 +160,7 @@ func (s *Study) relocate(e *scenarios.Error, index int) *scenarios.Error {
 	}
 	encoded, err := tree.Read(bytes.NewReader(s.scenario))
 	if e.Line == 0 || err != nil {
+		e.File = cmp.Or(e.File, s.name)
 		return e
 	}
 	// The encoded scenario has the shape of the written one, so their positions pair off.

@@ -41,7 +41,7 @@ func (s *Study) scenarioAt(index int) (*scenarios.Scenario, error) {
 	return read(s.name, bytes.NewReader(s.scenario), slices.Concat(s.sets, s.grid.sets(index))...)
 }
 
-// checkOptions finds the options that would fail every point, by a run that has ended before it starts.
+// checkOptions finds the options that would fail every point.
 func (s *Study) checkOptions(sampling crosscheck.Options) error {
 	if s.custom || !s.simulate || len(sampling.Only) == 0 && sampling.Tolerance == 0 {
 		return nil
@@ -51,7 +51,7 @@ func (s *Study) checkOptions(sampling crosscheck.Options) error {
 		return err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	cancel()
+	cancel() // the run checks its options, and stops
 	if _, err := crosscheck.Run(ctx, scenario, sampling); errors.Is(err, crosscheck.ErrOption) {
 		return err
 	}
@@ -110,7 +110,7 @@ type outcome struct {
 func (p plan) carryOut(ctx context.Context, s *scenarios.Scenario, sampling crosscheck.Options) (found outcome, err error) {
 	if p.screen {
 		screening, err := design.Screen(ctx, s, p.strategy)
-		return outcome{feasible: screening.Feasible, rows: screening.Rows}, err
+		return outcome{feasible: screening.Feasible, rows: screening.Rows, warnings: s.Warnings}, err
 	}
 	if p.strategy != "" {
 		designed, summary, err := design.Run(ctx, s, p.strategy)

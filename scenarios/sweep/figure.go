@@ -65,7 +65,7 @@ func (d *drawing) addPanels(places []int, next int, title []string) error {
 	for _, places[next] = range d.shown[next] {
 		words := title
 		if a.size() > 1 {
-			words = append(slices.Clone(title), setting(a, places[next]))
+			words = append(slices.Clone(title), d.setting(next, places[next]))
 		}
 		if err := d.addPanels(places, next+1, words); err != nil {
 			return err
@@ -75,12 +75,18 @@ func (d *drawing) addPanels(places []int, next int, title []string) error {
 }
 
 // setting words a value of an axis. A word speaks for itself, and a number needs its key.
-func setting(a axis, place int) string {
+func (d *drawing) setting(which, place int) string {
+	g := d.folder.study.grid
+	a := g[which]
 	text := a.value(place).Line()
 	if _, _, err := split(text); err != nil && text != "null" {
 		return text
 	}
-	return a.key[strings.LastIndexByte(a.key, '.')+1:] + " = " + text
+	name := a.key[strings.LastIndexByte(a.key, '.')+1:]
+	if slices.ContainsFunc(g, func(other axis) bool { return other.key != a.key && strings.HasSuffix(other.key, "."+name) }) {
+		name = a.key
+	}
+	return name + " = " + text
 }
 
 func (d *drawing) addPanel(places []int, title string) error {
@@ -91,7 +97,7 @@ func (d *drawing) addPanel(places []int, title string) error {
 	for _, place := range choices {
 		group := ""
 		if d.series >= 0 {
-			places[d.series], group = place, setting(d.folder.study.grid[d.series], place)
+			places[d.series], group = place, d.setting(d.series, place)
 		}
 		series, err := d.trace(places, group)
 		if err != nil {

@@ -69,10 +69,13 @@ func (p plan) oneSet(ctx context.Context, s *scenarios.Scenario, job Job, number
 		return setResult{err: err}
 	}
 	accepted := indicator(acceptanceMetric, designSource, found.feasible)
-	if set.met = found.feasible; found.report != nil {
+	if found.feasible {
+		set.met, set.warnings = true, found.warnings
+	}
+	if found.report != nil {
 		requirements := *found.report
 		requirements.Rows = nil
-		set.met, set.warnings = requirements.Passed(), found.warnings
+		set.met = requirements.Passed()
 		if p.strategy == "" {
 			accepted = indicator(acceptanceMetric, scheduleSource, schedulable(found.report))
 		}

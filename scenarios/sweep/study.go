@@ -122,6 +122,11 @@ func (s *Study) decode(sets []string) error {
 		}
 	}
 	s.document.Walk(func(v *tree.Value) { v.Numeric = jsonLiteral.MatchString(v.Text) })
+	for _, e := range s.document.Entries {
+		if _, near := hint.Nearest(e.Key, []string{sweepKey}); near && s.document.Index(sweepKey) < 0 {
+			return tree.Under(e.Key, &tree.Error{Pos: e.Pos, Message: `unknown key; did you mean "sweep"?`})
+		}
+	}
 	var err error
 	if s.grid, err = readGrid(s.document.Get(sweepKey)); err != nil {
 		return tree.Under(sweepKey, err)

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/results/safefile"
@@ -29,13 +31,7 @@ func (f *Folder) Table() (*results.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &results.Table{Caption: f.study.view.title, Header: f.Keys()}
-	if t.Caption == "" {
-		t.Caption = f.caption(key)
-	}
-	if f.Size() > mostTableRows {
-		t.Caption += fmt.Sprintf(" The first %d of %d points.", mostTableRows, f.Size())
-	}
+	t, intervals := &results.Table{Header: f.Keys()}, false
 	var columns []column
 	put := func(line []results.Cell, c column, heading string, cell results.Cell) []results.Cell {
 		if !slices.Contains(columns, c) {
@@ -56,6 +52,7 @@ func (f *Folder) Table() (*results.Table, error) {
 			line = append(line, results.TextCell(v.Text))
 		}
 		for _, row := range p.Rows {
+			intervals = intervals || row.Sampling != nil
 			switch id := (rowID{row.Key, row.Source}); {
 			case row.Metric == feasibleMetric || row.Metric == acceptanceMetric:
 				line = put(line, column{rowID: rowID{Key: row.Key}}, label(row.Key), results.RowCell(row))
@@ -70,13 +67,20 @@ func (f *Folder) Table() (*results.Table, error) {
 		}
 		t.Rows = append(t.Rows, line)
 	}
+	t.Caption = f.caption(key, intervals)
 	return t, nil
 }
 
-func (f *Folder) caption(key results.Key) string {
-	text := fmt.Sprintf("The %s. Intervals are at %.10g%% confidence.", label(key), 100*f.manifest.Options.Confidence)
+func (f *Folder) caption(key results.Key, intervals bool) string {
+	text := "The " + label(key)
 	if name := f.study.document.TextOf("name"); name != "" {
-		return name + ": t" + text[1:]
+		text += " in " + name
+	}
+	if text = strings.TrimSuffix(cmp.Or(f.study.view.title, text), ".") + "."; intervals {
+		text += fmt.Sprintf(" Intervals are at %.10g%% confidence.", 100*f.manifest.Options.Confidence)
+	}
+	if f.Size() > mostTableRows {
+		text += fmt.Sprintf(" The first %d of %d points.", mostTableRows, f.Size())
 	}
 	return text
 }

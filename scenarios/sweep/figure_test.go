@@ -1,0 +1,81 @@
+package sweep_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/upset/upset/results/figure"
+	"github.com/upset/upset/scenarios/sweep"
+)
+
+// outline words the parts of a folder's figure.
+func outline(t *testing.T, folder *sweep.Folder) string {
+	t.Helper()
+	f, err := folder.Figure()
+	must(t, err)
+	text := fmt.Sprintf("%s log=%t %q; %s log=%t", f.X.Label, f.X.Log, f.X.Categories, f.Y.Label, f.Y.Log)
+	styles := map[figure.Style]string{figure.Line: "line", figure.Points: "points", figure.LinePoints: "both"}
+	for _, panel := range f.Panels {
+		text += "\n" + panel.Title + ":"
+		for _, s := range panel.Series {
+			text += fmt.Sprintf(" [%s: %d %s]", s.Name, len(s.Points), styles[s.Style])
+		}
+	}
+	return text
+}
+
+func TestTheFigureSuitsTheGrid(t *testing.T) {
+	for want, sets := range map[string][]string{
+		`faults.rate (per s) log=true []; failure probability log=true
+: [simulation, retries = 0: 3 points] [exact, retries = 0: 3 line] [simulation, retries = 1: 3 points] [exact, retries = 1: 3 line]`: nil,
+		`faults.rate (per s) log=true []; failure probability log=true
+wcet = 1: [retries = 0: 3 both] [retries = 1: 3 both]
+wcet = 2: [retries = 0: 3 both] [retries = 1: 3 both]`: {"simulate=false", "sweep.tasks.a.wcet=[1, 2]"},
+		`recovery log=false ["none" "{kernel: reexecute, retries: 1}"]; failure probability log=false
+: [exact: 2 points]`: {"simulate=false", "sweep={recovery: [none, {kernel: reexecute, retries: 1}]}"},
+	} {
+		folder, _ := run(t, study(t, grid, append(sets, "tasks.b.wcet=2")...), quick)
+		if got := outline(t, folder); got != want {
+			t.Errorf("got:\n%s\nwant:\n%s", got, want)
+		}
+	}
+}
+
+func TestTheKeyFigureChoosesOtherwiseWithoutRunningAgain(t *testing.T) {
+	folder, _ := run(t, study(t, grid), quick)
+	redraw := func(view string) *sweep.Summary {
+		_, summary, err := study(t, grid, "figure="+view).Run(t.Context(), folder.Dir(), quick, sweep.Options{})
+		must(t, err)
+		return summary
+	}
+	summary := redraw("{x: recovery.retries, series: none, metric: utilization, y_scale: log, title: A & B}")
+	stored, err := sweep.Open(folder.Dir())
+	must(t, err)
+	want := `recovery.retries log=false []; utilization of cpu log=true
+rate = 1/s: [simulation: 2 points]
+rate = 10/s: [simulation: 2 points]
+rate = 100/s: [simulation: 2 points]`
+	if got := outline(t, stored); got != want || summary.Kept != 6 || len(summary.Files) != 6 {
+		t.Errorf("got %+v, and:\n%s", summary, got)
+	}
+	for _, name := range summary.Files {
+		if text := contents(t, folder.Dir(), name); text == "" || name == "table.tex" && !strings.Contains(text, `A \& B`) {
+			t.Errorf("%s holds %q", name, text)
+		}
+	}
+	summary = redraw("{metric: failur}")
+	if !slices.ContainsFunc(summary.Warnings, func(w string) bool { return strings.Contains(w, `did you mean "failure"?`) }) || len(summary.Files) != 1 {
+		t.Errorf("got %+v", summary)
+	}
+}
+
+func TestTheTableHasALineForEachPoint(t *testing.T) {
+	folder, _ := run(t, study(t, grid), quick)
+	table, err := folder.Table()
+	must(t, err)
+	if got := strings.Join(table.Header, " "); got != "recovery.retries faults.rate simulation exact verdict" || len(table.Rows) != 6 {
+		t.Errorf("%d lines under %s", len(table.Rows), got)
+	}
+}
