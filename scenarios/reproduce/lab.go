@@ -31,7 +31,11 @@ func (l *lab) progress(part string, done float64) {
 // sampling returns the options of a simulation that makes precise the rows that only
 // selects, or all of them.
 func (l *lab) sampling(only ...string) crosscheck.Options {
-	return crosscheck.Options{Seed: l.Seed, Workers: l.Workers, Precision: l.precision, Method: l.method, Only: only}
+	options := crosscheck.Options{Seed: l.Seed, Workers: l.Workers, Precision: l.precision, Only: only}
+	if l.trials > 0 {
+		options.Method, options.Trials = "crude", l.trials
+	}
+	return options
 }
 
 // sweep runs the text of a sweep file in the folder name, and returns its points.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/upset/upset/analytic/liu"
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios/crosscheck"
 	"github.com/upset/upset/scenarios/internal/restate"
 	"github.com/upset/upset/scenarios/sweep"
 )
@@ -28,10 +29,10 @@ var (
 
 var (
 	liuTable9 = liuTable{
-		sweep: liuSweep9, published: liuPublished9, tolerance: 0.003, figure: "figure4",
+		sweep: liuSweep9, published: liuPublished9, tolerance: 0.003, figure: "figure4", title: "Liu (2009), example 1",
 		caveat: "This table depends on Algorithm 2, which the thesis does not fully specify.",
 	}
-	liuTable12 = liuTable{sweep: liuSweep12, published: liuPublished12, tolerance: 2e-6, figure: "figure5"}
+	liuTable12 = liuTable{sweep: liuSweep12, published: liuPublished12, tolerance: 2e-6, figure: "figure5", title: "Liu (2009), example 2"}
 
 	liuExperiments = []Experiment{
 		{Name: "liu-table9", Description: "Liu (2009), Table 9 and Figure 4: error masking on a busy processor", run: liuTable9.run},
@@ -41,9 +42,9 @@ var (
 
 // liuTable is one of the thesis's two examples, over a range of fault rates.
 type liuTable struct {
-	sweep, published string
-	tolerance        float64
-	figure, caveat   string
+	sweep, published      string
+	tolerance             float64
+	figure, title, caveat string
 }
 
 // liuTerms is a line of Table 9 or 12, for f faults in a planning cycle.
@@ -121,7 +122,7 @@ func readLiuTable(text string) (map[float64]liuTerms, error) {
 // judge lists P_success, and holds the table's two other columns to the same tolerance.
 func (t liuTable) judge(lines []liuLine) Outcome {
 	var (
-		o            = Outcome{Figures: []Figure{{t.figure, liuTermsFigure(lines)}, {"failure", liuFailureFigure(lines)}}}
+		o            = Outcome{Figures: []Figure{{t.figure, liuTermsFigure(lines)}, {"failure", liuFailureFigure(t.title, lines)}}}
 		all          []Row
 		gap, termGap float64
 	)
@@ -155,7 +156,8 @@ func liuAgainstSimulation(lines []liuLine) string {
 			worst[line.verdict] = line
 		}
 	}
-	text := fmt.Sprintf("The formula's failure probability agrees with the simulation in %d rows.", counts[results.Agrees])
+	text := fmt.Sprintf("The formula's failure probability agrees with the simulation, to %g%%, in %d rows.",
+		100*crosscheck.DefaultTolerance, counts[results.Agrees])
 	for _, verdict := range []results.Verdict{results.Optimistic, results.Pessimistic} {
 		if line := worst[verdict]; counts[verdict] > 0 {
 			text += fmt.Sprintf(" It is %s in %d, most of all at f = %g: %.3g against a simulated %.3g.",
@@ -164,6 +166,9 @@ func liuAgainstSimulation(lines []liuLine) string {
 	}
 	if n := counts[results.Inconclusive]; n > 0 {
 		text += fmt.Sprintf(" The verdict is inconclusive in %d.", n)
+	}
+	if counts[results.Optimistic] > 0 {
+		text += " The formula applies the masking probability once to a pattern of errors, though each error must be masked."
 	}
 	return text
 }

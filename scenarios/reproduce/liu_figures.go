@@ -36,8 +36,8 @@ func liuTermsFigure(lines []liuLine) *figure.Figure {
 }
 
 // liuFailureFigure sets the formula's failure probability against the simulated one.
-func liuFailureFigure(lines []liuLine) *figure.Figure {
-	formula, simulated := figure.Series{Name: "Liu's formula"}, figure.Series{Name: "fault injection", Style: figure.Points}
+func liuFailureFigure(title string, lines []liuLine) *figure.Figure {
+	formula, simulated := figure.Series{Name: "published formula"}, figure.Series{Name: "fault injection", Style: figure.Points}
 	for i, line := range lines {
 		formula.Points = append(formula.Points, figure.Point{X: line.ours.f, Y: 1 - line.ours.pSuccess})
 		if i%liuMarkEvery == 0 {
@@ -45,7 +45,7 @@ func liuFailureFigure(lines []liuLine) *figure.Figure {
 		}
 	}
 	return &figure.Figure{
-		X: liuFaults, Y: figure.Axis{Label: "Failure probability"},
+		Title: title, X: liuFaults, Y: figure.Axis{Label: "Failure probability"},
 		Panels: []figure.Panel{{Series: []figure.Series{formula, simulated}}},
 	}
 }

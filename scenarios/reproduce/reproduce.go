@@ -59,7 +59,7 @@ type Options struct {
 	// Progress, if set, is told what is running and about what share of that is done.
 	// It is called by one goroutine at a time.
 	Progress func(what string, done float64)
-	// precision and method, if set, replace the defaults of the simulations, to keep tests short.
+	// Tests keep the simulations short with a coarse precision, or a number of plain trials.
 	precision float64
-	method    string
+	trials    int64
 }

@@ -127,7 +127,8 @@ func (s tmrSweeps) judge() (Outcome, error) {
 
 	held := slices.DeleteFunc(slices.Clone(t.rows), func(r Row) bool { return !r.held() })
 	last := len(repair.rows) - 1
-	finding := fmt.Sprintf("Our general solvers match the notes' formulas in %d of %d rows, to a relative %s. ", len(held)-len(misses(held)), len(held), brief(tmrTolerance)) +
+	finding := "The notes give formulas and no numbers, so the rates are ours. " +
+		fmt.Sprintf("Our general solvers match the formulas in %d of %d rows, to a relative %s. ", len(held)-len(misses(held)), len(held), brief(tmrTolerance)) +
 		fmt.Sprintf("The simulation agrees with the solvers in %d rows, contradicts them in %d and is inconclusive in %d. ",
 			t.verdicts[results.Agrees], t.verdicts[results.Optimistic]+t.verdicts[results.Pessimistic], t.verdicts[results.Inconclusive]) +
 		fmt.Sprintf("TMR's MTTF is %.4f times a single unit's. It is the more reliable of the two until %.4f of the unit's MTTF, or %.4f with a voter that can fail. ",
