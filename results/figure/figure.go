@@ -29,7 +29,7 @@ type Axis struct {
 	Label string
 	Log   bool
 	// Min and Max follow the data if both are 0. So does either alone where it cannot be 0:
-	// on a logarithmic axis, or Max where Min is positive.
+	// on a logarithmic axis, or Max where Min is positive. An end gives way a little to a value on it.
 	Min, Max float64
 	// Categories, if any, name the places 0, 1, 2... and override Log, Min and Max.
 	Categories []string

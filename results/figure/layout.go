@@ -118,6 +118,9 @@ func (p *page) arrange(f *Figure, t typesetter, xScale scale) {
 	columns := f.columns()
 	rows := (len(p.frames) + columns - 1) / columns
 	height := max(60, min(0.62*p.width/vg.Length(columns), 165, 500/vg.Length(rows)))
+	if rows > 1 {
+		height = min(height, 120)
+	}
 	ownAxes := slices.ContainsFunc(p.frames, func(f *frame) bool { return f.Panel.Y != nil })
 
 	// before is the room to the left of the first column, and between that to the left of the others.

@@ -65,10 +65,15 @@ func newScale(axis Axis, values []float64, bars bool) (scale, error) {
 		s.from = min(s.from, s.to)
 	}
 	below, above := s.margins(bars)
-	if !fixedMin || s.tooNarrow() && fixedMax {
+	// A fixed end gives way a little where the frame would hide a value.
+	onFrame := func(end float64) bool {
+		return slices.ContainsFunc(values, func(v float64) bool { return math.Abs(axis.transform(v)-end) < 0.01*(s.to-s.from) })
+	}
+	lower, raise := !fixedMin || s.tooNarrow() && fixedMax || !bars && onFrame(s.from), !fixedMax || onFrame(s.to)
+	if lower {
 		s.from -= below
 	}
-	if !fixedMax {
+	if raise {
 		s.to += above
 	}
 	return s, nil
