@@ -105,15 +105,20 @@ func (c *Choices) draw(seed uint64, set int, tasks []Task) {
 type dealer struct {
 	seed, set, purpose uint64
 	tasks              []Task
+	random             *faults.Stream
 }
 
 func deal[V any](d *dealer, choices []V, give func(*Task, V)) {
 	if d.purpose++; len(choices) == 0 {
 		return
 	}
-	random := faults.NewStream(d.seed, d.purpose, d.set)
+	if d.random == nil {
+		d.random = faults.NewStream(d.seed, d.purpose, d.set)
+	} else {
+		d.random.Reset(d.seed, d.purpose, d.set)
+	}
 	for i := range d.tasks {
-		give(&d.tasks[i], choices[random.IntN(len(choices))])
+		give(&d.tasks[i], choices[d.random.IntN(len(choices))])
 	}
 }
 

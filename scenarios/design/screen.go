@@ -21,7 +21,7 @@ type Screening struct {
 	//
 	//   - worst_utilization, of the busiest node with every recovery running;
 	//   - cost, where the nodes have levels;
-	//   - failure by sfp or rsys, where one applies;
+	//   - failure by sfp or rsys, where one applies, or else
 	//   - under PREFACE and its baselines, for the tasks that have a requirement: their
 	//     mean_utilization, their mission_failure by preface, and requirements_met, which is
 	//     1 if each meets its requirement by preface, and otherwise 0.
@@ -68,6 +68,8 @@ func Screen(ctx context.Context, open *scenarios.Scenario, strategy string) (Scr
 	rows, err := figures(s, model)
 	if err == nil && isPreface {
 		rows, err = appendPrefaceFigures(rows, s, model, policy)
+	} else if err == nil {
+		rows = appendFailure(rows, model)
 	}
 	return Screening{Feasible: err == nil, Rows: rows}, err
 }
@@ -93,11 +95,15 @@ func figures(s *scenarios.Scenario, model analytic.System) ([]results.Row, error
 	if slices.ContainsFunc(s.Nodes, func(n scenarios.Node) bool { return len(n.Levels) > 0 }) {
 		rows = append(rows, figure("cost", designSource, cost))
 	}
+	return rows, nil
+}
+
+func appendFailure(rows []results.Row, model analytic.System) []results.Row {
 	if p, err := izosimov.SFP(model); err == nil {
 		rows = append(rows, figure("failure", "sfp", p))
 	}
 	if p, err := ma.RSys(model); err == nil {
 		rows = append(rows, figure("failure", "rsys", p.Value))
 	}
-	return rows, nil
+	return rows
 }

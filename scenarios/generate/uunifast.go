@@ -31,7 +31,7 @@ func (s *Spec) share(random *faults.Stream, tasks []Task) error {
 	if room <= 0 {
 		return bad("wcet", fmt.Sprintf("%d tasks of one grain each, %v, already reach the utilization; give a finer grain, or use fewer tasks", len(tasks), grain))
 	}
-	weights, discarded := make([]float64, len(tasks)), false
+	weights, discarded := make([]float64, 0, 64), false // most sets fit on the stack
 	for draws := 0; draws < maxDraws; {
 		// The weight is (1 − used)^(n−1), where used is the sum of the parts. It is taken
 		// as exp(−(n−1) · part) for each task alone, and then what that leaves of it.
@@ -47,8 +47,9 @@ func (s *Spec) share(random *faults.Stream, tasks []Task) error {
 		}
 		// Exponentials over their sum are distributed as UUniFast's shares, and need no roots.
 		sum := 0.0
-		for i := range weights {
-			weights[i] = random.ExpFloat64()
+		weights = weights[:0]
+		for i := range tasks {
+			weights = append(weights, random.ExpFloat64())
 			sum += weights[i]
 		}
 		scale, fits := room*(1-used)/sum, true
