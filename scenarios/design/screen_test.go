@@ -80,17 +80,21 @@ func screenAndRun(t *testing.T, s *scenarios.Scenario, strategy string) design.S
 
 func TestScreenAgreesWithRunUnderPrefacesMethods(t *testing.T) {
 	outcomes := map[bool]int{}
-	for i := range 48 {
+	for i := range 72 {
 		sets := []string{"faults.rate=" + []string{"1e-6/h", "1e-3/h", "0.1/h", "2/h"}[i%4]}
 		sets = append(sets, [][]string{
 			nil, {"generate.utilization=0.2"}, {"generate.each.requirement=null", "requirement=1e-6/h"},
 			{"nodes.cpu.scheduler=rm"}, {"generate.each.deadline_ratio=[0.5, 1]"}, {"nodes=[{name: a}, {name: b}]"},
-		}[i/4%6]...)
+			{"nodes.cpu.scheduler=fp"}, {"nodes.cpu.scheduler=static", "generate.utilization=0.1"}, {"generate.each.deadline_ratio=2"},
+		}[i/4%9]...)
 		s := drawSet(t, paperSets, i, sets...)
 		// An idle second node changes no figure, and takes Screen off its quick path.
 		twin := drawSet(t, paperSets, i, sets...)
 		if len(twin.Nodes) == 0 {
-			twin.Nodes = []scenarios.Node{{Name: "cpu"}, {Name: "idle"}}
+			twin.Nodes = []scenarios.Node{{Name: "cpu"}}
+		}
+		if len(twin.Nodes) == 1 {
+			twin.Nodes = append(twin.Nodes, scenarios.Node{Name: "idle"})
 			for j := range twin.Tasks {
 				twin.Tasks[j].Node = "cpu"
 			}
