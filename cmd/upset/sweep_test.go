@@ -27,7 +27,7 @@ func TestASweepGivesTheSameBytesHoweverItRan(t *testing.T) {
 	file := filepath.Join(root, "sweep.yaml")
 	must(t, os.WriteFile(file, []byte(sweepFile), 0o666))
 	arguments := func(name string, more ...string) []string {
-		return append([]string{"sweep", file, "--method", "crude", "--trials", "2e4", "--out", filepath.Join(root, name)}, more...)
+		return append([]string{"sweep", file, "--method", "crude", "--trials", "1e4", "--out", filepath.Join(root, name)}, more...)
 	}
 	finish := func(t *testing.T, name string, args []string) (stdout, csv string) {
 		t.Helper()

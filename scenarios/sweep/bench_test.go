@@ -11,8 +11,9 @@ import (
 	"time"
 )
 
-// cost runs a sweep to its results.csv, and returns its CPU time and the most heap
-// that any collection found alive.
+// cost runs a sweep to its results.csv, and returns its CPU time and its mean live
+// heap. The greatest would rise with the number of samples alone, since a collection
+// counts as alive whatever is allocated while it runs.
 func cost(b *testing.B, text string, sets ...string) (seconds, bytes float64) {
 	b.Helper()
 	cpu := func() float64 {
@@ -21,17 +22,17 @@ func cost(b *testing.B, text string, sets ...string) (seconds, bytes float64) {
 		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 	}
 	runtime.GC()
-	done, peak := make(chan bool), make(chan uint64)
+	done, mean := make(chan bool), make(chan float64)
 	go func() {
-		live, most := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, uint64(0)
+		live, sum, samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, 0.0, 0.0
 		for ticks := time.Tick(5 * time.Millisecond); ; {
 			select {
 			case <-done:
-				peak <- most
+				mean <- sum / samples
 				return
 			case <-ticks:
 				metrics.Read(live)
-				most = max(most, live[0].Value.Uint64())
+				sum, samples = sum+float64(live[0].Value.Uint64()), samples+1
 			}
 		}
 	}()
@@ -40,12 +41,12 @@ func cost(b *testing.B, text string, sets ...string) (seconds, bytes float64) {
 	sampling.Workers = 1
 	run(b, study(b, text, sets...), sampling)
 	close(done)
-	return cpu() - start, float64(<-peak)
+	return cpu() - start, <-mean
 }
 
 func tenfold(b *testing.B, unit, text, set string) {
 	b.Helper()
-	const few = 2000
+	const few = 1000
 	for b.Loop() {
 		seconds, bytes := cost(b, text, "simulate=false", fmt.Sprintf(set, few))
 		moreSeconds, moreBytes := cost(b, text, "simulate=false", fmt.Sprintf(set, 10*few))

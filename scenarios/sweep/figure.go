@@ -77,16 +77,11 @@ func (d *drawing) addPanels(places []int, next int, title []string) error {
 // setting words a value of an axis. A word speaks for itself, and a number needs its key.
 func (d *drawing) setting(which, place int) string {
 	g := d.folder.study.grid
-	a := g[which]
-	text := a.value(place).Line()
+	text := g[which].value(place).Line()
 	if _, _, err := split(text); err != nil && text != "null" {
 		return text
 	}
-	name := a.key[strings.LastIndexByte(a.key, '.')+1:]
-	if slices.ContainsFunc(g, func(other axis) bool { return other.key != a.key && strings.HasSuffix(other.key, "."+name) }) {
-		name = a.key
-	}
-	return name + " = " + text
+	return g.shortKey(which) + " = " + text
 }
 
 func (d *drawing) addPanel(places []int, title string) error {

@@ -72,10 +72,12 @@ rate = 100/s: [simulation: 2 points]`
 }
 
 func TestTheTableHasALineForEachPoint(t *testing.T) {
-	folder, _ := run(t, study(t, grid), quick)
+	sampling := quick
+	sampling.Tolerance = 10
+	folder, _ := run(t, study(t, grid, "claims=[{source: mine, value: 1e-9}]", "sweep.faults.rate=[30/s, 60/s, 90/s]"), sampling)
 	table, err := folder.Table()
 	must(t, err)
-	if got := strings.Join(table.Header, " "); got != "recovery.retries faults.rate simulation exact verdict" || len(table.Rows) != 6 {
-		t.Errorf("%d lines under %s", len(table.Rows), got)
+	if got := strings.Join(table.Header, " "); got != "retries rate simulation exact mine verdict" || len(table.Rows) != 6 || !strings.HasSuffix(table.Caption, "judged: exact.") {
+		t.Errorf("%d lines under %s, with %q", len(table.Rows), got, table.Caption)
 	}
 }

@@ -140,6 +140,16 @@ func (g grid) keys() []string {
 	return keys
 }
 
+// shortKey returns the last word of an axis's key, unless another key ends in it too.
+func (g grid) shortKey(which int) string {
+	key := g[which].key
+	word := key[strings.LastIndexByte(key, '.')+1:]
+	if slices.ContainsFunc(g, func(a axis) bool { return a.key != key && strings.HasSuffix("."+a.key, "."+word) }) {
+		return key
+	}
+	return word
+}
+
 // places returns where a point lies on each axis.
 func (g grid) places(index int) []int {
 	places := make([]int, len(g))

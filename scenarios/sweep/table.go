@@ -25,13 +25,17 @@ type column struct {
 }
 
 // Table returns a line for each of a finished sweep's first 1,000 points, with a
-// column for each source of the metric that [Folder.Figure] shows.
+// column for each source of the metric that [Folder.Figure] shows. A formula has a
+// column of verdicts too, unless they all agree.
 func (f *Folder) Table() (*results.Table, error) {
 	key, err := f.subject()
 	if err != nil {
 		return nil, err
 	}
-	t, intervals := &results.Table{Header: f.Keys()}, false
+	t, intervals, doubted := &results.Table{}, false, map[column]bool{}
+	for i := range f.study.grid {
+		t.Header = append(t.Header, f.study.grid.shortKey(i))
+	}
 	var columns []column
 	put := func(line []results.Cell, c column, heading string, cell results.Cell) []results.Cell {
 		if !slices.Contains(columns, c) {
@@ -59,6 +63,7 @@ func (f *Folder) Table() (*results.Table, error) {
 			case row.Key == key:
 				if line = put(line, column{rowID: id}, row.Source, results.RowCell(row)); row.Check != nil {
 					line = put(line, column{id, true}, "verdict", results.TextCell(string(row.Verdict)))
+					doubted[column{id, true}] = doubted[column{id, true}] || row.Verdict != results.Agrees
 				}
 			}
 		}
@@ -68,7 +73,26 @@ func (f *Folder) Table() (*results.Table, error) {
 		t.Rows = append(t.Rows, line)
 	}
 	t.Caption = f.caption(key, intervals)
+	var agreeing []string
+	for i, c := range slices.Backward(columns) {
+		if c.verdict && !doubted[c] {
+			agreeing = slices.Insert(agreeing, 0, c.source)
+			dropColumn(t, len(f.study.grid)+i)
+		}
+	}
+	if len(agreeing) > 0 {
+		t.Caption += " Agreeing wherever judged: " + strings.Join(agreeing, ", ") + "."
+	}
 	return t, nil
+}
+
+func dropColumn(t *results.Table, place int) {
+	t.Header = slices.Delete(t.Header, place, place+1)
+	for i, line := range t.Rows {
+		if place < len(line) {
+			t.Rows[i] = slices.Delete(line, place, place+1)
+		}
+	}
 }
 
 func (f *Folder) caption(key results.Key, intervals bool) string {
