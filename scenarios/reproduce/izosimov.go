@@ -17,7 +17,7 @@ var izosimovExperiments = []Experiment{
 	{Name: "izosimov-a2", Description: "The worked example of the SFP analysis (Izosimov et al., 2009)", run: izosimovA2},
 	{Name: "izosimov-fig3", Description: "Hardening against re-execution for one process (Izosimov et al., 2009)", run: izosimovFigure3},
 	{Name: "izosimov-fig4", Description: "Five architectures for four processes (Izosimov et al., 2009)", run: izosimovFigure4},
-	{Name: "izosimov-fig6", Description: "Applications accepted under OPT, MIN and MAX (Izosimov et al., 2009)", run: izosimovStudy{150, 4}.run},
+	{Name: "izosimov-fig6", Description: "Applications accepted under OPT, MIN and MAX (Izosimov et al., 2009)", run: izosimovStudy{150, 4, 6_000_000}.run},
 }
 
 const (
@@ -30,7 +30,7 @@ const (
 
 // izosimovA2Point evaluates the example, or its first node alone, with k retries a node.
 func izosimovA2Point(ctx context.Context, job sweep.Job) ([]results.Row, error) {
-	s, err := izosimovExample("izosimov-a2")
+	s, err := openExample("izosimov-a2")
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func izosimovA2Point(ctx context.Context, job sweep.Job) ([]results.Row, error) 
 		}
 		nodes = append(nodes, failure)
 	}
-	report, err := crosscheck.Run(ctx, s, job.Sampling)
+	report, err := crosscheck.Run(ctx, s, frugal(job.Sampling))
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/upset/upset/scenarios/internal/restate"
 	"github.com/upset/upset/scenarios/sweep"
 	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/estimate"
 )
 
 // What a point says of an architecture, beside the rows of its cross-check.
@@ -28,13 +30,13 @@ const (
 	retriesMetric  = "retries" // of a node
 )
 
-// izosimovExample reads a built-in example, even where a file has its name.
-func izosimovExample(name string) (*scenarios.Scenario, error) {
+// openExample reads a built-in example, even where a file has its name.
+func openExample(name string, sets ...string) (*scenarios.Scenario, error) {
 	text, err := scenarios.ExampleText(name)
 	if err != nil {
 		return nil, err
 	}
-	return scenarios.ReadOpen(name, strings.NewReader(text))
+	return scenarios.ReadOpen(name, strings.NewReader(text), sets...)
 }
 
 // architecture places the processes of an example, in their order, on nodes of one level.
@@ -47,7 +49,7 @@ type architecture struct {
 // evaluate returns the rows of the architecture with k retries on each node or, if k
 // is negative, with those of ReExecutionOpt, whether or not they fit the deadline.
 func (a architecture) evaluate(ctx context.Context, k int, sampling crosscheck.Options) ([]results.Row, error) {
-	s, err := izosimovExample(a.example)
+	s, err := openExample(a.example)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +82,7 @@ func (a architecture) evaluate(ctx context.Context, k int, sampling crosscheck.O
 	if err != nil {
 		return nil, err
 	}
-	report, err := crosscheck.Run(ctx, s, sampling)
+	report, err := crosscheck.Run(ctx, s, frugal(sampling))
 	if err != nil {
 		return nil, err
 	}
@@ -115,7 +117,7 @@ func costOfNodes(s *scenarios.Scenario) (cost float64) {
 
 // chosenFor returns the design that the strategy hardening makes of an example.
 func chosenFor(ctx context.Context, example string) (*scenarios.Scenario, error) {
-	open, err := izosimovExample(example)
+	open, err := openExample(example)
 	if err != nil {
 		return nil, err
 	}
@@ -165,4 +167,11 @@ func judgeArchitectures(experiment string, rows []Row, names []string, points []
 		"%d of the text's %d statements hold. The figure's table is a stand-in that was fitted to them, so this shows only that the method is consistent with them. "+
 			"Where the schedule holds the recovery slack, SFP is within %.1f%% of the simulation. Where it does not, SFP is not true of the system: %s.",
 		len(stated)-len(misses(rows)), len(stated), 100*gap, strings.Join(late, "; "))}, nil
+}
+
+// frugal gives a small system a budget in step with the precision that is asked.
+func frugal(sampling crosscheck.Options) crosscheck.Options {
+	precision := cmp.Or(sampling.Precision, estimate.DefaultPrecision)
+	sampling.Budget = int64(5000 / (precision * precision))
+	return sampling
 }

@@ -17,15 +17,18 @@ import (
 
 // izosimovStudy is the study of section 7. The designs of the first few applications
 // at each setting are simulated.
-type izosimovStudy struct{ applications, simulated int }
+type izosimovStudy struct {
+	applications, simulated int
+	// budget is the most jobs that the simulation of one design may take.
+	budget int64
+}
 
 // The strategies, by the paper's names and by ours.
 var izosimovStrategies = []struct{ paper, name string }{{"OPT", "hardening"}, {"MIN", "hardening-min"}, {"MAX", "hardening-max"}}
 
 const (
 	studyNodes, studyLevels = 4, 5
-	// The simulation of one design stops at this precision, or after this many jobs.
-	studyPrecision, studyBudget = 0.1, 6_000_000
+	studyPrecision          = 0.1
 	// overGoal follows a strategy's name, for its design's failure in an hour over the goal.
 	overGoal = "_failure_over_goal"
 )
@@ -68,7 +71,7 @@ func (st izosimovStudy) point(ctx context.Context, job sweep.Job) (rows []result
 			continue
 		}
 		sampling := job.Sampling
-		sampling.Precision, sampling.Budget = studyPrecision, studyBudget
+		sampling.Precision, sampling.Budget = studyPrecision, st.budget
 		report, err := crosscheck.Run(ctx, s, sampling)
 		if err != nil {
 			return nil, err

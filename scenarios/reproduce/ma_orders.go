@@ -5,7 +5,11 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/upset/upset/results"
 	"github.com/upset/upset/results/figure"
+	"github.com/upset/upset/scenarios/crosscheck"
+	"github.com/upset/upset/scenarios/design"
+	"github.com/upset/upset/scenarios/sweep"
 )
 
 // figure3 compares the two orders. A gain is the share of GRIS's failure that ERIS saves.
@@ -40,6 +44,19 @@ func (size maSize) figure3(ctx context.Context, l *lab) (Outcome, error) {
 		Label: maLabel(points[1], "prs"), Reproduced: maPercent(points[1], "prs", "rsys"), Simulated: simulatedAt(points[1], maRatio("prs")).linear(100, 0),
 		Note: "to compare with ma-fig1, which has a thousandth of the fault rate",
 	})
+	slowed, err := l.evaluate(ctx, "slowed", "example: ma-rif\nsweep:\n  faults.rate: [1e-3/s]\n  design: [eris, gris]\n", maSlowedPoint)
+	if err != nil {
+		return Outcome{}, err
+	}
+	slowedGain := func(source string) float64 {
+		return 100 - 100*valueAt(slowed[0], perPeriod, source)/valueAt(slowed[1], perPeriod, source)
+	}
+	eris, gris := simulatedAt(slowed[0], perPeriod), simulatedAt(slowed[1], perPeriod)
+	simulated := (&Estimate{eris.Value / gris.Value, eris.Low / gris.High, eris.High / gris.Low}).linear(-100, 100)
+	const slowedLabel = "gain of ERIS over GRIS with slowed tasks (%)"
+	rows = append(rows,
+		Row{Label: slowedLabel, Reproduced: slowedGain("rsys"), Simulated: simulated, Note: "by R_sys, on the stand-in ma-rif, which has a lifetime to meet"},
+		Row{Label: slowedLabel + ", true", Reproduced: slowedGain("exact"), Simulated: simulated, Note: "by exact"})
 	stated, err := publish("ma-fig3", rows)
 	if err != nil {
 		return Outcome{}, err
@@ -58,11 +75,37 @@ func (size maSize) figure3(ctx context.Context, l *lab) (Outcome, error) {
 	}
 	return Outcome{
 		Rows: rows, Standing: trendStanding(rows, alike),
-		Finding: fmt.Sprintf("The paper has ERIS and GRIS up to %g%% apart. At full speed, equation 6 puts them at most %.2g%% apart, and the best and the worst of all orders %.2g%%. %s",
-			largest, byFormula, ofAnyOrder, truth),
+		Finding: fmt.Sprintf("The paper has ERIS and GRIS up to %g%% apart. At full speed, equation 6 puts them at most %.2g%% apart, and the best and the worst of all orders %.2g%%. %s "+
+			"Frequencies can open a gap: the orders slow different tasks of the example ma-rif, and are then %.2g%% apart by R_sys and %.2g%% in truth. The paper gives no lifetime threshold.",
+			largest, byFormula, ofAnyOrder, truth, math.Abs(slowedGain("rsys")), math.Abs(slowedGain("exact"))),
 		Figures: []Figure{{"figure3", &figure.Figure{
 			X: figure.Axis{Label: "slack (s)"}, Y: figure.Axis{Label: "gain of ERIS over GRIS (%)"},
 			Panels: []figure.Panel{{Series: []figure.Series{paper, rsys, exact, simulation}}},
 		}}},
 	}, nil
+}
+
+// maSlowedPoint designs the example whose tasks must slow down to meet a lifetime.
+func maSlowedPoint(ctx context.Context, job sweep.Job) ([]results.Row, error) {
+	open, err := openExample("ma-rif", job.Sets...)
+	if err != nil {
+		return nil, err
+	}
+	s, _, err := design.Run(ctx, open, job.Values.Text("design"))
+	if err != nil {
+		return nil, err
+	}
+	// The frequencies are chosen, and wear need not be simulated.
+	s.Lifetime = nil
+	for n := range s.Nodes {
+		s.Nodes[n].Thermal = nil
+	}
+	for i := range s.Tasks {
+		s.Tasks[i].PowerWatts = 0
+	}
+	report, err := crosscheck.Run(ctx, s, frugal(job.Sampling))
+	if err != nil {
+		return nil, err
+	}
+	return report.Rows, nil
 }
