@@ -1,6 +1,7 @@
 package design_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -163,4 +164,23 @@ func BenchmarkPrefaceGrid(b *testing.B) {
 			}
 		}
 	}
+}
+
+func ExampleScreen() {
+	sets, _ := scenarios.ReadOpen("sets", strings.NewReader(`
+faults: {rate: 1e-7/h, outcomes: qsort}
+generate: {kind: uunifast, sets: 100, tasks: 10, utilization: 0.4, periods: {distribution: automotive}, each: {requirement: 1e-9/h}}`))
+	for _, strategy := range []string{"preface", "tmr"} {
+		feasible := 0
+		for i := range sets.Sets() {
+			set, _ := sets.Draw(1, i)
+			if found, _ := design.Screen(context.Background(), set, strategy); found.Feasible {
+				feasible++
+			}
+		}
+		fmt.Println(strategy, feasible)
+	}
+	// Output:
+	// preface 100
+	// tmr 0
 }
