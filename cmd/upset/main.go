@@ -27,12 +27,20 @@ const (
 )
 
 func main() {
-	// Most of the heap is tables of jobs, which cost a collection nothing to keep.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(30)
-	}
+	// Most of a run's heap is tables of jobs, which cost a collection nothing to keep.
+	collectAt(30)
 	os.Exit(execute(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
+
+// collectAt sets how far the heap grows between collections, unless the user has.
+func collectAt(percent int) {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(percent)
+	}
+}
+
+// manySmallPoints prepares a command whose heap is small, and mostly garbage.
+func manySmallPoints(*cobra.Command, []string) { collectAt(400) }
 
 // exitError is an error that ends the program with a status of its own.
 type exitError struct {

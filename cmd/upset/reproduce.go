@@ -25,6 +25,7 @@ func reproduceCommand() *cobra.Command {
 		Long: "Rerun the named experiments, or all of them. Each writes its figures and its comparison with the\n" +
 			"paper to DIR/EXPERIMENT. After Ctrl-C or a crash, the same command goes on where it stopped.",
 		Example: "  upset reproduce --list\n  upset reproduce --out papers\n  upset reproduce liu-table12 tmr --out papers",
+		PreRun:  manySmallPoints,
 		RunE: action(func(command *cobra.Command, names []string) error {
 			experiments, err := reproduce.Select(names...)
 			switch {

@@ -34,7 +34,7 @@ func sweepCommand() *cobra.Command {
 		Example: "  upset sweep mine.yaml --out study\n" +
 			"  upset sweep tmr-repair --set 'sweep.mission=[1y, 3y, 10y]' --out study\n" +
 			"  upset sweep mine.yaml --out study --shard 0/3",
-		Args: oneScenario,
+		Args: oneScenario, PreRun: manySmallPoints,
 		RunE: action(func(command *cobra.Command, args []string) error {
 			open := func() (*sweep.Folder, error) { return s.open(command, args[0]) }
 			if taken, err := cluster.takeOver(command, open); taken || err != nil {
