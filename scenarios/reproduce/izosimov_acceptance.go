@@ -68,6 +68,8 @@ func (st izosimovStudy) run(ctx context.Context, l *lab) (Outcome, error) {
 			shares = append(shares, Row{Label: fmt.Sprintf("%s accepts at %s (%%)", s.paper, cell), Reproduced: points.accepted(cell, s.name), Note: note})
 		}
 	}
+	slowClock := points.gain(studyCell{"1e-13", 5, 20})
+	rows = append(rows, Row{Label: fmt.Sprintf("OPT - MIN at %s, with a clock of 100 MHz (points)", c[0]), Reproduced: slowClock, Note: "the other rows have 1 GHz"})
 	checks, checked := points.simulations()
 	rows = slices.Concat(rows, []Row{{Label: "greatest OPT - MIN at ArC 20 (points)", Reproduced: greatest, Note: "the introduction does not say at which setting"}}, checks, shares)
 	stated, err := publish("izosimov-fig6", rows)
@@ -83,6 +85,7 @@ func (st izosimovStudy) run(ctx context.Context, l *lab) (Outcome, error) {
 	if len(broken) > 0 {
 		trends = "The text's trends hold, except that " + strings.Join(broken, "; ") + "."
 	}
+	trends += fmt.Sprintf(" The paper gives no clock: with 100 MHz for our 1 GHz, MIN is %.0f points behind at %s.", slowClock, c[0])
 	return Outcome{
 		Rows: rows, Standing: trendStanding(rows, len(broken) == 0), Figures: st.figures(points),
 		Finding: fmt.Sprintf("As the degradation grows, OPT accepts %s points more than MIN; the paper has %s. The graphs, deadlines, clock and gain of a level are stand-ins. %s %s",

@@ -33,9 +33,12 @@ const (
 	overGoal = "_failure_over_goal"
 )
 
-// sweeps covers the eight settings of Figure 6, as two grids.
+// sweeps covers the eight settings of Figure 6 as two grids. A third has a tenth of the
+// paper's least error rate, which is the same as a tenth of our stand-in clock.
 func (st izosimovStudy) sweeps(ctx context.Context, l *lab) (points []sweep.Point, err error) {
-	for _, grid := range []struct{ name, ser, hpd string }{{"degradation", "1e-11", "5, 25, 50, 100"}, {"error-rate", "1e-12, 1e-10", "5, 100"}} {
+	for _, grid := range []struct{ name, ser, hpd string }{
+		{"degradation", "1e-11", "5, 25, 50, 100"}, {"error-rate", "1e-12, 1e-10", "5, 100"}, {"slow-clock", "1e-13", "5"},
+	} {
 		found, err := l.evaluate(ctx, grid.name, fmt.Sprintf("nodes: %d\nlevels: %d\nsimulated: %d\nsweep:\n  ser: [%s]\n  hpd: [%s]\n  application: {from: 1, to: %d, step: 1}\n",
 			studyNodes, studyLevels, st.simulated, grid.ser, grid.hpd, st.applications), st.point)
 		if err != nil {

@@ -61,8 +61,8 @@ func TestIzosimovFigure3(t *testing.T) {
 	wantReproduced(t, o, "level 1: worst end (ms)", 80+6*100, 0)
 	// SFP counts on seven executions, and the deadline leaves room for three.
 	wantReproduced(t, o, "level 1: failure in an hour", 1e4*math.Pow(0.04, 7), 1e-4)
-	wantSimulated(t, o, "level 1: failure in an hour", 1-math.Pow(1-math.Pow(0.04, 3), 1e4))
-	wantSimulated(t, o, "level 2: failure in an hour", 1e4*math.Pow(4e-4, 3))
+	wantSimulated(t, o, "level 1: failure in an hour", 1-math.Pow(1-0.04*0.04*0.04, 1e4))
+	wantSimulated(t, o, "level 2: failure in an hour", 1e4*4e-4*4e-4*4e-4)
 }
 
 func TestIzosimovFigure4(t *testing.T) {

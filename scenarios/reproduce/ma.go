@@ -87,7 +87,7 @@ func (m maStudy) ratios(prefix string, points []sweep.Point) (rows []Row) {
 		for _, p := range points {
 			label, simulated := prefix+maLabel(p, baseline), simulatedAt(p, maRatio(baseline)).linear(100, 0)
 			rows = append(rows,
-				Row{Label: label, Reproduced: maPercent(p, baseline, "rsys"), Simulated: simulated, Note: "by R_sys, with a stand-in baseline; " + m.sampleNote()},
+				Row{Label: label, Reproduced: maPercent(p, baseline, "rsys"), Simulated: simulated, Note: "by R_sys at full speed, with a stand-in baseline; " + m.sampleNote()},
 				Row{Label: label + ", true", Reproduced: maPercent(p, baseline, "exact"), Simulated: simulated, Note: fmt.Sprintf("by exact, which gives %.3g on the simulated sets", 100*valueAt(p, maRatio(baseline), maSample))})
 		}
 	}
@@ -137,7 +137,7 @@ func (m maStudy) compare(experiment string, points []sweep.Point, further ...Row
 		brief(factors["prs"]), brief(factors["gsr"]), maSlack(second), stated[maLabel(second, "gsr")], 100*valueAt(second, "eris", "rsys")/valueAt(second, maBare, "exact"),
 		maSlack(last), stated[maLabel(last, "gsr")], oneBlock, maPercent(second, "gsr", "rsys"))
 	if ahead {
-		finding = "RIF is never behind either baseline. " + finding
+		finding = "RIF is never more than 0.01% behind either baseline. " + finding
 	}
 	return Outcome{Rows: rows, Finding: finding, Standing: trendStanding(rows, ahead && max(factors["prs"], factors["gsr"]) <= maFactor)}, nil
 }

@@ -174,7 +174,7 @@ func BenchmarkStudy(b *testing.B) {
 	for b.Loop() {
 		application++
 		for _, at := range settings {
-			p := synthetic(20 + 20*int(application%2), 4, 5, at[0], int(at[1])).Generate(rand.New(rand.NewPCG(6, application)))
+			p := synthetic(20+20*int(application%2), 4, 5, at[0], int(at[1])).Generate(rand.New(rand.NewPCG(6, application)))
 			for i, cost := range solveAll(b, p) {
 				if cost <= 20 {
 					accepted[i]++
