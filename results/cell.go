@@ -12,6 +12,7 @@ type Cell struct {
 	text             string
 	value, low, high float64
 	doubted          bool
+	mark             Mark
 }
 
 type cellKind int
@@ -25,6 +26,9 @@ const (
 
 // TextCell holds text, which no format takes for markup.
 func TextCell(text string) Cell { return Cell{text: text} }
+
+// MarkedCell holds text that passes a judgement.
+func MarkedCell(text string, mark Mark) Cell { return Cell{text: text, mark: mark} }
 
 // NumberCell holds a number. NaN makes an empty cell.
 func NumberCell(value float64) Cell {

@@ -24,17 +24,19 @@ func (d *Design) WriteSummary(w io.Writer) error {
 	v := newView(d.Predicted)
 	v.say(fmt.Sprintf("%s: designed by %s", d.Predicted.Name, d.Strategy))
 	for _, fact := range d.Facts {
-		v.say(fmt.Sprintf("  %s: %s", fact.Label, fact.Text))
+		v.detail(Unmarked, "%s: %s", fact.Label, fact.Text)
 	}
 	v.predictions()
 	v.requirements()
-	if err := v.flush(w); err != nil || d.Simulated == nil {
+	if err := v.write(w); err != nil || d.Simulated == nil {
 		return err
 	}
 	v = newView(d.Simulated)
-	v.heading("By simulation")
+	if _, err := io.WriteString(w, "\nBy simulation\n"); err != nil {
+		return err
+	}
 	v.answer()
 	v.causes()
 	v.requirements()
-	return v.flush(w)
+	return v.write(w)
 }

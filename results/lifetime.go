@@ -1,7 +1,6 @@
 package results
 
 import (
-	"fmt"
 	"slices"
 )
 
@@ -55,7 +54,7 @@ func inYears(row Row) Row {
 func (v *view) life() {
 	for _, row := range v.report.Rows {
 		if row.Key == systemMTTF && row.Check == nil {
-			v.say(fmt.Sprintf("  MTTF by wear%s: %s hours, or %s years", by(row.Source), measured(row), number(row.Value/hoursInYear)))
+			v.detail(Unmarked, "MTTF by wear%s: %s hours, or %s years", by(row.Source), measured(row), number(row.Value/hoursInYear))
 		}
 	}
 	if q := v.report.MTTFRequirement; q != nil {
@@ -63,7 +62,7 @@ func (v *view) life() {
 		if q.LimitHours >= hoursInYear {
 			limit = short(q.LimitHours/hoursInYear, 'g', 6) + " y"
 		}
-		v.say(fmt.Sprintf("  requirement of an MTTF of %s: %s%s", limit, q.Standing, by(q.Source)))
+		v.detail(q.Standing.Mark(), "requirement of an MTTF of %s: %s%s", limit, q.Standing, by(q.Source))
 	}
 }
 
@@ -90,5 +89,5 @@ func (v *view) wear() {
 		rows = append(rows, slices.Concat([]string{l.node}, cells[l], []string{l.source}))
 	}
 	v.table("Wear without faults, and the energy of a horizon",
-		[]string{"", "energy (J)", "peak (°C)", "MTTF (hours)", "MTTF (years)", "source"}, rows, 0, 5)
+		[]string{"", "energy (J)", "peak (°C)", "MTTF (hours)", "MTTF (years)", "source"}, rows, nil, 0, 5)
 }

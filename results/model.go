@@ -56,26 +56,18 @@ func (v *view) model() {
 		}
 	}
 	m.answer()
-	if failure := v.simulated[systemFailure]; failure.Sampling != nil && len(failure.Causes) > 0 {
-		v.heading("What has failed when the system first goes down")
-		for _, c := range failure.Causes {
-			v.say(fmt.Sprintf("  %s: %s", c.describe(), wholePercent(c.Share)))
-		}
-	}
+	v.causes()
 	m.grid(Time, "Over time", []string{"time", "reliability R(t)", "failure F(t)"}, "reliability", "failure")
 	m.grid(State, "States", []string{"", "probability at the end", "absorbed there", "mean " + m.unit + " there"}, "probability", "absorption", "sojourn")
 	v.formulas()
-	if len(r.Requirements) > 0 {
-		v.requirements()
-		v.say("  The value is the steady probability an hour that would give the mission's failure.")
-	}
+	v.requirements()
 	v.method()
 }
 
 func (m *modelView) answer() {
 	r := m.report
 	if r.Partial {
-		m.say(partial)
+		m.Answer = append(m.Answer, Statement{Text: partial, Mark: Doubtful})
 	}
 	failure, ok := m.shown[systemFailure]
 	if r.Options == nil {
@@ -84,21 +76,21 @@ func (m *modelView) answer() {
 	if text := "failure probability " + measured(failure) + " in a mission of " + m.mission(); r.Options != nil {
 		m.say(r.Name + ": " + text)
 	} else if ok {
-		m.say("  " + text)
+		m.detail(Unmarked, "%s", text)
 	}
 	if row, ok := m.shown[systemMTTF]; ok {
-		text := fmt.Sprintf("  MTTF: %s %s", measured(row), m.unit)
+		text := fmt.Sprintf("MTTF: %s %s", measured(row), m.unit)
 		if r.Kind == "markov" {
 			text = strings.Replace(text, "MTTF", "mean time to absorption", 1)
 		}
 		if r.MissionSteps == 0 && row.Value >= hoursInYear && (row.Sampling == nil || row.Status == Sampled) {
 			text += ", or " + number(row.Value/hoursInYear) + " years"
 		}
-		m.say(text)
+		m.detail(Unmarked, "%s", text)
 	}
 	for _, line := range [][2]string{{"unavailability", "at the mission's end"}, {"steady_unavailability", "in the long run"}} {
 		if row, ok := m.shown[Key{Scope: System, Metric: line[0]}]; ok {
-			m.say(fmt.Sprintf("  unavailability %s: %s", line[1], measured(row)))
+			m.detail(Unmarked, "unavailability %s: %s", line[1], measured(row))
 		}
 	}
 	m.standings()
@@ -121,7 +113,7 @@ func (m *modelView) grid(scope Scope, heading string, header []string, metrics .
 			rows = append(rows, cells)
 		}
 	}
-	m.table(heading, header, rows, 0)
+	m.table(heading, header, rows, nil, 0)
 }
 
 // withComplement prints a row, and a reliability too near 1 for its own digits by its failure.

@@ -2,6 +2,7 @@ package results
 
 import (
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
@@ -19,6 +20,45 @@ type page struct {
 	err error
 }
 
+// write lays the outline out as the table for people.
+func (o *Outline) write(w io.Writer) error {
+	var p page
+	for _, s := range o.Answer {
+		if s.Detail {
+			s.Text = "  " + s.Text
+		}
+		p.say(s.Text)
+	}
+	for _, e := range o.Causes {
+		p.heading(e.Heading)
+		for _, r := range e.Reasons {
+			p.say("  " + r.Text + ": " + r.Percent())
+		}
+	}
+	for _, t := range o.Tables {
+		rows := make([][]string, len(t.Rows))
+		for i, row := range t.Rows {
+			for _, c := range row {
+				rows[i] = append(rows[i], c.text)
+			}
+		}
+		if p.table(t.Caption, t.Header, rows, t.names...); t.Note != "" {
+			p.say("  " + t.Note)
+		}
+	}
+	for i, line := range o.Method {
+		if i == 0 {
+			p.WriteString("\n")
+		}
+		p.say(line)
+	}
+	if p.err != nil {
+		return p.err
+	}
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
 // say writes a paragraph, whose later lines are indented.
 func (p *page) say(text string) {
 	p.WriteString(strings.Join(fold(text, pageWidth-4), "\n    ") + "\n")
@@ -29,12 +69,9 @@ func (p *page) heading(text string) {
 	p.say(text)
 }
 
-// table writes a table, if it has rows. Where it is too wide, the cells of the
+// table writes a table. Where it is too wide, the cells of the
 // columns named by flexible, which hold users' names, are folded.
 func (p *page) table(heading string, header []string, rows [][]string, flexible ...int) {
-	if len(rows) == 0 {
-		return
-	}
 	const gap = 2
 	widths, least, total := make([]int, len(header)), make([]int, len(header)), gap*len(header)
 	for column, title := range header {

@@ -52,6 +52,9 @@ type Row struct {
 	*Check
 }
 
+// Printed returns the value with what is known of its error, as the table for people has it.
+func (r Row) Printed() string { return measured(r) }
+
 // Status says how to read a simulated row.
 type Status string
 

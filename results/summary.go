@@ -2,7 +2,6 @@ package results
 
 import (
 	"fmt"
-	"slices"
 )
 
 const partial = "PARTIAL: the run was interrupted, and these are the results so far."
@@ -12,7 +11,7 @@ const partial = "PARTIAL: the run was interrupted, and these are the results so 
 func (v *view) answer() {
 	r := v.report
 	if r.Partial {
-		v.say(partial)
+		v.Answer = append(v.Answer, Statement{Text: partial, Mark: Doubtful})
 	}
 	failure, simulated := v.simulated[systemFailure]
 	if !simulated {
@@ -21,7 +20,7 @@ func (v *view) answer() {
 	} else {
 		v.say(fmt.Sprintf("%s: failure probability %s in a horizon of %s", r.Name, measured(failure), duration(r.HorizonSeconds)))
 		if row, ok := v.simulated[Key{Scope: System, Metric: "mission_failure"}]; ok {
-			v.say(fmt.Sprintf("  in a mission of %s: %s", v.mission(), measured(row)))
+			v.detail(Unmarked, "in a mission of %s: %s", v.mission(), measured(row))
 		}
 	}
 	v.standings()
@@ -32,16 +31,17 @@ func (v *view) answer() {
 // standings says whether the requirements are met.
 func (v *view) standings() {
 	r := v.report
-	var tasks []Standing
+	tasks := map[Standing]int{}
 	for _, q := range r.Requirements {
 		if q.Scope == System {
-			v.say(fmt.Sprintf("  requirement %s/h: %s%s", short(q.Limit, 'g', -1), q.Standing, by(q.Source)))
+			v.detail(q.Standing.Mark(), "requirement %s/h: %s%s", short(q.Limit, 'g', -1), q.Standing, by(q.Source))
 		} else if q.Source == Simulation && r.selects(Key{Scope: q.Scope, Name: q.Name}) {
-			tasks = append(tasks, q.Standing)
+			tasks[q.Standing]++
 		}
 	}
 	if len(tasks) > 0 {
-		v.say("  task requirements: " + census(tasks, "tasks", NotMet, NotShown, Met))
+		census := Census(tasks, "tasks")
+		v.detail(census.Mark, "task requirements: %s", census.Text)
 	}
 }
 
@@ -59,7 +59,8 @@ func (v *view) judgements() {
 		}
 	}
 	for _, source := range sources {
-		v.say(fmt.Sprintf("  %s: %s", source, verdicts(judged[source])))
+		census := verdicts(judged[source])
+		v.detail(census.Mark, "%s: %s", source, census.Text)
 	}
 }
 
@@ -67,7 +68,7 @@ func (v *view) judgements() {
 func (v *view) predictions() {
 	for _, row := range v.report.Rows {
 		if row.Key == systemFailure {
-			v.say(fmt.Sprintf("  %s: failure probability %s in a horizon of %s", row.Source, measured(row), duration(v.report.HorizonSeconds)))
+			v.detail(Unmarked, "%s: failure probability %s in a horizon of %s", row.Source, measured(row), duration(v.report.HorizonSeconds))
 		}
 	}
 }
@@ -79,19 +80,21 @@ func by(source string) string {
 	return " according to " + source
 }
 
-func verdicts(rows []Row) string {
+func verdicts(rows []Row) Statement {
 	if row := rows[0]; len(rows) == 1 && row.Ratio != nil && row.Value != 0 {
-		return fmt.Sprintf("%s (%s times the simulated %s)", row.Verdict, ratio(row.Check), phrase(row.Key))
+		return Statement{Text: fmt.Sprintf("%s (%s times the simulated %s)", row.Verdict, ratio(row.Check), phrase(row.Key)), Mark: row.Verdict.Mark()}
 	}
-	var all []Verdict
+	counts := map[Verdict]int{}
 	// A formula that only says what is impossible should not pass for a checked probability.
 	note := " (it gives only 0)"
 	for _, row := range rows {
-		if all = append(all, row.Verdict); row.Value != 0 {
+		if counts[row.Verdict]++; row.Value != 0 {
 			note = ""
 		}
 	}
-	return census(all, "rows", Optimistic, Pessimistic, Inconclusive, Agrees) + note
+	census := Census(counts, "rows")
+	census.Text += note
+	return census
 }
 
 // phrase names a row in a sentence.
@@ -102,25 +105,7 @@ func phrase(key Key) string {
 	return key.Metric + " of " + key.Name
 }
 
-// census says how often each word occurs, in the order given.
-func census[T ~string](words []T, things string, order ...T) string {
-	var parts []string
-	for _, word := range order {
-		switch n := len(slices.DeleteFunc(slices.Clone(words), func(w T) bool { return w != word })); {
-		case n == 1 && len(words) == 1:
-			return string(word)
-		case n == 2 && len(words) == 2:
-			return fmt.Sprintf("%s in both %s", word, things)
-		case n == len(words):
-			return fmt.Sprintf("%s in all %d %s", word, n, things)
-		case n > 0:
-			parts = append(parts, fmt.Sprintf("%s in %d", word, n))
-		}
-	}
-	return fmt.Sprintf("%s of %d %s", list(parts), len(words), things)
-}
-
-// causes writes the patterns behind the system's failure, and behind each row
+// causes writes the patterns or the units behind the system's failure, and behind each row
 // whose formula is optimistic.
 func (v *view) causes() {
 	keys := []Key{systemFailure}
@@ -132,16 +117,48 @@ func (v *view) causes() {
 	}
 	for _, key := range keys {
 		row, ok := v.simulated[key]
-		if !ok || len(row.Patterns) == 0 {
+		if !ok {
 			continue
 		}
-		if key == keys[0] {
-			v.heading("Why it fails")
-		} else {
-			v.heading(fmt.Sprintf("Why the %s exceeds a formula", phrase(key)))
+		e := Explanation{Heading: "Why it fails", Key: key}
+		if key != systemFailure {
+			e.Heading = fmt.Sprintf("Why the %s exceeds a formula", phrase(key))
+		} else if len(row.Causes) > 0 {
+			e.Heading = "What has failed when the system first goes down"
+			for _, c := range row.Causes {
+				e.Reasons = append(e.Reasons, Reason{Text: c.describe(), Share: c.Share})
+			}
 		}
 		for _, p := range row.Patterns {
-			v.say(fmt.Sprintf("  %s: %s", p.Description, wholePercent(p.Share)))
+			e.Reasons = append(e.Reasons, Reason{Text: p.Description, Share: p.Share, Pattern: &p})
 		}
+		if len(e.Reasons) > 0 {
+			v.Causes = append(v.Causes, e)
+		}
+	}
+}
+
+// method says where the numbers come from, and how to read them.
+func (v *view) method() {
+	r := v.report
+	failure, ok := v.simulated[systemFailure]
+	if r.Options == nil || !ok {
+		return
+	}
+	how := fmt.Sprintf("comes from %s (%s)", counted(failure.Trials, "trial"), failure.Method)
+	if failure.Status == Certain {
+		how = "is proved"
+	}
+	work := counted(r.Jobs, "job") + " dispatched"
+	if r.Kind != "" {
+		work = counted(r.Jobs, "event") + " simulated"
+	}
+	v.Method = append(v.Method, fmt.Sprintf("Seed %d, %s. The system failure %s.", r.Seed, work, how))
+	v.Method = append(v.Method, fmt.Sprintf("Intervals are at %s confidence; < marks an upper limit, and a simulated 0 is proved.", percent(r.Options.Confidence)))
+	if v.doubts() {
+		v.Method = append(v.Method, "(?) marks an estimate that failed its diagnostics, and may be far off.")
+	}
+	if len(r.Options.Only) > 0 {
+		v.Method = append(v.Method, "The run was narrowed to "+list(r.Options.Only)+". JSON and CSV hold the other rows too.")
 	}
 }

@@ -1,17 +1,15 @@
 package results
 
 import (
-	"fmt"
 	"io"
 	"slices"
-	"strings"
 )
 
 var systemFailure = Key{Scope: System, Metric: "failure"}
 
-// view is a report being written as the table for people.
+// view is a report being outlined.
 type view struct {
-	page
+	Outline
 	report    *Report
 	simulated map[Key]Row
 	tasks     []string
@@ -33,12 +31,10 @@ func newView(r *Report) *view {
 // WriteTable writes the report for people, within 100 columns. It leads with the
 // failure probability, the requirements and each formula's verdict. It leaves out
 // the warnings, and the rows that [Options.Only] does not select.
-func (r *Report) WriteTable(w io.Writer) error {
-	v := newView(r)
-	if r.Kind != "" {
-		v.model()
-		return v.flush(w)
-	}
+func (r *Report) WriteTable(w io.Writer) error { return r.Outline().write(w) }
+
+// schedule outlines a scenario of tasks.
+func (v *view) schedule() {
 	v.answer()
 	v.causes()
 	v.formulas()
@@ -48,15 +44,6 @@ func (r *Report) WriteTable(w io.Writer) error {
 	v.nodes()
 	v.wear()
 	v.method()
-	return v.flush(w)
-}
-
-func (v *view) flush(w io.Writer) error {
-	if v.err != nil {
-		return v.err
-	}
-	_, err := io.WriteString(w, v.String())
-	return err
 }
 
 func (v *view) mission() string {
@@ -83,31 +70,38 @@ func label(key Key) string {
 }
 
 func (v *view) formulas() {
-	var rows [][]string
+	var (
+		rows  [][]string
+		marks []Mark
+	)
 	for _, row := range v.report.Rows {
 		// The closed form's rows for times and states have tables of their own, and come here only if in doubt.
 		routine := (row.Scope == Time || row.Scope == State) && row.Source == "exact" && (row.Check == nil || row.Verdict == Agrees)
 		if row.Sampling != nil || !v.report.selects(row.Key) || routine {
 			continue
 		}
-		cells := []string{label(row.Key), v.metric(row.Metric), row.Source, measured(row)}
+		cells, mark := []string{label(row.Key), v.metric(row.Metric), row.Source, measured(row)}, Unmarked
 		if row.Check != nil {
 			cells = append(cells, v.cell(row.Key), ratio(row.Check), string(row.Verdict))
+			mark = row.Verdict.Mark()
 		}
-		rows = append(rows, cells)
+		rows, marks = append(rows, cells), append(marks, mark)
 	}
 	header := []string{"", "metric", "formula", "value", "simulated", "ratio", "verdict"}
 	if o := v.report.Options; o != nil {
-		v.table("Formulas, to a tolerance of "+percent(o.Tolerance), header, rows, 0, 2)
+		v.table("Formulas, to a tolerance of "+percent(o.Tolerance), header, rows, marks, 0, 2)
 	} else if v.report.Kind != "" {
-		v.table("Formulas", header[:4], rows, 0, 2)
+		v.table("Formulas", header[:4], rows, marks, 0, 2)
 	} else {
-		v.table("Formulas, for a horizon of "+duration(v.report.HorizonSeconds)+" and a mission of "+v.mission(), header[:4], rows, 0, 2)
+		v.table("Formulas, for a horizon of "+duration(v.report.HorizonSeconds)+" and a mission of "+v.mission(), header[:4], rows, marks, 0, 2)
 	}
 }
 
 func (v *view) requirements() {
-	var rows [][]string
+	var (
+		rows  [][]string
+		marks []Mark
+	)
 	for _, q := range v.report.Requirements {
 		key := Key{q.Scope, q.Name, "failure"}
 		if !v.report.selects(key) {
@@ -118,8 +112,12 @@ func (v *view) requirements() {
 			value = doubted(q.Value)
 		}
 		rows = append(rows, []string{label(key), short(q.Limit, 'g', -1), value, q.Source, string(q.Standing)})
+		marks = append(marks, q.Standing.Mark())
 	}
-	v.table("Requirements, as the probability of a failure within an hour", []string{"", "limit", "value", "source", ""}, rows, 0, 3)
+	v.table("Requirements, as the probability of a failure within an hour", []string{"", "limit", "value", "source", ""}, rows, marks, 0, 3)
+	if len(rows) > 0 && v.report.Kind != "" {
+		v.Tables[len(v.Tables)-1].Note = "The value is the steady probability an hour that would give the mission's failure."
+	}
 }
 
 func (v *view) taskTable(heading string, titles []string, metrics ...string) {
@@ -131,7 +129,7 @@ func (v *view) taskTable(heading string, titles []string, metrics ...string) {
 		}
 		rows = append(rows, cells)
 	}
-	v.table(heading, append([]string{""}, titles...), rows, 0)
+	v.table(heading, append([]string{""}, titles...), rows, nil, 0)
 }
 
 // executions writes the classes of each task's executions, after its failure over the mission if that is known.
@@ -171,35 +169,9 @@ func (v *view) nodes() {
 			busy = append(busy, []string{s.Node, measured(row)})
 		}
 	}
-	v.table("Nodes", []string{"", "mean utilization"}, busy, 0)
-	v.table("Schedulability", []string{"", "case", "utilization", "test", "schedulable"}, tests, 0, 4)
+	v.table("Nodes", []string{"", "mean utilization"}, busy, nil, 0)
+	v.table("Schedulability", []string{"", "case", "utilization", "test", "schedulable"}, tests, nil, 0, 4)
 	if v.report.Options == nil {
-		v.table("Response times", []string{"", "case", "at most", "deadline"}, responses, 0)
-	}
-}
-
-// method says where the numbers come from, and how to read them.
-func (v *view) method() {
-	r := v.report
-	failure, ok := v.simulated[systemFailure]
-	if r.Options == nil || !ok {
-		return
-	}
-	how := fmt.Sprintf("comes from %s (%s)", counted(failure.Trials, "trial"), failure.Method)
-	if failure.Status == Certain {
-		how = "is proved"
-	}
-	doubts := strings.Contains(v.String(), " (?)")
-	work := counted(r.Jobs, "job") + " dispatched"
-	if r.Kind != "" {
-		work = counted(r.Jobs, "event") + " simulated"
-	}
-	v.heading(fmt.Sprintf("Seed %d, %s. The system failure %s.", r.Seed, work, how))
-	v.say(fmt.Sprintf("Intervals are at %s confidence; < marks an upper limit, and a simulated 0 is proved.", percent(r.Options.Confidence)))
-	if doubts {
-		v.say("(?) marks an estimate that failed its diagnostics, and may be far off.")
-	}
-	if len(r.Options.Only) > 0 {
-		v.say("The run was narrowed to " + list(r.Options.Only) + ". JSON and CSV hold the other rows too.")
+		v.table("Response times", []string{"", "case", "at most", "deadline"}, responses, nil, 0)
 	}
 }

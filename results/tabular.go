@@ -37,6 +37,21 @@ func (t *Table) squared() (header []string, rows [][]Cell) {
 	return slices.Concat(t.Header, make([]string, width-len(t.Header))), rows
 }
 
+// Plain returns the header and the rows as text without markup, all of one length.
+func (t *Table) Plain() (header []string, rows [][]Statement) {
+	header, cells := t.squared()
+	rows = make([][]Statement, len(cells))
+	for i, row := range cells {
+		for _, c := range row {
+			if c.kind != textKind {
+				c.text = c.plain(t.digits())
+			}
+			rows[i] = append(rows[i], Statement{Text: c.text, Mark: c.mark})
+		}
+	}
+	return header, rows
+}
+
 // holds reports whether a column has a cell of one of those kinds.
 func holds(rows [][]Cell, column int, kinds ...cellKind) bool {
 	return slices.ContainsFunc(rows, func(row []Cell) bool { return slices.Contains(kinds, row[column].kind) })
@@ -63,15 +78,15 @@ func (t *Table) WriteCSV(w io.Writer) error {
 	records := make([][]string, 1+len(rows))
 	for column, title := range header {
 		ends := holds(rows, column, intervalKind, limitKind)
-		if records[0] = append(records[0], asText(title)); ends {
-			records[0] = append(records[0], asText(title+"_low"), asText(title+"_high"))
+		if records[0] = append(records[0], CSVText(title)); ends {
+			records[0] = append(records[0], CSVText(title+"_low"), CSVText(title+"_high"))
 		}
 		for i, row := range rows {
 			c := row[column]
 			fields := []string{exact(c.value), "", ""}
 			switch c.kind {
 			case textKind:
-				fields[0] = asText(c.text)
+				fields[0] = CSVText(c.text)
 			case intervalKind, limitKind:
 				fields[1], fields[2] = exact(c.low), exact(c.high)
 			}
