@@ -47,7 +47,7 @@ var componentKeys = record[Component]{
 
 var weibullKeys = record[Weibull]{
 	field("scale", missionHours, func(w *Weibull) *float64 { return &w.ScaleHours }).required("5e4h"),
-	field("shape", number(func(k float64) bool { return k >= 0.1 && k <= 100 }, "from 0.1 to 100"), func(w *Weibull) *float64 { return &w.Shape }).required("1.5"),
+	field("shape", number(within(0.1, 100), "from 0.1 to 100"), func(w *Weibull) *float64 { return &w.Shape }).required("1.5"),
 }
 
 func lifeNeeded(_ *Scenario, c *Component) error {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/upset/upset/scenarios/internal/formula"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/scenarios/internal/units"
 )
@@ -21,6 +22,7 @@ const every = "*"
 var claimValue = func() key[Claim] {
 	plain := field("value", magnitude, func(c *Claim) *float64 { return &c.Value }).required("2.1e-11")
 	k := plain
+	k.shape = shape.Shape{Type: []string{"number", "string"}, Minimum: magnitude.shape.Minimum}
 	k.read = func(s *Scenario, c *Claim, v *tree.Value) error {
 		text := strings.TrimSpace(v.Text)
 		if _, err := strconv.ParseFloat(text, 64); text == "" || !errors.Is(err, strconv.ErrSyntax) {

@@ -8,6 +8,7 @@ import (
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/scenarios/generate"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
@@ -48,15 +49,15 @@ var generatorKeys = record[Generator]{
 	field("set", integer(0, maxSets-1), func(g *Generator) *int { return &g.Set }),
 	field("seed", pointer(integer(0, math.MaxInt)), func(g *Generator) **int { return &g.Seed }),
 	field("tasks", integer(1, maxTasks), func(g *Generator) *int { return &g.Tasks }).required("10"),
-	field("utilization", number(func(u float64) bool { return u > 0 && u <= maxNodes }, "above 0 and at most 1000"), func(g *Generator) *float64 { return &g.Utilization }),
-	field("max_utilization", number(func(u float64) bool { return u > 0 && u <= 1 }, "above 0 and at most 1"), func(g *Generator) *float64 { return &g.MaxUtilization }),
+	field("utilization", number(upTo(maxNodes), "above 0 and at most 1000"), func(g *Generator) *float64 { return &g.Utilization }),
+	field("max_utilization", number(upTo(1), "above 0 and at most 1"), func(g *Generator) *float64 { return &g.MaxUtilization }),
 	field("periods", periodKeys.form(generate.Periods{}), func(g *Generator) *generate.Periods { return &g.Periods }),
-	field("wcet", rangeKeys.form(generate.Range{}), func(g *Generator) *generate.Range { return &g.WCET }),
+	field("wcet", rangeKeys.form(generate.Range{}).named("range"), func(g *Generator) *generate.Range { return &g.WCET }),
 	field("period", positiveTime, func(g *Generator) *time.Duration { return &g.Period }),
-	field("slack", pointer(number(func(x float64) bool { return x >= 0 && x <= 1e6 }, "from 0 to 1e6, as a share of the schedule's length")),
+	field("slack", pointer(number(within(0, 1e6), "from 0 to 1e6, as a share of the schedule's length")),
 		func(g *Generator) **float64 { return &g.Slack }),
 	field("edge_probability", probability, func(g *Generator) *float64 { return &g.EdgeProbability }).requiredWhen(edgesNeeded),
-	field("messages", rangeKeys.form(generate.Range{}), func(g *Generator) *generate.Range { return &g.Messages }),
+	field("messages", rangeKeys.form(generate.Range{}).named("range"), func(g *Generator) *generate.Range { return &g.Messages }),
 	field("mapping", choice("mapping", generate.Mappings()), func(g *Generator) *generate.Mapping { return &g.Mapping }),
 	field("each", choiceKeys.form(Choices{}), func(g *Generator) *Choices { return &g.Each }),
 }
@@ -82,7 +83,7 @@ var choiceKeys = record[Choices]{
 	field("recovery", oneOrMore(recovery), func(c *Choices) *[]kernels.Kernel { return &c.Recovery }),
 	field("frequency", oneOrMore(frequency), func(c *Choices) *[]float64 { return &c.Frequency }),
 	field("power", oneOrMore(watts), func(c *Choices) *[]float64 { return &c.PowerWatts }),
-	field("deadline_ratio", oneOrMore(number(func(x float64) bool { return x > 0 && x <= 100 }, "above 0 and at most 100")),
+	field("deadline_ratio", oneOrMore(number(upTo(100), "above 0 and at most 100")),
 		func(c *Choices) *[]float64 { return &c.DeadlineRatio }),
 }
 
@@ -97,7 +98,7 @@ func oneOrMore[V any](item form[V]) form[[]V] {
 		value, err := item.read(s, v)
 		return []V{value}, err
 	}
-	return f
+	return f.shaped(shape.Either(f.shape, item.shape))
 }
 
 func edgesNeeded(_ *Scenario, g *Generator) error {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/sim"
 )
@@ -42,7 +43,7 @@ var predecessor = func() form[Predecessor] {
 		}
 		return long.write(s, p)
 	}
-	return f
+	return f.shaped(shape.Either(nameForm.shape, long.shape)).named("predecessor")
 }()
 
 // predecessors is a list, or a single item.
@@ -56,7 +57,7 @@ var predecessors = func() form[[]Predecessor] {
 		p, err := predecessor.read(s, v)
 		return []Predecessor{p}, err
 	}
-	return f
+	return f.shaped(shape.Either(many.shape, predecessor.shape))
 }()
 
 // edges returns the graph's edges by the sender's place in the file, and then the

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
@@ -67,7 +68,8 @@ var programKeys = record[kernels.Program]{
 // programs returns the form of a list of programs, or of a count of those that have
 // no keys of their own.
 func programs(least, most int) form[[]kernels.Program] {
-	long, count := list(programKeys.form(kernels.Program{}), most), integer(least, most)
+	long, count := list(programKeys.form(kernels.Program{}).named("program"), most), integer(least, most)
+	long.shape.MinItems = least
 	return form[[]kernels.Program]{
 		read: func(s *Scenario, v *tree.Value) ([]kernels.Program, error) {
 			if v.Kind == tree.List {
@@ -94,7 +96,8 @@ func programs(least, most int) form[[]kernels.Program] {
 			}
 			return long.check(all)
 		},
-		keys: long.keys,
+		keys:  long.keys,
+		shape: shape.Either(count.shape, long.shape),
 	}
 }
 

@@ -14,8 +14,9 @@ import (
 )
 
 // This file declares the keys of a scenario file. One line gives a key its name,
-// its form and its field; reading, range checks, suggestions, --set and writing
-// all follow from it. Rules that span several keys are in system.go and claims.go.
+// its form and its field; reading, range checks, suggestions, --set, writing and
+// the JSON Schema all follow from it; schema/descriptions.yaml says what each means.
+// Rules that span several keys are in system.go and claims.go.
 // The keys within a kernel, a graph, the levels and the lifetime model are in kernels.go,
 // graph.go, levels.go and lifetime.go, the generator's in generator.go, and those of the other kinds of scenario in
 // components.go, structure.go and markov.go.
@@ -47,7 +48,7 @@ var scenarioKeys = record[Scenario]{
 	field("mission", missionHours, func(s *Scenario) *float64 { return &s.MissionHours }),
 	field("times", filled(missionHours, maxTimes), func(s *Scenario) *[]float64 { return &s.TimesHours }),
 	field("requirement", requirement, func(s *Scenario) *faults.PerHour { return &s.Requirement }),
-	field("faults", faultKeys.form(Faults{}), func(s *Scenario) *Faults { return &s.Faults }),
+	field("faults", faultKeys.form(Faults{}).named("faults"), func(s *Scenario) *Faults { return &s.Faults }),
 	field("recovery", recovery, func(s *Scenario) *kernels.Kernel { return &s.Recovery }),
 	field("lifetime", pointer(lifetimeKeys.form(Lifetime{})), func(s *Scenario) **Lifetime { return &s.Lifetime }),
 	field("nodes", list(nodeKeys.form(Node{}), maxNodes), func(s *Scenario) *[]Node { return &s.Nodes }),
@@ -57,6 +58,7 @@ var scenarioKeys = record[Scenario]{
 	field("generate", pointer(generatorKeys.form(Generator{})), func(s *Scenario) **Generator { return &s.Generate }),
 	field("tasks", list(taskKeys.form(Task{}), maxTasks), func(s *Scenario) *[]Task { return &s.Tasks }).requiredWhen(tasksNeeded),
 	field("claims", list(claimKeys.form(Claim{}), maxClaims), func(s *Scenario) *[]Claim { return &s.Claims }),
+	schemaKey,
 }
 
 var faultKeys = record[Faults]{
@@ -71,7 +73,7 @@ var faultKeys = record[Faults]{
 var burstKeys = record[faults.Bursts]{
 	field("rate", faultRate, func(b *faults.Bursts) *faults.PerHour { return &b.Rate }).required("1/h"),
 	field("length", positiveTime, func(b *faults.Bursts) *time.Duration { return &b.Length }),
-	field("factor", number(func(x float64) bool { return x >= 1 && x <= 1e100 }, "from 1 to 1e100"), func(b *faults.Bursts) *float64 { return &b.Factor }),
+	field("factor", number(within(1, 1e100), "from 1 to 1e100"), func(b *faults.Bursts) *float64 { return &b.Factor }),
 }
 
 var outcomeKeys = record[faults.Outcomes]{
@@ -85,7 +87,7 @@ var nodeKeys = record[Node]{
 	field("name", nameForm, func(n *Node) *string { return &n.Name }).required("cpu"),
 	field("scheduler", choice("scheduler", sim.Schedulers()), func(n *Node) *sim.Scheduler { return &n.Scheduler }),
 	field("frequencies", list(frequency, maxFrequencies), func(n *Node) *[]float64 { return &n.Frequencies }),
-	field("faults", pointer(faultKeys.amending(func(s *Scenario) Faults { return s.Faults })), func(n *Node) **Faults { return &n.Faults }),
+	field("faults", pointer(faultKeys.amending(func(s *Scenario) Faults { return s.Faults }).named("faults")), func(n *Node) **Faults { return &n.Faults }),
 	field("recovery", recovery, func(n *Node) *kernels.Kernel { return &n.Recovery }),
 	field("power", pointer(powerKeys.form(Power{})), func(n *Node) **Power { return &n.Power }),
 	field("thermal", pointer(thermalKeys.form(Thermal{})), func(n *Node) **Thermal { return &n.Thermal }),
@@ -117,7 +119,7 @@ var claimKeys = record[Claim]{
 	field("source", nameForm, func(c *Claim) *string { return &c.Source }).required("my-bound"),
 	field("scope", choice("scope", scopes), func(c *Claim) *string { return &c.Scope }),
 	field("name", nameForm, func(c *Claim) *string { return &c.Name }),
-	field("metric", nameForm, func(c *Claim) *string { return &c.Metric }),
+	field("metric", metricForm, func(c *Claim) *string { return &c.Metric }),
 	claimValue,
 }
 

@@ -156,6 +156,7 @@ func (s *Scenario) checkTimes() error {
 // filled is list for a list that a file may not leave empty.
 func filled[V any](item form[V], limit int) form[[]V] {
 	f := list(item, limit)
+	f.shape.MinItems = 1
 	read := f.read
 	f.read = func(s *Scenario, v *tree.Value) ([]V, error) {
 		if v.Kind == tree.List && len(v.Items) == 0 {

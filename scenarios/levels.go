@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/scenarios/internal/units"
 	"github.com/upset/upset/sim"
@@ -39,8 +40,8 @@ type Execution struct {
 const maxLevels = 100
 
 var levelKeys = record[Level]{
-	field("cost", number(func(c float64) bool { return c >= 0 && c <= 1e15 }, "from 0 to 1e15"), func(l *Level) *float64 { return &l.Cost }).explicit(),
-	field("slowdown", number(func(x float64) bool { return x >= 1e-6 && x <= 1e6 }, "from 1e-6 to 1e6, by which times are multiplied"),
+	field("cost", number(within(0, 1e15), "from 0 to 1e15"), func(l *Level) *float64 { return &l.Cost }).explicit(),
+	field("slowdown", number(within(1e-6, 1e6), "from 1e-6 to 1e6, by which times are multiplied"),
 		func(l *Level) *float64 { return &l.Slowdown }),
 	field("error_rate", pointer(belowOne), func(l *Level) **float64 { return &l.ErrorsPerCycle }),
 	field("tasks", byTask(executionKeys.form(Execution{})), func(l *Level) *map[string]Execution { return &l.Tasks }),
@@ -72,7 +73,7 @@ var clock = scalar("a frequency, such as 200MHz",
 	},
 	func(hertz float64) error {
 		return inRange(hertz >= 1 && hertz <= 1e15, units.FormatNumber(hertz)+"Hz", "a frequency from 1Hz to 1e15Hz")
-	})
+	}).shaped(spelled(decimalPattern+"[GgMmKk]?[Hh][Zz]", "a frequency with its unit, such as 200MHz", "200MHz"))
 
 // byTask returns the form of a map from tasks' names, which is written in their order.
 func byTask[V any](item form[V]) form[map[string]V] {
@@ -115,6 +116,7 @@ func byTask[V any](item form[V]) form[map[string]V] {
 			}
 			return nil
 		},
+		shape: shape.Table(item.shape),
 	}
 }
 

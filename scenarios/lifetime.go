@@ -62,12 +62,12 @@ var (
 		func(kelvin float64) error {
 			return inRange(kelvin >= coldestKelvin && kelvin < hottestKelvin, fmt.Sprintf("%.6gK", kelvin),
 				"a temperature from 200K (-73.15C) up to, but not, the stress-free 500K (226.85C)")
-		})
+		}).shaped(spelled("-?"+decimalPattern+"(K|°?C)", "a temperature with its unit, such as 45C or 318K", "45C", "318K"))
 )
 
 var lifetimeKeys = record[Lifetime]{
 	field("mttf", lifeHours(), func(l *Lifetime) *float64 { return &l.MTTFHours }),
-	field("slope", number(func(b float64) bool { return b >= 0.5 && b <= 20 }, "from 0.5 to 20"), func(l *Lifetime) *float64 { return &l.Slope }),
+	field("slope", number(within(0.5, 20), "from 0.5 to 20"), func(l *Lifetime) *float64 { return &l.Slope }),
 	field("mechanisms", mechanisms(), func(l *Lifetime) *[]string { return &l.Mechanisms }),
 	field("calibration", calibrationKeys.form(Calibration{}), func(l *Lifetime) *Calibration { return &l.Calibration }),
 }
@@ -92,7 +92,7 @@ var thermalKeys = record[Thermal]{
 }
 
 func between(low, high float64, unit string) form[float64] {
-	return number(func(x float64) bool { return x >= low && x <= high },
+	return number(within(low, high),
 		fmt.Sprintf("of %s from %s to %s", unit, units.FormatNumber(low), units.FormatNumber(high)))
 }
 
@@ -105,12 +105,13 @@ func lifeHours() form[float64] {
 		}
 		return missionHours.read(s, v)
 	}
-	return f
+	return f.shaped(spelled(decimalPattern+unitPattern, "a time with its unit, such as 10y or 50000h", "10y"))
 }
 
 func mechanisms() form[[]string] {
 	all := []string{preset.Electromigration, preset.StressMigration, preset.TDDB, preset.ThermalCycling}
 	f := list(choice("mechanism", all), len(all))
+	f.shape.MinItems = 1
 	read := f.read
 	f.read = func(s *Scenario, v *tree.Value) ([]string, error) {
 		chosen, err := read(s, v)

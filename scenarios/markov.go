@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/upset/upset/faults"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/scenarios/internal/units"
 )
@@ -112,6 +113,7 @@ var transitionForm = func() form[Transition] {
 
 // initialForm is a state's name, or a map from states to their probabilities.
 var initialForm = form[[]Start]{
+	shape: shape.Either(nameForm.shape, shape.Table(*shape.Optional(probability.shape))),
 	read: func(s *Scenario, v *tree.Value) (starts []Start, err error) {
 		if v.Kind == tree.Scalar {
 			return []Start{{strings.TrimSpace(v.Text), 1}}, nil

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
@@ -20,6 +21,8 @@ type form[V any] struct {
 	check func(value V) error
 	// keys lists the keys that may stand within the value.
 	keys []outline
+	// shape is what the JSON Schema says of the value.
+	shape shape.Shape
 }
 
 // outline is the name of a key, and those within it.
@@ -42,12 +45,16 @@ type key[T any] struct {
 	missing func(s *Scenario, t *T) error
 	// always has the key checked and written even at its default.
 	always bool
+	// needed is set if every file must give the key.
+	needed bool
+	shape  shape.Shape
 }
 
 // field declares an optional key.
 func field[T, V any](name string, f form[V], at func(*T) *V) key[T] {
 	return key[T]{
 		outline: outline{name, f.keys},
+		shape:   f.shape,
 		read: func(s *Scenario, t *T, v *tree.Value) error {
 			value, err := f.read(s, v)
 			if err != nil {
@@ -70,6 +77,7 @@ func field[T, V any](name string, f form[V], at func(*T) *V) key[T] {
 // required makes the key one that a file must give, as in the example.
 func (k key[T]) required(example string) key[T] {
 	err := fmt.Errorf("the key is missing; add it, as in %s: %s", k.name, example)
+	k.needed = true
 	return k.requiredWhen(func(*Scenario, *T) error { return err }).explicit()
 }
 
@@ -175,6 +183,7 @@ func (r record[T]) amending(base func(*Scenario) T) form[T] {
 		write: func(s *Scenario, t T) *tree.Value { return r.write(s, &t, new(base(s))) },
 		check: func(t T) error { return r.check(&t) },
 		keys:  r.outlines(),
+		shape: r.shape(),
 	}
 }
 
@@ -188,6 +197,7 @@ func pointer[V any](f form[V]) form[*V] {
 		write: func(s *Scenario, value *V) *tree.Value { return f.write(s, *value) },
 		check: func(value *V) error { return f.check(*value) },
 		keys:  f.keys,
+		shape: f.shape,
 	}
 }
 
@@ -234,7 +244,8 @@ func list[V any](item form[V], limit int) form[[]V] {
 			}
 			return fits(len(values))
 		},
-		keys: item.keys,
+		keys:  item.keys,
+		shape: shape.Shape{Type: []string{"array"}, Items: &item.shape, MaxItems: limit},
 	}
 }
 

@@ -40,7 +40,8 @@ func kernelOf[K kernels.Kernel](name string, defaults K, keys record[K], complet
 			}
 			return err
 		},
-		keys: f.keys,
+		keys:  f.keys,
+		shape: f.shape,
 	}}
 }
 
@@ -93,7 +94,7 @@ func byValue(k kernels.Kernel) kernels.Kernel {
 
 // recovery is a kernel and its keys. What a recovery inherits has been copied
 // into it by the time it is read.
-var recovery = form[kernels.Kernel]{read: readRecovery, write: writeRecovery, check: checkRecovery, keys: recoveryKeys}
+var recovery = form[kernels.Kernel]{read: readRecovery, write: writeRecovery, check: checkRecovery, keys: recoveryKeys, shape: recoveryShape()}
 
 // recoveryKeys holds kernelKey and the keys of all kernels, each once.
 var recoveryKeys = func() []outline {

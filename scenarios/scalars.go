@@ -13,6 +13,7 @@ import (
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/scenarios/internal/units"
 	"github.com/upset/upset/sim"
@@ -20,14 +21,14 @@ import (
 
 // The forms of single values.
 var (
-	nameForm        = word(checkName)
+	nameForm        = word(checkName).shaped(shape.Shape{Type: anyScalar, Pattern: `\S`, Mend: "Write a name that is not blank."})
 	descriptionForm = freeText()
 
-	probability = number(func(p float64) bool { return p >= 0 && p <= 1 }, "from 0 to 1")
-	belowOne    = number(func(p float64) bool { return p >= 0 && p < 1 }, "from 0 up to, but not, 1")
-	frequency   = number(func(f float64) bool { return f > 0 && f <= 1 }, "above 0 and at most 1, which is full speed")
-	decades     = number(func(d float64) bool { return d >= 0 && d <= 100 }, "from 0 to 100")
-	magnitude   = number(func(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }, "that is finite, and 0 or more")
+	probability = number(within(0, 1), "from 0 to 1")
+	belowOne    = number(interval{high: 1, openHigh: true}, "from 0 up to, but not, 1")
+	frequency   = number(upTo(1), "above 0 and at most 1, which is full speed")
+	decades     = number(within(0, 100), "from 0 to 100")
+	magnitude   = number(within(0, math.MaxFloat64), "that is finite, and 0 or more")
 
 	anyTime      = duration(0)
 	positiveTime = duration(time.Nanosecond)
@@ -43,7 +44,7 @@ var (
 				return fmt.Errorf("%v is not a unit; use the length of one %s", unit, hint.Or(units.Symbols()))
 			}
 			return nil
-		})
+		}).shaped(shape.Words(append(units.Symbols(), "\u00b5s", "\u03bcs")...))
 
 	missionHours = scalar("a time, such as 10h",
 		func(s *Scenario, text string) (float64, error) { return units.Hours(text, s.unit()) },
@@ -51,8 +52,11 @@ var (
 		func(hours float64) error {
 			return inRange(hours >= 1/float64(time.Hour) && hours <= maxMissionHours,
 				units.FormatHours(hours), "a time from 1ns to "+units.FormatHours(maxMissionHours))
-		})
+		}).shaped(timeShape(false, "10h", "1y"))
 )
+
+// anyScalar holds the JSON types that can be read as text.
+var anyScalar = []string{"string", "number", "boolean"}
 
 // scalar returns the form of a single value, which want describes.
 func scalar[V any](want string, parse func(*Scenario, string) (V, error), write func(*Scenario, V) *tree.Value, check func(V) error) form[V] {
@@ -72,12 +76,13 @@ func inRange(ok bool, value, want string) error {
 	return fmt.Errorf("%s is out of range; write %s", value, want)
 }
 
-func number(ok func(float64) bool, bounds string) form[float64] {
+func number(ok interval, bounds string) form[float64] {
 	want := "a number " + bounds
 	return scalar(want,
 		func(_ *Scenario, text string) (float64, error) { return units.Number(text) },
 		func(_ *Scenario, x float64) *tree.Value { return tree.Number(units.FormatNumber(x)) },
-		func(x float64) error { return inRange(ok(x), units.FormatNumber(x), want) })
+		func(x float64) error { return inRange(ok.holds(x), units.FormatNumber(x), want) },
+	).shaped(ok.or("number", spelled(decimalPattern, want)))
 }
 
 func integer(low, high int) form[int] {
@@ -85,7 +90,8 @@ func integer(low, high int) form[int] {
 	return scalar(want,
 		func(_ *Scenario, text string) (int, error) { return units.Integer(text) },
 		func(_ *Scenario, n int) *tree.Value { return tree.Number(strconv.Itoa(n)) },
-		func(n int) error { return inRange(n >= low && n <= high, strconv.Itoa(n), want) })
+		func(n int) error { return inRange(n >= low && n <= high, strconv.Itoa(n), want) },
+	).shaped(within(float64(low), float64(high)).or("integer", spelled(decimalPattern, want)))
 }
 
 func duration(least time.Duration) form[time.Duration] {
@@ -105,7 +111,7 @@ func duration(least time.Duration) form[time.Duration] {
 				return errors.New("the time is zero; write one above zero")
 			}
 			return inRange(false, d.String(), fmt.Sprintf("a time from %v to %s", least, units.FormatTime(sim.MaxTime)))
-		})
+		}).shaped(timeShape(least == 0, "20ms", "450us"))
 }
 
 func rate(ok func(faults.PerHour) bool, from string) form[faults.PerHour] {
@@ -118,7 +124,7 @@ func rate(ok func(faults.PerHour) bool, from string) form[faults.PerHour] {
 		func(_ *Scenario, r faults.PerHour) *tree.Value { return tree.Text(units.FormatRate(float64(r))) },
 		func(r faults.PerHour) error {
 			return inRange(ok(r) && r <= maxRatePerHour, units.FormatRate(float64(r)), want)
-		})
+		}).shaped(rateShape(ok(0)))
 }
 
 // word returns the form of text whose padding means nothing.
@@ -138,7 +144,7 @@ func freeText() form[string] {
 		}
 		return v.Text, nil
 	}
-	return f
+	return f.shaped(shape.Of(anyScalar...))
 }
 
 // choice returns the form of a word among choices, each of which is a what.
@@ -152,7 +158,7 @@ func choice[S ~string](what string, choices []S) form[S] {
 			return hint.Unknown(what, string(chosen), words)
 		}
 		return nil
-	})
+	}).shaped(shape.Words(words...))
 }
 
 // isControl includes the characters that break a line or reorder it on screen.

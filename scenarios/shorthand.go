@@ -6,6 +6,7 @@ import (
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
@@ -34,7 +35,8 @@ var outcomes = func() form[*faults.Outcomes] {
 			}
 			return o.Validate()
 		},
-		keys: long.keys,
+		keys:  long.keys,
+		shape: shape.Named("outcomes", shape.Either(shape.Words(faults.ProfileNames()...), long.shape)),
 	}
 }()
 
@@ -52,7 +54,7 @@ var coverage = func() form[*kernels.Coverage] {
 		}
 		return &kernels.Coverage{Trap: p, DUE: p, SDC: p}, err
 	}
-	return f
+	return f.shaped(shape.Either(probability.shape, f.shape)).named("coverage")
 }()
 
 // longForm is the [tree.Opener] that lets a set reach into a value that the file

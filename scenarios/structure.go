@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
@@ -101,7 +102,8 @@ func structureForm(depth int) form[Structure] {
 			}
 			return long.check(x)
 		},
-		keys: long.keys,
+		keys:  long.keys,
+		shape: shape.Named("structure", shape.Either(nameForm.shape, long.shape)),
 	}
 }
 

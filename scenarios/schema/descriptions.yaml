@@ -1,0 +1,193 @@
+# What each key means, for editors and for shell completion, which shows the first sentence.
+# A path starts at the top level, or at the name that a form is given with named().
+
+$schema: Where an editor finds this schema. Upset ignores it.
+version: The version of the file format. Default 1.
+name: The name in reports. Default is the file's.
+description: Free text about the scenario.
+time_unit: The unit of every bare time. Default ms.
+horizon: A trial runs the jobs released before this time. Default is the hyperperiod.
+mission: The time for which the system must work. Default 1h. A bare number is in time_unit.
+times: When reliability is reported, for components or a chain. Default is five even steps of the mission.
+requirement: The greatest acceptable probability of system failure, as a rate.
+
+faults: The faults that strike each node. Default none.
+faults.rate: The rate of faults at full speed, benign ones included. Default 0.
+faults.sensitivity: The decades by which the rate rises at the lowest frequency. Default 0.
+faults.outcomes: What faults turn into, as shares or a profile's name. By default each is a DUE.
+faults.latency: The execution time from a fault to its trap. Default 0.
+faults.permanent: The rate at which a node dies. Default 0.
+faults.bursts: Spells in which the fault rate is raised.
+faults.bursts.rate: The rate at which bursts begin.
+faults.bursts.length: How long a burst lasts.
+faults.bursts.factor: What a burst multiplies the fault rate by.
+outcomes.activation: The probability that a fault has any effect. Default 1.
+outcomes.trap: The share of activated faults that a check catches early. Default 0.
+outcomes.due: The share of activated faults detected when the execution ends. Default 0.
+outcomes.sdc: The share of activated faults that corrupt the result silently. Default 0.
+
+recovery: What a job does after an error, as a kernel's name or a map. Default none.
+recovery.kernel: The recovery policy. Without this key, the map amends the inherited recovery.
+recovery.retries: The re-executions or rollbacks allowed. They are a job's or, under shared-budget, the node's in each period. Default 1.
+recovery.overhead: The time before a re-execution or an alternate, or to save a checkpoint. Default 0.
+recovery.coverage: The probability that an error is caught. Under tem, that a bad copy is masked, for all classes or by class; under recovery-blocks, that the test rejects a wrong result. Default 1.
+recovery.max_copies: The most copies of a job under tem. Default no limit.
+recovery.undetected: The probability that a wrong result escapes the comparison. Default 0.
+recovery.executions: The most executions of a job under proactive. Default is votes.
+recovery.votes: The completed executions that proactive votes on. Default is executions.
+recovery.blocks: The node's recoveries in each period under shared-blocks. Default 1.
+recovery.checkpoints: The segments into which checkpoints cut a job. Default 1.
+recovery.rollback: The time to restore a checkpoint. Default 0.
+recovery.alternates: The alternates of a recovery block, as a count or a list. Default 1.
+recovery.versions: The versions that n-version votes on, as a count or a list. Default 3.
+recovery.design_fault: The probability that a program is wrong by design. Default 0.
+recovery.false_alarm: The probability that the acceptance test rejects a right result. Default 0.
+recovery.common_mode: The probability that all versions give the same wrong result. Default 0.
+coverage.trap: The probability that a trapped copy is masked. Default 1.
+coverage.due: The probability that a copy with a DUE is masked. Default 1.
+coverage.sdc: The probability that a corrupted copy is masked. Default 1.
+program.wcet: The time of this program at full speed. Default is the task's.
+program.design_fault: The probability that this program is wrong by design. Default is the kernel's.
+
+nodes: The processors. Default is one EDF node named cpu.
+nodes.name: The node's name, which no other has.
+nodes.scheduler: How the node picks the next job. All but static preempt. Default edf.
+nodes.frequencies: The speeds that the node offers, relative to full speed. Default [1].
+nodes.faults: Amends the scenario's faults for this node.
+nodes.recovery: The recovery of this node's tasks. Default is the scenario's.
+nodes.clock: The node's clock, which a level's error_rate needs.
+nodes.level: The hardening level in use, from 1. Leave it out for upset design to choose.
+nodes.levels: The versions of the node, hardened more or less.
+nodes.levels.cost: The cost of this version, in any one unit. Default 0.
+nodes.levels.slowdown: What each task's wcet is multiplied by. Default 1.
+nodes.levels.error_rate: The probability of an error in one cycle of the clock.
+nodes.levels.tasks: How each task, by name, runs at this level.
+nodes.levels.tasks.wcet: The task's execution time at this level.
+nodes.levels.tasks.failure_probability: The probability that one execution ends in a DUE at this level.
+nodes.power: What the node draws, for the lifetime model.
+nodes.power.busy: Watts while a task runs at full speed. Default 3.
+nodes.power.idle: Watts while no task runs. Default is a fifth of busy.
+nodes.power.min_voltage: Volts at the lowest frequency, and while idle.
+nodes.power.max_voltage: Volts at full speed. Default 1.26.
+nodes.thermal: How the node heats, for the lifetime model.
+nodes.thermal.resistance: Kelvin per watt, to the ambient. Default 15.
+nodes.thermal.capacitance: Joules per kelvin. Default 1.
+nodes.thermal.ambient: The temperature around the node. Default 300K.
+
+tasks: The periodic tasks.
+tasks.name: The task's name, which no other has.
+tasks.node: The node that runs the task. Required where there are several.
+tasks.replicas: The nodes that each run the task, in place of node.
+tasks.quorum: How many replicas must give the right result. Default 1.
+tasks.wcet: The time of one execution at full speed.
+tasks.period: The time between releases.
+tasks.deadline: The time from a release by which the job must end. Default is the period.
+tasks.offset: The first release. Default 0.
+tasks.priority: The priority under fp, where the smallest runs first.
+tasks.after: The tasks whose jobs must end first.
+tasks.frequency: The task's speed, one of its node's frequencies. Default 1.
+tasks.power: The node's watts while this task runs at full speed. Default is the node's busy.
+tasks.outcomes: What this task's faults turn into. It replaces the node's outcomes whole.
+tasks.failure_probability: The probability that one execution at full speed ends in a DUE. It replaces rate and outcomes.
+tasks.recovery: The recovery of this task. Default is its node's.
+tasks.requirement: The greatest acceptable probability that this task fails, as a rate.
+predecessor.task: The name of the task that must end first.
+predecessor.message: The time on the bus, if the tasks are on different nodes. Default 0.
+
+claims: Values of your own formulas, to be judged against the simulation.
+claims.source: Your name for the formula.
+claims.scope: What the claim is about. Default system, or what name names.
+claims.name: The task, node, time or state of the claim. "*" stands for every task, node or time.
+claims.metric: The quantity claimed. Default failure.
+claims.value: A number, or an expression such as faults.rate * task.wcet. In an expression, times are in hours and rates are per hour.
+
+lifetime: Turns on the model of energy, temperature and wear. {} takes every default.
+lifetime.mttf: The least acceptable mean time to the first permanent failure.
+lifetime.slope: The Weibull slope of every mechanism. Default 2.
+lifetime.mechanisms: The mechanisms of wear that count. Default all.
+lifetime.calibration: Fixes the scale of wear.
+lifetime.calibration.mttf: The mean life of a core that is always busy at the given temperature. Default 30y.
+lifetime.calibration.temperature: The temperature at which the calibration holds. Default 345K.
+lifetime.calibration.cycles: The mean number of 10 K thermal cycles that a core withstands. Default 1e8.
+
+components: Hardware that fails and is repaired, in place of tasks.
+components.name: The component's name, which no other has.
+components.count: The number of identical units. Default 1.
+components.failure_rate: The failure rate of each unit. Required without weibull.
+components.repair_rate: One over the mean time of a repair. Default no repair.
+components.weibull: A Weibull lifetime, in place of failure_rate.
+components.weibull.scale: The age by which 63% of the units have failed.
+components.weibull.shape: The Weibull shape. Above 1, units wear out.
+structure: Which components the system needs, as a name or a map.
+structure.series: Works while every item does.
+structure.parallel: Works while any item does.
+structure.at_least: How many of the items under of must work.
+structure.spares: Makes a group of spares of the units under of. Hot ones age, and cold ones do not.
+structure.of: The items of at_least or spares.
+structure.need: The units in service in a group of spares. Default 1.
+structure.coverage: The probability that a switch to a spare succeeds. Default 1.
+
+markov: A Markov chain of your own, in place of tasks.
+markov.time: Whether the chain moves at rates or in steps. Default continuous.
+markov.steps: The mission of a discrete chain.
+markov.states: Every state, in order. Required with a matrix.
+markov.initial: The first state, or a map from states to their probabilities.
+markov.transitions: The moves between states.
+markov.transitions.from: The state that is left.
+markov.transitions.to: The state that is entered.
+markov.transitions.rate: The rate of the move, in a continuous chain.
+markov.transitions.probability: The probability of the move in one step, in a discrete chain.
+markov.matrix: The probabilities of a discrete chain, with a row for each state.
+markov.failed: The absorbing states that count as failure. Default all.
+
+generate: Random task sets, in place of tasks.
+generate.kind: How the sets are drawn.
+generate.sets: The sets at each point of a sweep. Default 1.
+generate.set: The number of the set to run, or of a sweep's first. Default 0.
+generate.seed: The seed of the sets. Default is a sweep's --seed, and elsewhere 1.
+generate.tasks: The number of tasks in a set.
+generate.utilization: The total utilization over all nodes.
+generate.max_utilization: The greatest utilization of one task. Default 1.
+generate.periods: How periods are drawn.
+generate.periods.distribution: The distribution of periods. Default uniform.
+generate.periods.min: The shortest period.
+generate.periods.max: The longest period.
+generate.periods.grain: What every period is a multiple of. Default 1us.
+generate.wcet: The range and the grain of execution times.
+generate.period: The common period of a frame or a graph.
+generate.slack: The idle time of a frame or a graph, as a share of its schedule's length.
+generate.edge_probability: The probability that a task of a graph follows each earlier one.
+generate.messages: The range of the times that a graph's edges take on the bus.
+generate.mapping: How tasks are put on nodes. Default worst-fit.
+generate.each: Lists from which each task draws one value.
+generate.each.requirement: The requirements to draw from.
+generate.each.outcomes: The outcomes to draw from.
+generate.each.failure_probability: The failure probabilities to draw from.
+generate.each.recovery: The recoveries to draw from. Each names its kernel.
+generate.each.frequency: The frequencies to draw from.
+generate.each.power: The watts to draw from.
+generate.each.deadline_ratio: The ratios of deadline to period to draw from.
+range.min: The shortest time.
+range.max: The longest time.
+range.grain: What every time is a multiple of.
+
+sweep: For upset sweep, the keys to vary, each with a list or a range of values. A key is design, or a path as for --set.
+axis.from: The first value, whose unit the others take.
+axis.to: The upper end of the range.
+axis.step: The distance between values. Give this or points.
+axis.points: The number of values, ends included. Give this or step.
+axis.scale: How points are spaced. Default linear.
+design: In a sweep, the strategy that completes the scenario at each point.
+simulate: In a sweep, false gives the design and the formulas alone. Default true.
+figure: What a sweep's figure and tables show, or false for neither.
+figure.x: The swept key on the x axis. Default is the numeric one with the most values.
+figure.series: The swept key that makes the series, or none.
+figure.metric: The metric to show. Default is the simulated failure.
+figure.scope: The scope of the rows to show.
+figure.name: The name of the rows to show.
+figure.x_scale: The scale of the x axis. Default suits the values.
+figure.y_scale: The scale of the y axis. Default suits the values.
+figure.title: The figure's title. Default none.
+figure.x_label: The label of the x axis. Default is the key.
+figure.y_label: The label of the y axis. Default is the metric.
+figure.width: One column of a paper, or two. Default column, or page for more than two panels.
