@@ -48,16 +48,24 @@ type exitError struct {
 	error
 }
 
-func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "upset",
 		Short: "Check reliability formulas against fault injection into real-time schedules",
 		Long: "Upset runs a real-time schedule, injects transient faults, estimates how often it fails,\n" +
 			"and judges each formula that applies against that estimate.",
-		Example: "  upset examples\n  upset run preface-tmr\n  upset examples brake-controller > mine.yaml",
+		Example: rootExamples,
 		Version: crosscheck.Version, SilenceErrors: true, SilenceUsage: true,
 	}
 	root.AddCommand(runCommand(), analyzeCommand(), designCommand(), sweepCommand(), mergeCommand(), reproduceCommand(), examplesCommand())
+	root.AddCommand(schemaCommand(), completionCommand(root), versionCommand())
+	root.SetHelpCommand(helpCommand(root))
+	addCompletions(root)
+	return root
+}
+
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := rootCommand()
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
