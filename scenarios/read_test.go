@@ -278,7 +278,7 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 		words = slices.Concat(words, metrics[scope], modelMetrics[KindComponents][scope], modelMetrics[KindMarkov][scope])
 	}
 	for _, word := range append(words, builtInSources...) {
-		if !regexp.MustCompile("[`.]" + word + "[`.]").Match(manual) {
+		if !regexp.MustCompile("[`.]" + regexp.QuoteMeta(word) + "[`.]").Match(manual) {
 			t.Errorf("no page of the manual mentions `%s`", word)
 		}
 	}
