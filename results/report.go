@@ -84,14 +84,25 @@ func (r *Report) Row(key Key, source string) (Row, bool) {
 // Passed reports whether every formula agrees and every requirement is met, among
 // the rows that the run was asked to make precise.
 func (r *Report) Passed() bool {
-	if q := r.MTTFRequirement; q != nil && q.Standing != Met && r.selects(systemMTTF) {
-		return false
-	}
-	return !slices.ContainsFunc(r.Rows, func(row Row) bool {
+	return r.Standing().Mark() <= Good && !slices.ContainsFunc(r.Rows, func(row Row) bool {
 		return row.Check != nil && row.Verdict != Agrees && r.selects(row.Key)
-	}) && !slices.ContainsFunc(r.Requirements, func(q Requirement) bool {
-		return q.Standing != Met && r.selects(Key{Scope: q.Scope, Name: q.Name})
 	})
+}
+
+// Standing returns the worst standing among the same rows, or "" if they have no requirement.
+func (r *Report) Standing() (worst Standing) {
+	consider := func(key Key, s Standing) {
+		if r.selects(key) && s.Mark() > worst.Mark() {
+			worst = s
+		}
+	}
+	for _, q := range r.Requirements {
+		consider(Key{Scope: q.Scope, Name: q.Name}, q.Standing)
+	}
+	if q := r.MTTFRequirement; q != nil {
+		consider(systemMTTF, q.Standing)
+	}
+	return worst
 }
 
 func (r *Report) selects(key Key) bool { return r.Options == nil || key.SelectedBy(r.Options.Only) }

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -17,6 +18,7 @@ import (
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/results/safefile"
 	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/page"
 )
 
 // files holds the flags that say how a scenario is read and a report written.
@@ -25,17 +27,45 @@ type files struct {
 	format, out string
 }
 
-var formats = map[string]func(*results.Report, io.Writer) error{
-	"table":    (*results.Report).WriteTable,
-	"json":     (*results.Report).WriteJSON,
-	"csv":      (*results.Report).WriteCSV,
-	"markdown": (*results.Report).WriteMarkdown,
-	"latex":    (*results.Report).WriteLaTeX,
+// writer writes the report of a scenario in one format.
+type writer func(context.Context, io.Writer, *scenarios.Scenario, *results.Report) error
+
+// ofReport is the writer of a format that needs only the report.
+func ofReport(write func(*results.Report, io.Writer) error) writer {
+	return func(_ context.Context, w io.Writer, _ *scenarios.Scenario, r *results.Report) error {
+		return write(r, w)
+	}
 }
 
-const formatNames = "table, json, csv, markdown or latex"
+var formats = map[string]writer{
+	"table":    ofReport((*results.Report).WriteTable),
+	"json":     ofReport((*results.Report).WriteJSON),
+	"csv":      ofReport((*results.Report).WriteCSV),
+	"markdown": ofReport((*results.Report).WriteMarkdown),
+	"latex":    ofReport((*results.Report).WriteLaTeX),
+	"html":     page.Write,
+}
 
-var formatOfEnding = map[string]string{".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
+const formatNames = "table, json, csv, markdown, latex or html"
+
+var formatOfEnding = map[string]string{".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".html": "html", ".htm": "html"}
+
+// pageFlag is the --format of a command that fills a folder. It is set if a web page is wanted too.
+type pageFlag bool
+
+func (p *pageFlag) declare(flags *pflag.FlagSet) {
+	flags.Var(p, "format", "also write the results as one web page, DIR/report.html")
+}
+
+func (*pageFlag) Type() string   { return "html" }
+func (*pageFlag) String() string { return "" }
+
+func (p *pageFlag) Set(text string) error {
+	if *p = text == "html"; !*p {
+		return errors.New("only html can be added; the folder always gets CSV, Markdown and LaTeX")
+	}
+	return nil
+}
 
 func (f *files) declareSets(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.sets, "set", nil, "set `key=value` in the scenario, such as faults.rate=1e-4/h; repeatable")
@@ -43,7 +73,7 @@ func (f *files) declareSets(flags *pflag.FlagSet) {
 
 func (f *files) declare(flags *pflag.FlagSet) {
 	f.declareSets(flags)
-	flags.StringVar(&f.format, "format", "", formatNames+" (default table, or by the ending of --out)")
+	flags.StringVar(&f.format, "format", "", formatNames+" (default table, or by --out)")
 	flags.StringVar(&f.out, "out", "", "write the results to this `file` instead of standard output")
 }
 
@@ -66,7 +96,7 @@ func (f *files) process(command *cobra.Command, source string, work func(*scenar
 		return nil, err
 	}
 	var text bytes.Buffer
-	if err := write(report, &text); err != nil {
+	if err := write(command.Context(), &text, scenario, report); err != nil {
 		return nil, err
 	}
 	err = f.deliver(command.OutOrStdout(), text.Bytes())
@@ -92,7 +122,7 @@ func (f *files) load(command *cobra.Command, source string, load loader, read re
 	return load(source, f.sets...)
 }
 
-func (f *files) writer() (func(*results.Report, io.Writer) error, error) {
+func (f *files) writer() (writer, error) {
 	write := formats[cmp.Or(f.format, formatOfEnding[strings.ToLower(filepath.Ext(f.out))], "table")]
 	if write == nil {
 		return nil, fmt.Errorf("--format %q is unknown; choose %s", f.format, formatNames)

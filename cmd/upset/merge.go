@@ -9,7 +9,10 @@ import (
 )
 
 func mergeCommand() *cobra.Command {
-	var strict bool
+	var (
+		strict bool
+		page   pageFlag
+	)
 	command := &cobra.Command{
 		Use:   "merge DIR [OTHER...]",
 		Short: "Join the shards of a sweep into its results, tables and figure",
@@ -31,9 +34,13 @@ func mergeCommand() *cobra.Command {
 				}
 			}
 			summary, err := folders[0].Merge(command.Context(), folders[1:]...)
+			if err == nil {
+				err = page.addTo(command.Context(), folders[0], summary)
+			}
 			return conclude(command, summary, err, strict)
 		}),
 	}
+	page.declare(command.Flags())
 	command.Flags().BoolVar(&strict, "strict", false, strictUsage)
 	return command
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ func reproduceCommand() *cobra.Command {
 	var (
 		out     string
 		list    bool
+		page    pageFlag
 		workers int64
 		options = reproduce.Options{Seed: 1}
 	)
@@ -38,11 +40,12 @@ func reproduceCommand() *cobra.Command {
 				return exitError{exitBadInput, errors.New("give a folder for the results with --out, or see the experiments with --list")}
 			}
 			options.Workers = int(min(workers, 1<<30))
-			return runExperiments(command, experiments, out, options)
+			return runExperiments(command, experiments, out, options, page)
 		}),
 	}
 	flags := command.Flags()
 	flags.StringVar(&out, "out", "", "`folder` for the results")
+	page.declare(flags)
 	flags.BoolVar(&list, "list", false, "list the experiments, and run none")
 	flags.Var(seed{&options.Seed}, "seed", "seed of the random streams (default 1)")
 	flags.Var(count{&workers}, "workers", "cores to use; the result is the same (default all)")
@@ -65,11 +68,11 @@ func listExperiments(experiments []reproduce.Experiment) string {
 }
 
 // runExperiments prints each summary as its experiment ends. One that fails does not stop the rest.
-func runExperiments(command *cobra.Command, experiments []reproduce.Experiment, out string, options reproduce.Options) error {
+func runExperiments(command *cobra.Command, experiments []reproduce.Experiment, out string, options reproduce.Options, page pageFlag) error {
 	ctx, cancel := context.WithCancel(command.Context())
 	defer cancel()
 	ctx = untilInterrupted(ctx)
-	var failed []reproduce.Outcome
+	var all, failed []reproduce.Outcome
 	gap := ""
 	for _, e := range experiments {
 		bar, part := newProgress(command.ErrOrStderr()), ""
@@ -85,7 +88,7 @@ func runExperiments(command *cobra.Command, experiments []reproduce.Experiment, 
 		if outcome.Err != nil && ctx.Err() != nil {
 			return exitError{exitInterrupted, fmt.Errorf("interrupted in %s; the same command goes on from there", e.Name)}
 		}
-		if outcome.Err != nil {
+		if all = append(all, outcome); outcome.Err != nil {
 			failed = append(failed, outcome)
 		}
 		// The message of the exit says what is wrong with a folder.
@@ -96,7 +99,15 @@ func runExperiments(command *cobra.Command, experiments []reproduce.Experiment, 
 			gap = "\n"
 		}
 	}
-	return failureOf(failed)
+	// A run in which nothing finished leaves the page of an earlier one.
+	if !page || len(failed) == len(all) {
+		return failureOf(failed)
+	}
+	path, err := reproduce.SavePage(out, all, options.Seed)
+	if err == nil {
+		_, err = fmt.Fprintf(command.OutOrStdout(), "\nThe page is %q.\n", path)
+	}
+	return cmp.Or(err, failureOf(failed))
 }
 
 // failureOf names the experiments that failed, and gives the reason for one of them:

@@ -22,7 +22,8 @@ func runCommand() *cobra.Command {
 			"name of a built-in example. Ctrl-C prints what is known so far.",
 		Example: "  upset run izosimov-a2\n" +
 			"  upset run mine.yaml --set faults.rate=1e-4/h --only system\n" +
-			"  upset run mine.yaml --precision 0.2% --out results.json --strict",
+			"  upset run mine.yaml --precision 0.2% --out results.json --strict\n" +
+			"  upset run mine.yaml --out report.html",
 		Args: oneScenario,
 		RunE: action(func(command *cobra.Command, args []string) error {
 			report, err := files.process(command, args[0], func(s *scenarios.Scenario) (*results.Report, error) {

@@ -17,6 +17,7 @@ type sweeping struct {
 	files    files
 	sampling sampling
 	shard    sweep.Shard
+	page     pageFlag
 }
 
 func sweepCommand() *cobra.Command {
@@ -36,6 +37,9 @@ func sweepCommand() *cobra.Command {
 			"  upset sweep mine.yaml --out study --shard 0/3",
 		Args: oneScenario, PreRun: manySmallPoints,
 		RunE: action(func(command *cobra.Command, args []string) error {
+			if bool(s.page) && (cluster.slurm || s.shard.Count > 1) {
+				return exitError{exitBadInput, errors.New("a page needs every point; drop --format, and run `upset merge DIR --format html` once they are done")}
+			}
 			open := func() (*sweep.Folder, error) { return s.open(command, args[0]) }
 			if taken, err := cluster.takeOver(command, open); taken || err != nil {
 				return err
@@ -45,12 +49,16 @@ func sweepCommand() *cobra.Command {
 				return err
 			}
 			summary, err := s.run(command, folder)
+			if err == nil {
+				err = s.page.addTo(command.Context(), folder, summary)
+			}
 			return conclude(command, summary, err, s.sampling.strict)
 		}),
 	}
 	flags := command.Flags()
 	flags.StringVar(&s.files.out, "out", "", "keep the sweep in this `folder`")
 	flags.Var(shard{&s.shard}, "shard", "run only part I, from 0, of N; upset merge joins the parts")
+	s.page.declare(flags)
 	s.files.declareSets(flags)
 	s.sampling.declare(flags)
 	cluster.declare(flags)
@@ -97,6 +105,16 @@ func (s *sweeping) run(command *cobra.Command, folder *sweep.Folder) (*sweep.Sum
 	bar := newProgress(command.ErrOrStderr())
 	defer bar.close()
 	return folder.Run(untilInterrupted(ctx), sweep.Options{Shard: s.shard, Workers: s.sampling.cores(), Progress: bar.points})
+}
+
+// addTo writes the page of a finished sweep, if one is wanted, and names it in the summary.
+func (p *pageFlag) addTo(ctx context.Context, folder *sweep.Folder, summary *sweep.Summary) error {
+	if !*p {
+		return nil
+	}
+	name, err := folder.SavePage(ctx)
+	summary.Files = append(summary.Files, name)
+	return err
 }
 
 // conclude prints how a sweep or a merge went, and returns the error, if any, with which that ends the program.

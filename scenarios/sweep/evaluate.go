@@ -84,7 +84,10 @@ func (s *Study) evaluateScenario(ctx context.Context, job Job) (Point, error) {
 	if err != nil {
 		return Point{}, err
 	}
-	point := Point{Rows: found.rows, Warnings: found.warnings, Passed: found.report != nil && found.report.Passed()}
+	point := Point{Rows: found.rows, Warnings: found.warnings}
+	if found.report != nil {
+		point.Passed, point.Standing = found.report.Passed(), found.report.Standing()
+	}
 	if plan.strategy != "" {
 		point.Rows = slices.Insert(point.Rows, 0, indicator(feasibleMetric, designSource, found.feasible))
 	}

@@ -61,6 +61,8 @@ type Point struct {
 	Warnings []string `json:"warnings,omitempty"`
 	// Passed is set if every formula agrees and every requirement is met.
 	Passed bool `json:"passed"`
+	// Standing is the worst of the requirements. It is empty if there are none, and for a mean over sets.
+	Standing results.Standing `json:"standing,omitempty"`
 }
 
 // Row returns the row of that key and source.

@@ -26,8 +26,17 @@ type column struct {
 
 // Table returns a line for each of a finished sweep's first 1,000 points, with a
 // column for each source of the metric that [Folder.Figure] shows. A formula has a
-// column of verdicts too, unless they all agree.
+// column of verdicts too, unless they all agree. Any requirements have one column.
 func (f *Folder) Table() (*results.Table, error) {
+	shown, remark := min(f.Size(), mostTableRows), ""
+	if shown < f.Size() {
+		remark = fmt.Sprintf(" The first %d of %d points.", shown, f.Size())
+	}
+	return f.table(spread(shown, shown), remark)
+}
+
+// table returns the lines of some points, with a remark in its caption.
+func (f *Folder) table(points []int, remark string) (*results.Table, error) {
 	key, err := f.subject()
 	if err != nil {
 		return nil, err
@@ -46,7 +55,7 @@ func (f *Folder) Table() (*results.Table, error) {
 		line[place] = cell
 		return line
 	}
-	for index := range min(f.Size(), mostTableRows) {
+	for _, index := range points {
 		p, err := f.Point(index)
 		if err != nil {
 			return nil, err
@@ -62,17 +71,21 @@ func (f *Folder) Table() (*results.Table, error) {
 				line = put(line, column{rowID: rowID{Key: row.Key}}, label(row.Key), results.RowCell(row))
 			case row.Key == key:
 				if line = put(line, column{rowID: id}, row.Source, results.RowCell(row)); row.Check != nil {
-					line = put(line, column{id, true}, "verdict", results.TextCell(string(row.Verdict)))
+					line = put(line, column{id, true}, "verdict", results.MarkedCell(string(row.Verdict), row.Verdict.Mark()))
 					doubted[column{id, true}] = doubted[column{id, true}] || row.Verdict != results.Agrees
 				}
 			}
 		}
+		if p.Standing != "" {
+			line = put(line, column{verdict: true}, "requirements", results.MarkedCell(string(p.Standing), p.Standing.Mark()))
+			doubted[column{verdict: true}] = true
+		}
 		if p.Error != "" {
-			line = put(line, column{}, "error", results.TextCell("failed"))
+			line = put(line, column{}, "error", results.MarkedCell("failed", results.Bad))
 		}
 		t.Rows = append(t.Rows, line)
 	}
-	t.Caption = f.caption(key, intervals)
+	t.Caption = f.caption(key, intervals) + remark
 	var agreeing []string
 	for i, c := range slices.Backward(columns) {
 		if c.verdict && !doubted[c] {
@@ -102,9 +115,6 @@ func (f *Folder) caption(key results.Key, intervals bool) string {
 	}
 	if text = strings.TrimSuffix(cmp.Or(f.study.view.title, text), ".") + "."; intervals {
 		text += fmt.Sprintf(" Intervals are at %.10g%% confidence.", 100*f.manifest.Options.Confidence)
-	}
-	if f.Size() > mostTableRows {
-		text += fmt.Sprintf(" The first %d of %d points.", mostTableRows, f.Size())
 	}
 	return text
 }

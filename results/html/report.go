@@ -1,0 +1,82 @@
+package html
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/upset/upset/results"
+)
+
+// ScenarioFile is where the command that reruns a report leaves its scenario, if a [Trace] has a command.
+const ScenarioFile = "upset-scenario.json"
+
+// A page explains at most so many rows, and draws so many patterns.
+const mostExplained, mostTraces = 4, 8
+
+// Tracer finds a run that shows a pattern of the row with that key.
+type Tracer func(results.Key, results.Pattern) Trace
+
+// FromReport returns the page of a run or an analysis. The tracer may be nil.
+func FromReport(r *results.Report, tracer Tracer) *Page {
+	outline := r.Outline()
+	for i, s := range outline.Answer {
+		if rest, ok := strings.CutPrefix(s.Text, r.Name+": "); ok && !s.Detail {
+			outline.Answer[i].Text = capital(rest)
+		}
+	}
+	causes := Explain(outline.Causes, tracer)
+	tables := Section{Heading: "Tables", Tables: outline.Tables, Notes: outline.Method}
+	if slices.ContainsFunc(outline.Tables, func(t results.Listing) bool { return len(t.Rows) > MaxRows }) {
+		tables.Notes = append(tables.Notes, "For every row, give --format csv or --format json.")
+	}
+	return &Page{Title: r.Name, Version: r.Version, Answer: outline.Answer, Sections: slices.Concat(
+		[]Section{comparison(r)}, causes, []Section{{Heading: "Warnings", Warnings: r.Warnings}, tables, rerun(r, causes)},
+	)}
+}
+
+// Explain returns a section for each of the first few explanations. The tracer may be nil.
+func Explain(explanations []results.Explanation, tracer Tracer) (sections []Section) {
+	var traced []string
+	for _, e := range explanations[:min(len(explanations), mostExplained)] {
+		section := Section{Heading: e.Heading}
+		for _, reason := range e.Reasons {
+			cause := Cause{Reason: reason}
+			switch {
+			case reason.Pattern == nil || tracer == nil:
+			case slices.Contains(traced, reason.Text):
+				cause.Missing = "This pattern is also listed above."
+			case len(traced) == mostTraces:
+				cause.Missing = fmt.Sprintf("Only the first %d patterns are drawn.", mostTraces)
+			default:
+				traced, cause.Trace = append(traced, reason.Text), tracer(e.Key, *reason.Pattern)
+			}
+			section.Causes = append(section.Causes, cause)
+		}
+		sections = append(sections, section)
+	}
+	if len(explanations) > mostExplained {
+		sections[mostExplained-1].Notes = []string{fmt.Sprintf("These are the causes of %d of %d rows; --format table lists them all.", mostExplained, len(explanations))}
+	}
+	return sections
+}
+
+func rerun(r *results.Report, causes []Section) Section {
+	command := &Command{Args: []string{"analyze", "-"}, Input: r.Scenario}
+	if r.Options != nil {
+		command.Args = append([]string{"run", "-"}, Flags(r.Seed, *r.Options)...)
+	}
+	note := "Paste this into a shell. Upset " + r.Version + " gives the same numbers on any number of cores, and with --format html this page."
+	if r.Partial {
+		note = "Paste this into a shell. It runs to the end, so its numbers will differ from these."
+	}
+	for _, s := range causes {
+		if slices.ContainsFunc(s.Causes, func(c Cause) bool { return c.Command != nil }) {
+			command.Copy = ScenarioFile
+		}
+	}
+	if command.Copy != "" {
+		note += " It also saves the scenario as " + ScenarioFile + ", which the commands under the charts read."
+	}
+	return Section{Heading: "Run it again", Command: command, Notes: []string{note}}
+}

@@ -1,0 +1,110 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/html"
+	"github.com/upset/upset/results/safefile"
+)
+
+const pageFile = "report.html"
+
+// SavePage writes a finished sweep as a web page, and returns the name of that file in the folder.
+func (f *Folder) SavePage(ctx context.Context) (string, error) {
+	page, err := f.page(ctx)
+	if err != nil {
+		return "", err
+	}
+	return pageFile, f.unwritten(pageFile, safefile.Stream(filepath.Join(f.dir, pageFile), page.Write))
+}
+
+func (f *Folder) page(ctx context.Context) (*html.Page, error) {
+	key, err := f.subject()
+	if err != nil && !errors.Is(err, errNothingToShow) {
+		return nil, err
+	}
+	seen, showable := survey{key: key, standings: map[results.Standing]int{}}, err == nil
+	summary, failure := f.summarize(ctx, Shard{}, seen.add)
+	if failure != nil {
+		return nil, failure
+	}
+	picture, table := html.Section{Heading: "Over the grid"}, html.Section{Heading: "Table"}
+	if showable {
+		err = f.illustrate(&picture, &table, seen.doubtful)
+	} else {
+		summary.Warnings, err = append(summary.Warnings, err.Error()), nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	failures := html.Section{Heading: "Failed points", Warnings: summary.failures}
+	if summary.Failed > len(summary.failures) {
+		failures.Notes = []string{fmt.Sprintf("These are the first %d of %d; the column error of %s has them all.", len(summary.failures), summary.Failed, resultsFile)}
+	}
+	return &html.Page{
+		Title: cmp.Or(f.study.view.title, f.study.document.TextOf("name"), "A sweep"), Version: f.manifest.Version, Answer: seen.answer(summary),
+		Sections: slices.Concat([]html.Section{picture}, f.causes(ctx, seen.most),
+			[]html.Section{failures, {Heading: "Warnings", Warnings: summary.Warnings}, table, f.rerun()}),
+	}, nil
+}
+
+// illustrate fills in the figure and the table. Points in doubt take up to half of a table that cannot hold all.
+func (f *Folder) illustrate(picture, table *html.Section, doubtful []int) error {
+	if !f.study.view.off {
+		drawn, err := f.Figure()
+		if err != nil {
+			return err
+		}
+		picture.Figures = []html.Figure{{Figure: drawn}}
+	}
+	shown := spread(f.Size(), html.MaxRows)
+	if f.Size() > html.MaxRows {
+		shown = slices.Compact(slices.Sorted(slices.Values(append(spread(f.Size(), html.MaxRows-len(doubtful)), doubtful...))))
+		choice := "spread evenly"
+		if len(doubtful) > 0 {
+			choice = fmt.Sprintf("the first %d that failed or are in doubt, and others spread evenly", len(doubtful))
+		}
+		table.Notes = []string{fmt.Sprintf("These are %d of %d points: %s.", len(shown), f.Size(), choice)}
+	}
+	table.Notes = append(table.Notes, resultsFile+" holds every row of every point.")
+	t, err := f.table(shown, "")
+	if err == nil {
+		table.Tables = []results.Listing{{Table: *t}}
+	}
+	return err
+}
+
+// causes explains the failure at the point where the page's metric is highest.
+func (f *Folder) causes(ctx context.Context, at extreme) []html.Section {
+	if at.row.Sampling == nil {
+		return nil
+	}
+	report := &results.Report{Seed: f.job(at.Index, 1).Sampling.Seed, Options: &f.manifest.Options, Rows: at.Rows}
+	explanations := report.Outline().Causes
+	sections := html.Explain(explanations[:min(len(explanations), 1)], nil)
+	for i := range sections {
+		sections[i].Statements = []results.Statement{{Text: fmt.Sprintf("At the point with the highest %s%s:", label(at.row.Key), at.where()), Detail: true}}
+	}
+	return sections
+}
+
+func (f *Folder) rerun() html.Section {
+	m, section := f.manifest, html.Section{Heading: "Run it again"}
+	if m.Custom {
+		section.Notes = []string{"A program, such as upset reproduce, computed these points. Run that again."}
+		return section
+	}
+	args := append([]string{"sweep", "-", "--out=rerun", "--format=html"}, html.Flags(m.Seed, m.Options)...)
+	for _, set := range m.Sets {
+		args = append(args, "--set="+set)
+	}
+	section.Command = &html.Command{Args: args, Input: m.Scenario}
+	section.Notes = []string{"Paste this into a shell. Upset " + m.Version + " writes the same results to the folder rerun, on any number of cores."}
+	return section
+}

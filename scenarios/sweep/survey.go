@@ -1,0 +1,90 @@
+package sweep
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/html"
+	"github.com/upset/upset/scenarios/internal/hint"
+)
+
+// survey is what one pass over the points finds for the top of the page.
+type survey struct {
+	key         results.Key
+	least, most extreme
+	standings   map[results.Standing]int
+	// doubtful holds the first points that failed or have not passed.
+	doubtful []int
+}
+
+// extreme is a point with its row of the survey's key. Its row has no source until one is found.
+type extreme struct {
+	Point
+	row results.Row
+}
+
+func (e extreme) where() string {
+	if len(e.Values) == 0 {
+		return ""
+	}
+	return " (" + e.Values.String() + ")"
+}
+
+// add follows one source of the key: the simulation, or else the first that it meets.
+func (s *survey) add(p Point) error {
+	if !p.Passed && len(s.doubtful) < html.MaxRows/2 {
+		s.doubtful = append(s.doubtful, p.Index)
+	}
+	if p.Standing != "" {
+		s.standings[p.Standing]++
+	}
+	for _, row := range p.Rows {
+		switch here, source := (extreme{p, row}), s.most.row.Source; {
+		case row.Key != s.key:
+		case source == "" || row.Source == results.Simulation && source != results.Simulation:
+			s.least, s.most = here, here
+		case row.Source != source:
+		case row.Value < s.least.row.Value:
+			s.least = here
+		case row.Value > s.most.row.Value:
+			s.most = here
+		}
+	}
+	return nil
+}
+
+func (s *survey) answer(summary *Summary) []results.Statement {
+	points := fmt.Sprintf("%d points", summary.Points)
+	if summary.Points == 1 {
+		points = "one point"
+	}
+	lines := []results.Statement{{Text: "A sweep of " + points}}
+	detail := func(mark results.Mark, text string) {
+		lines = append(lines, results.Statement{Text: text, Mark: mark, Detail: true})
+	}
+	switch least, most := s.least.row, s.most.row; {
+	case most.Source == "":
+	case s.least.Index == s.most.Index:
+		lines[0].Text = fmt.Sprintf("The %s is %s, in a sweep of %s", label(s.key), most.Printed(), points)
+	default:
+		lines[0].Text = fmt.Sprintf("The %s runs from %s to %s over %s", label(s.key), least.Printed(), most.Printed(), points)
+		detail(results.Unmarked, "lowest at "+s.least.Values.String())
+		detail(results.Unmarked, "highest at "+s.most.Values.String())
+	}
+	if source := s.most.row.Source; source != "" && source != results.Simulation {
+		detail(results.Unmarked, "according to "+source)
+	}
+	if summary.Failed > 0 {
+		detail(results.Bad, fmt.Sprintf("failed to run: %d of %s", summary.Failed, points))
+	}
+	if census := results.Census(s.standings, "points"); len(s.standings) > 0 {
+		detail(census.Mark, "requirements: "+census.Text)
+	}
+	for _, source := range slices.Sorted(maps.Keys(summary.verdicts)) {
+		census := results.Census(summary.verdicts[source], "rows")
+		detail(census.Mark, hint.Clip(source)+": "+census.Text)
+	}
+	return lines
+}
