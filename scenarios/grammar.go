@@ -20,7 +20,7 @@ func Grammar() []byte {
 		foreign := map[string]*shape.Shape{}
 		for _, name := range slices.Concat(slices.Collect(maps.Values(ownKeys))...) {
 			if !slices.Contains(ownKeys[kind], name) {
-				foreign[name] = new(shape.Of("null"))
+				foreign[name] = &shape.Shape{Type: []string{"null"}, Refusal: "This key does not go with " + string(kind) + "."}
 			}
 		}
 		root.AllOf = append(root.AllOf, &shape.Shape{If: shape.Given(string(kind)), Then: &shape.Shape{Properties: foreign}})
@@ -43,7 +43,8 @@ var unitPattern = "(" + strings.Join(units.Symbols(), "|") + "|\u00b5s|\u03bcs)"
 
 // spelled returns the shape of text that matches a pattern, as in the examples.
 func spelled(pattern, want string, examples ...string) shape.Shape {
-	return shape.Shape{Type: []string{"string"}, Pattern: `^\s*(` + pattern + `)\s*$`, Mend: "Write " + want + ".", Examples: examples}
+	mend := "Write " + want + "."
+	return shape.Shape{Type: []string{"string"}, Pattern: `^\s*(` + pattern + `)\s*$`, Mend: mend, Refusal: mend, Examples: examples}
 }
 
 // interval is the numbers from low to high, less the ends that are open.
@@ -62,7 +63,7 @@ func (i interval) holds(x float64) bool {
 
 // or returns the shape of a number of that JSON type in the interval, or else of text.
 func (i interval) or(kind string, text shape.Shape) shape.Shape {
-	text.Type = []string{kind, "string"}
+	text.Type, text.Refusal = []string{kind, "string"}, ""
 	if text.Minimum = &i.low; i.openLow {
 		text.Minimum, text.ExclusiveMinimum = nil, &i.low
 	}
@@ -84,7 +85,8 @@ func rateShape(mayBeZero bool) shape.Shape {
 	if !mayBeZero {
 		return spelled(pattern, want, "1e-7/h", "1e-9/h")
 	}
-	return within(0, 0).or("number", spelled(pattern+`|0+\.?0*`, want, "1e-3/h", "2/400ms", "100 FIT"))
+	text := spelled(pattern+`|0+\.?0*`, want, "1e-3/h", "2/400ms", "100 FIT")
+	return shape.Either(shape.Shape{Const: new(0.0), Refusal: text.Mend}, text)
 }
 
 // recoveryShape is a kernel's name, or a map whose keys depend on the kernel that it

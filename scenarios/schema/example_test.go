@@ -9,12 +9,12 @@ import (
 )
 
 func ExampleJSON() {
-	var document struct{ Title string }
+	var document struct{ Description string }
 	if err := json.Unmarshal(schema.JSON(), &document); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(document.Title)
-	// Output: Upset scenario
+	fmt.Println(document.Description)
+	// Output: A scenario or a sweep file of Upset.
 }
 
 func ExampleKeys() {

@@ -35,7 +35,7 @@ func describe(root *shape.Shape) {
 			}
 		}
 		for _, part := range slices.Concat(s.Cases(), s.Members()) {
-			if part.Then == nil && part.Else == nil && part.Type != nil {
+			if part.Type != nil {
 				walk(path, part)
 			} else if part.Then != nil && part.Then.Type != nil {
 				walk(path, part.Then) // the keys of one kernel

@@ -19,8 +19,7 @@ func JSON() []byte {
 	root.AllOf = append(root.AllOf, &shape.Shape{If: shape.Given("sweep"), Else: needs(&root)})
 	addSweep(&root)
 	root = shape.Document(root)
-	root.Title = "Upset scenario"
-	root.Description = "A real-time system and its faults, a set of components or a Markov chain; with the key sweep, a grid of them."
+	root.Description = "A scenario or a sweep file of Upset."
 	describe(&root)
 
 	var text bytes.Buffer
@@ -73,13 +72,12 @@ func needs(root *shape.Shape) *shape.Shape {
 		return asks
 	}
 	asks := take(root)
-	for _, key := range []string{"tasks", "generate", "components", "markov"} {
-		asks.AnyOf = append(asks.AnyOf, shape.Given(key))
-	}
+	noTasks := &shape.Shape{AnyOf: []*shape.Shape{shape.Given("generate"), shape.Given("components"), shape.Given("markov")}}
 	// Only the tables of hardening levels can stand in for a task's wcet.
 	noLevels := &shape.Shape{Properties: map[string]*shape.Shape{"nodes": {Items: &shape.Shape{Not: shape.Given("levels")}}}}
 	wcets := &shape.Shape{Properties: map[string]*shape.Shape{"tasks": {Items: shape.Given("wcet")}}}
 	asks.AllOf = append(asks.AllOf,
+		&shape.Shape{If: noTasks, Else: shape.Given("tasks")},
 		&shape.Shape{If: noLevels, Then: wcets},
 		&shape.Shape{If: shape.Given("components"), Then: shape.Given("structure")})
 	return asks

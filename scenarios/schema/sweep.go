@@ -19,7 +19,7 @@ func addSweep(root *shape.Shape) {
 		"from": new(quantity), "to": new(quantity), "step": shape.Optional(quantity), "scale": scale,
 		"points": {Type: []string{"integer", "string", "null"}, Minimum: new(2.0)},
 	}, "from", "to")
-	span.AnyOf = []*shape.Shape{shape.Given("points"), shape.Given("step")}
+	span.If, span.Else = shape.Given("step"), shape.Given("points")
 	axis := shape.Named("axis", shape.Shape{AnyOf: []*shape.Shape{&values, &span}})
 	axes := shape.Table(axis)
 	axes.Properties = map[string]*shape.Shape{"design": {Ref: axis.Ref, Description: descriptions()["design"]}}

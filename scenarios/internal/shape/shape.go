@@ -3,6 +3,7 @@
 package shape
 
 import (
+	"encoding/json"
 	"maps"
 	"slices"
 	"strings"
@@ -10,11 +11,11 @@ import (
 
 // Shape is a schema. Its zero value admits anything.
 type Shape struct {
-	Title       string   `json:"title,omitempty"`
 	Description string   `json:"description,omitempty"`
 	Ref         string   `json:"$ref,omitempty"`
-	Type        []string `json:"type,omitempty"`
+	Type        Types    `json:"type,omitempty"`
 	Enum        []string `json:"enum,omitempty"`
+	Const       *float64 `json:"const,omitempty"`
 	Examples    []string `json:"examples,omitempty"`
 
 	Minimum          *float64 `json:"minimum,omitempty"`
@@ -23,8 +24,9 @@ type Shape struct {
 	ExclusiveMaximum *float64 `json:"exclusiveMaximum,omitempty"`
 
 	Pattern string `json:"pattern,omitempty"`
-	// Mend is what an editor shows in place of a pattern that fails.
-	Mend string `json:"patternErrorMessage,omitempty"`
+	// An editor shows Mend where the pattern fails, and Refusal where the type or the constant does.
+	Mend    string `json:"patternErrorMessage,omitempty"`
+	Refusal string `json:"errorMessage,omitempty"`
 
 	Items    *Shape `json:"items,omitempty"`
 	MinItems int    `json:"minItems,omitempty"`
@@ -47,6 +49,26 @@ type Shape struct {
 	target *Shape
 }
 
+// Types is a list of JSON types. One alone is written as a word, since editors complete
+// more within such a value.
+type Types []string
+
+// MarshalJSON implements [json.Marshaler].
+func (t Types) MarshalJSON() ([]byte, error) {
+	if len(t) == 1 {
+		return json.Marshal(t[0])
+	}
+	return json.Marshal([]string(t))
+}
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (t *Types) UnmarshalJSON(text []byte) error {
+	if text[0] == '"' {
+		text = slices.Concat([]byte("["), text, []byte("]"))
+	}
+	return json.Unmarshal(text, (*[]string)(t))
+}
+
 const definitions = "#/definitions/"
 
 // Of admits the values of these JSON types.
@@ -54,9 +76,6 @@ func Of(types ...string) Shape { return Shape{Type: types} }
 
 // Words admits these words.
 func Words(words ...string) Shape { return Shape{Enum: words} }
-
-// List admits a list of items.
-func List(item Shape) Shape { return Shape{Type: []string{"array"}, Items: &item} }
 
 // Record admits a map with no keys but these.
 func Record(keys map[string]*Shape, required ...string) Shape {

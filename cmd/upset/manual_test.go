@@ -1,0 +1,71 @@
+package main
+
+import (
+	"net/url"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+var (
+	fenced     = regexp.MustCompile("(?ms)^ *```(\\w*)\n(.*?)^ *```$")
+	inlineCode = regexp.MustCompile("`[^`\n]*`")
+	link       = regexp.MustCompile(`\]\(([^)\s]+)[^)]*\)`)
+	heading    = regexp.MustCompile(`(?m)^#+ +(.*)$`)
+	notInSlug  = regexp.MustCompile(`\]\([^)]*\)|[^\pL\pN _-]`)
+)
+
+func readPage(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}
+
+// anchors returns those that GitHub gives a page's headings.
+func anchors(page string) map[string]bool {
+	all := map[string]bool{}
+	for _, match := range heading.FindAllStringSubmatch(fenced.ReplaceAllString(page, ""), -1) {
+		slug := strings.ReplaceAll(notInSlug.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-")
+		anchor := slug
+		for n := 1; all[anchor]; n++ {
+			anchor = slug + "-" + strconv.Itoa(n)
+		}
+		all[anchor] = true
+	}
+	return all
+}
+
+func TestEveryLinkOfTheManualResolves(t *testing.T) {
+	pages, _ := filepath.Glob("../../docs/*.md")
+	links := 0
+	for _, page := range append(pages, "../../README.md") {
+		prose := inlineCode.ReplaceAllString(fenced.ReplaceAllString(readPage(t, page), ""), "")
+		for _, match := range link.FindAllStringSubmatch(prose, -1) {
+			to, err := url.Parse(match[1])
+			if err != nil {
+				t.Fatalf("%s: %v", page, err)
+			}
+			if to.IsAbs() {
+				continue
+			}
+			target := page
+			if links++; to.Path != "" {
+				target = filepath.Join(filepath.Dir(page), to.Path)
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s links to %s, which does not exist", page, match[1])
+			} else if to.Fragment != "" && !anchors(readPage(t, target))[to.Fragment] {
+				t.Errorf("%s links to %s, which is no heading", page, match[1])
+			}
+		}
+	}
+	if links == 0 {
+		t.Error("no link was found")
+	}
+}
