@@ -18,9 +18,17 @@ import (
 type Page struct {
 	Title string
 	// Version is that of the program.
-	Version  string
-	Answer   []results.Statement
+	Version string
+	Answer  []results.Statement
+	// Key explains the words of the answer.
+	Key      string
 	Sections []Section
+}
+
+// VerdictKey is the [Page.Key] for an answer with verdicts.
+func VerdictKey(tolerance float64) string {
+	return "A formula agrees if the whole simulated interval lies within " + share(tolerance) + " of it. It is optimistic, and so unsafe, " +
+		"if the system does worse than that, pessimistic if it does better, and inconclusive if the interval cannot tell."
 }
 
 // Section is a part of a page. It shows its fields in their order, and is left out if it has only a heading.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/upset/upset/results"
@@ -15,28 +14,19 @@ const MaxRows = 100
 
 const (
 	mostWarnings, mostLines = 20, 30
-	// mostLetters bounds a word, such as a name, and longestUnfolded a cell that stays on one line.
-	mostLetters     = 80
+	// longestUnfolded bounds a cell that stays on one line.
 	longestUnfolded = 44
-	longestText     = 2000
+	longestText     = 4000
 )
 
-// clip shortens overlong words, and then an overlong text.
+// clip shortens an overlong text, such as a warning that names a thousand tasks. Its end often holds the mend.
 func clip(text string) string {
-	words := strings.Split(text, " ")
-	for i, word := range words {
-		words[i] = shorten(word, mostLetters)
-	}
-	return shorten(strings.Join(words, " "), longestText)
-}
-
-// shorten keeps both ends of a text, since names often differ only in their last letters.
-func shorten(text string, most int) string {
 	letters := []rune(text)
-	if len(letters) <= most {
+	if len(letters) <= longestText {
 		return text
 	}
-	return string(letters[:most-most/4]) + "…" + string(letters[len(letters)-most/4+1:])
+	const kept = longestText / 8
+	return fmt.Sprintf("%s … [%d characters left out] … %s", string(letters[:kept]), len(letters)-2*kept, string(letters[len(letters)-kept:]))
 }
 
 func firstWarnings(warnings []string) []string {
@@ -73,12 +63,18 @@ func worst[T any](items []T, most int, mark func(T) results.Mark) []T {
 type grid struct {
 	Caption, Note, Omitted string
 	Header                 []string
-	Rows                   [][]cell
+	Rows                   []line
+}
+
+type line struct {
+	Mark  results.Mark
+	Cells []cell
 }
 
 type cell struct {
 	results.Statement
-	Folded bool
+	// Class lets a long cell fold on a narrow screen, and a longer one on any.
+	Class string
 }
 
 func newGrid(t results.Listing) grid {
@@ -99,9 +95,14 @@ func newGrid(t results.Listing) grid {
 	for _, row := range worst(rows, MaxRows, markOf) {
 		cells := make([]cell, len(row))
 		for i, c := range row {
-			cells[i] = cell{c, utf8.RuneCountInString(c.Text) > longestUnfolded}
+			switch cells[i].Statement = c; {
+			case utf8.RuneCountInString(c.Text) > longestUnfolded:
+				cells[i].Class = "folded"
+			case utf8.RuneCountInString(c.Text) > longestUnfolded/2:
+				cells[i].Class = "long"
+			}
 		}
-		g.Rows = append(g.Rows, cells)
+		g.Rows = append(g.Rows, line{markOf(row), cells})
 	}
 	return g
 }

@@ -30,7 +30,11 @@ func FromReport(r *results.Report, tracer Tracer) *Page {
 	if slices.ContainsFunc(outline.Tables, func(t results.Listing) bool { return len(t.Rows) > MaxRows }) {
 		tables.Notes = append(tables.Notes, "For every row, give --format csv or --format json.")
 	}
-	return &Page{Title: r.Name, Version: r.Version, Answer: outline.Answer, Sections: slices.Concat(
+	key := ""
+	if r.Options != nil && slices.ContainsFunc(r.Rows, func(row results.Row) bool { return row.Check != nil && row.SelectedBy(r.Options.Only) }) {
+		key = VerdictKey(r.Options.Tolerance)
+	}
+	return &Page{Title: r.Name, Version: r.Version, Answer: outline.Answer, Key: key, Sections: slices.Concat(
 		[]Section{comparison(r)}, causes, []Section{{Heading: "Warnings", Warnings: r.Warnings}, tables, rerun(r, causes)},
 	)}
 }

@@ -47,8 +47,12 @@ func (f *Folder) page(ctx context.Context) (*html.Page, error) {
 	if summary.Failed > len(summary.failures) {
 		failures.Notes = []string{fmt.Sprintf("These are the first %d of %d; the column error of %s has them all.", len(summary.failures), summary.Failed, resultsFile)}
 	}
+	words := ""
+	if len(summary.verdicts) > 0 {
+		words = html.VerdictKey(f.manifest.Options.Tolerance)
+	}
 	return &html.Page{
-		Title: cmp.Or(f.study.view.title, f.study.document.TextOf("name"), "A sweep"), Version: f.manifest.Version, Answer: seen.answer(summary),
+		Title: cmp.Or(f.study.view.title, f.study.document.TextOf("name"), "A sweep"), Version: f.manifest.Version, Answer: seen.answer(summary), Key: words,
 		Sections: slices.Concat([]html.Section{picture}, f.causes(ctx, seen.most),
 			[]html.Section{failures, {Heading: "Warnings", Warnings: summary.Warnings}, table, f.rerun()}),
 	}, nil

@@ -7,7 +7,6 @@ import (
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/results/html"
-	"github.com/upset/upset/scenarios/internal/hint"
 )
 
 // survey is what one pass over the points finds for the top of the page.
@@ -84,7 +83,7 @@ func (s *survey) answer(summary *Summary) []results.Statement {
 	}
 	for _, source := range slices.Sorted(maps.Keys(summary.verdicts)) {
 		census := results.Census(summary.verdicts[source], "rows")
-		detail(census.Mark, hint.Clip(source)+": "+census.Text)
+		detail(census.Mark, source+": "+census.Text)
 	}
 	return lines
 }
