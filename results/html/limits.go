@@ -14,6 +14,8 @@ const MaxRows = 100
 
 const (
 	mostWarnings, mostLines = 20, 30
+	// leadingRows are kept whatever their marks, since a table starts with the system.
+	leadingRows = 10
 	// longestUnfolded bounds a cell that stays on one line.
 	longestUnfolded = 44
 	longestText     = 4000
@@ -89,10 +91,11 @@ func newGrid(t results.Listing) grid {
 	if len(rows) > MaxRows {
 		g.Omitted = fmt.Sprintf("These are the first %d of %d rows.", MaxRows, len(rows))
 		if slices.ContainsFunc(rows, func(row []results.Statement) bool { return markOf(row) > results.Good }) {
-			g.Omitted = fmt.Sprintf("These are %d of %d rows; those in doubt or in the wrong were chosen first.", MaxRows, len(rows))
+			g.Omitted = fmt.Sprintf("These are %d of %d rows: the first few, and then those with the worst marks.", MaxRows, len(rows))
 		}
 	}
-	for _, row := range worst(rows, MaxRows, markOf) {
+	first := min(len(rows), leadingRows)
+	for _, row := range slices.Concat(rows[:first], worst(rows[first:], MaxRows-first, markOf)) {
 		cells := make([]cell, len(row))
 		for i, c := range row {
 			switch cells[i].Statement = c; {
