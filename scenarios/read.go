@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/importer"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
@@ -26,10 +27,15 @@ const (
 )
 
 func (how reading) load(source string, sets []string) (*Scenario, error) {
+	return withSource(source, func(r io.Reader) (*Scenario, error) { return how.read(source, r, sets) })
+}
+
+// withSource has read read the file at source, or else the example of that name.
+func withSource(source string, read func(io.Reader) (*Scenario, error)) (*Scenario, error) {
 	info, err := os.Stat(source)
 	if err != nil || info.IsDir() {
 		if text, ok := exampleText(source); ok {
-			return how.read(source, strings.NewReader(text), sets)
+			return read(strings.NewReader(text))
 		}
 	}
 	switch {
@@ -43,11 +49,12 @@ func (how reading) load(source string, sets []string) (*Scenario, error) {
 		return nil, unreadable(source, err)
 	}
 	defer func() { _ = file.Close() }() // nothing was written
-	return how.read(source, file, sets)
+	return read(file)
 }
 
 // Read reads a scenario, as YAML or JSON, and checks it as [Scenario.Check] does.
 // The name stands for the file in messages, and names a scenario that has no name.
+// What [Import] takes is read too, and told by its contents or the name's ending.
 //
 // Each set is key=value, as in "faults.rate=1e-4/h" or "tasks.*.wcet=3", and
 // changes the file before it is checked. Every error is an [*Error].
@@ -56,12 +63,32 @@ func Read(name string, r io.Reader, sets ...string) (*Scenario, error) {
 }
 
 func (how reading) read(name string, r io.Reader, sets []string) (*Scenario, error) {
-	root, err := tree.Read(r)
+	data, err := readBytes(name, r)
+	if err != nil {
+		return nil, err
+	}
+	if importer.Recognizes(name, data) {
+		return how.convert(name, data, ImportOptions{}, sets)
+	}
+	root, err := tree.Parse(data)
+	if err != nil {
+		return nil, locate(name, nil, err)
+	}
+	return how.interpret(name, root, sets)
+}
+
+func readBytes(name string, r io.Reader) ([]byte, error) {
+	data, err := tree.ReadBytes(r)
 	if _, failed := errors.AsType[*fs.PathError](err); failed {
 		return nil, unreadable(name, err)
 	} else if err != nil {
 		return nil, locate(name, nil, err)
 	}
+	return data, nil
+}
+
+// interpret is build, with an error laid at the door of the file or of a set.
+func (how reading) interpret(name string, root *tree.Value, sets []string) (*Scenario, error) {
 	var original *tree.Value
 	if len(sets) > 0 {
 		original = root.Clone()

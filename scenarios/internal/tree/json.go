@@ -25,7 +25,7 @@ func parseJSON(text string) (*Value, error) {
 // next returns a token and where it starts.
 func (p *jsonParser) next() (json.Token, Pos, error) {
 	start := len(p.text) - len(strings.TrimLeft(p.text[p.decoder.InputOffset():], " \t\n,:"))
-	p.pos, p.offset = p.pos.after(p.text[p.offset:start]), start
+	p.pos, p.offset = p.pos.After(p.text[p.offset:start]), start
 	token, err := p.decoder.Token()
 	return token, p.pos, err
 }

@@ -50,7 +50,7 @@ func checkMarks(text string) error {
 		switch {
 		case (i == 0 || text[i-1] == '\n' || text[i-1] > '~') && isDirective(text[i:]):
 			if directives++; directives > maxDirectives {
-				return errorAt(position(text, i), "more than %d lines start with %%, --- or three dots; keep one document in a file", maxDirectives)
+				return errorAt(PosAt(text, i), "more than %d lines start with %%, --- or three dots; keep one document in a file", maxDirectives)
 			}
 		case c == '"' || c == '\'':
 			quotes++
@@ -61,7 +61,7 @@ func checkMarks(text string) error {
 			marks, last = marks+1, c
 		}
 		if marks+quotes/2 > MaxMarks {
-			return errorAt(position(text, i), "there are more than %d keys, items, quotations and comments; use fewer, or write JSON", MaxMarks)
+			return errorAt(PosAt(text, i), "there are more than %d keys, items, quotations and comments; use fewer, or write JSON", MaxMarks)
 		}
 	}
 	return nil

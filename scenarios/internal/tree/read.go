@@ -1,36 +1,57 @@
 package tree
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	utf16 "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// Read reads one YAML or JSON document, in UTF-8, UTF-16 or UTF-32 and with any
-// line ends. An empty one is Blank.
+// Read reads one YAML or JSON document, as [Parse] does.
 func Read(r io.Reader) (*Value, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
+	data, err := ReadBytes(r)
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > MaxBytes {
-		return nil, fmt.Errorf("the file is larger than %d MiB; check that it is a scenario", MaxBytes>>20)
-	}
-	if data, err = toUTF8(data); err != nil {
-		return nil, err
-	}
-	return parse(lineEnds.Replace(strings.TrimLeft(string(data), "\ufeff")))
+	return Parse(data)
 }
 
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+// ReadBytes reads all of r, unless that is more than MaxBytes.
+func ReadBytes(r io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
+	if err == nil && len(data) > MaxBytes {
+		return nil, fmt.Errorf("the file is larger than %d MiB; check that it is a scenario or a task set", MaxBytes>>20)
+	}
+	return data, err
+}
+
+// Parse reads one YAML or JSON document in any form that [Decode] takes. An empty
+// one is Blank. A code page may be used in comments, where it does not matter which.
+func Parse(data []byte) (*Value, error) {
+	text, err := Decode(data, "")
+	if err == nil {
+		return parse(text)
+	}
+	if text, failed := Decode(data, DefaultCodePage); failed == nil {
+		if v, failed := parse(text); failed == nil && v.isASCII() {
+			return v, nil
+		}
+	}
+	return nil, err
+}
+
+func (v *Value) isASCII() bool {
+	ascii := func(s string) bool { return utf8.RuneCountInString(s) == len(s) }
+	all := true
+	v.Walk(func(part *Value) {
+		all = all && ascii(part.Text)
+		for _, e := range part.Entries {
+			all = all && ascii(e.Key)
+		}
+	})
+	return all
+}
 
 // parse leaves JSON to its own parser, since YAML's refuses some of it: escaped
 // surrogate pairs, and tabs outside the outermost braces.
@@ -44,53 +65,13 @@ func parse(text string) (*Value, error) {
 	return parseYAML(text)
 }
 
-// toUTF8 decodes the wide encodings. A byte-order mark tells them apart, or else
-// the zeros beside the first character, which in any scenario is ASCII.
-func toUTF8(data []byte) ([]byte, error) {
-	if len(data) < 4 {
-		return data, nil
-	}
-	var wide encoding.Encoding
-	switch head := string(data[:4]); {
-	case head == "\xff\xfe\x00\x00":
-		wide = utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
-	case head == "\x00\x00\xfe\xff":
-		wide = utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
-	case head[:2] == "\xff\xfe", head[0] != 0 && head[1] == 0:
-		wide = utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM)
-	case head[:2] == "\xfe\xff", head[0] == 0 && head[1] != 0:
-		wide = utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)
-	default:
-		return data, nil
-	}
-	// A decoder replaces what it cannot read, so only the way back shows damage.
-	if text, err := wide.NewDecoder().Bytes(data); err == nil {
-		if back, err := wide.NewEncoder().Bytes(text); err == nil && bytes.Equal(back, data) {
-			return text, nil
-		}
-	}
-	return nil, errorAt(Pos{Line: 1, Column: 1}, "the file starts as UTF-16 or UTF-32 but is cut short or damaged; save it as UTF-8")
+// PosAt returns the line and column of a byte of text.
+func PosAt(text string, offset int) Pos {
+	return Pos{Line: 1, Column: 1}.After(text[:offset])
 }
 
-func checkCharacters(text string) error {
-	for i, r := range text {
-		switch {
-		case r == utf8.RuneError && !strings.HasPrefix(text[i:], "\ufffd"):
-			return errorAt(position(text, i), "byte 0x%02X is not UTF-8; save the file as UTF-8 text", text[i])
-		case unicode.IsControl(r) && r != '\n' && r != '\t', r == 0xfffe, r == 0xffff:
-			return errorAt(position(text, i), "%U is a control character; remove it, or check that this is a text file", r)
-		}
-	}
-	return nil
-}
-
-// position returns the line and column of a byte of text.
-func position(text string, offset int) Pos {
-	return Pos{Line: 1, Column: 1}.after(text[:offset])
-}
-
-// after returns the position that follows text, which starts at p.
-func (p Pos) after(text string) Pos {
+// After returns the position that follows text, which starts at p.
+func (p Pos) After(text string) Pos {
 	if last := strings.LastIndexByte(text, '\n'); last >= 0 {
 		p.Line, p.Column, text = p.Line+strings.Count(text, "\n"), 1, text[last+1:]
 	}

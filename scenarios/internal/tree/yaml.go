@@ -70,8 +70,8 @@ func syntaxError(text string, err error) error {
 		return errorAt(pos, "invalid YAML: a tab indents this line; indent with spaces")
 	case strings.HasPrefix(here, "```"):
 		return errorAt(pos, "invalid YAML: this is a Markdown fence; remove the line")
-	case comment != nil && position(text, comment[0]).Line <= pos.Line:
-		return errorAt(position(text, comment[1]-2), "invalid YAML: slashes do not start a comment; use #")
+	case comment != nil && PosAt(text, comment[0]).Line <= pos.Line:
+		return errorAt(PosAt(text, comment[1]-2), "invalid YAML: slashes do not start a comment; use #")
 	case strings.Contains(near, "\u00a0"):
 		return errorAt(pos, "invalid YAML: this line or the one above holds a no-break space (U+00A0); retype it as a plain space")
 	case strings.Contains(e.ContextMsg, "flow"), strings.Contains(e.ContextMsg, "quoted"):

@@ -78,6 +78,9 @@ func bare(s string) (*big.Rat, error) {
 	return n, nil
 }
 
+// Exact reads a decimal that is 0 or more, and does not round it.
+func Exact(s string) (*big.Rat, error) { return bare(s) }
+
 // Number reads a decimal that is 0 or more.
 func Number(s string) (float64, error) {
 	n, err := bare(s)

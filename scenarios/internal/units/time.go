@@ -15,7 +15,7 @@ import (
 type unit struct {
 	symbol string
 	length time.Duration
-	// spelled holds what people write instead. It serves only to suggest symbol.
+	// spelled holds what people write instead. In a scenario it serves only to suggest symbol.
 	spelled []string
 }
 
@@ -57,6 +57,18 @@ func Unit(symbol string) (time.Duration, error) {
 		}
 	}
 	return 0, hint.Unknown("unit", symbol, Symbols())
+}
+
+// Spelled returns the length of a unit as people write it: in any letter case, and
+// as a symbol or a word. A lone m could be many things, and is none.
+func Spelled(word string) (time.Duration, bool) {
+	word = micro.Replace(strings.ToLower(strings.TrimSpace(word)))
+	for _, u := range timeUnits {
+		if u.symbol == word || word != "m" && word != "ms" && slices.Contains(u.spelled, strings.TrimSuffix(word, "s")) {
+			return u.length, true
+		}
+	}
+	return 0, false
 }
 
 // Symbol returns the symbol of the unit of that length, or "" if there is none.

@@ -1,0 +1,97 @@
+package importer
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/upset/upset/scenarios/internal/hint"
+)
+
+var (
+	quantity = regexp.MustCompile(`^([-+]?[0-9.,](?:[0-9.,]|[ '’\x{a0}\x{202f}\x{2009}][0-9])*)([eE][-+]?[0-9]+)?(.*)$`)
+	// twoWays is a number such as 1,234, whose mark may be decimal or set off thousands.
+	twoWays = regexp.MustCompile(`^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$`)
+	grouped = regexp.MustCompile(`^[-+]?[1-9][0-9]{0,2}(?:[^0-9][0-9]{2,3})*[^0-9][0-9]{3}$`)
+)
+
+// splitQuantity returns a cell's digits with their marks, its exponent and its unit.
+func splitQuantity(text string) (digits, exponent, unit string) {
+	if len(text) > 400 { // too long for a number, as its reader will say
+		return "", "", ""
+	}
+	if match := quantity.FindStringSubmatch(text); match != nil {
+		return match[1], match[2], trim(match[3])
+	}
+	return "", "", ""
+}
+
+func otherMark(mark string) string { return map[string]string{".": ",", ",": "."}[mark] }
+
+var markNames = map[string]string{".": "point", ",": "comma"}
+
+// decimalMark returns the mark that a table's numbers use. One number that can be read
+// in only one way settles it for all.
+func (c *conversion) decimalMark(numbers []field, separator byte) (string, error) {
+	for mark, name := range markNames {
+		if c.Decimal == name {
+			return mark, nil
+		}
+	}
+	shown, doubted := map[string]field{}, map[string]field{}
+	for _, f := range numbers {
+		digits, exponent, _ := splitQuantity(f.text)
+		at := strings.LastIndexAny(digits, ".,")
+		if at < 0 {
+			continue
+		}
+		mark, evidence := digits[at:at+1], shown
+		if strings.Count(digits, mark) > 1 {
+			mark = otherMark(mark)
+		} else if exponent == "" && twoWays.MatchString(digits) {
+			evidence = doubted
+		}
+		if _, seen := evidence[mark]; !seen {
+			evidence[mark] = f
+		}
+	}
+	const mend = "say which is the decimal mark with `upset import --decimal point` or `--decimal comma`"
+	point, hasPoint := shown["."]
+	comma, hasComma := shown[","]
+	mark := "."
+	switch {
+	case hasPoint && hasComma:
+		return "", comma.errorf("%s has a decimal comma, but %s a decimal point; use one of them throughout", hint.Quote(comma.text), point)
+	case hasComma:
+		mark = ","
+	case hasPoint:
+	case doubted[","].text != "" && (separator != ';' || doubted["."].text != ""):
+		return "", doubted[","].errorf("the comma in %s may mark decimals or thousands; retype the number, or %s", hint.Quote(doubted[","].text), mend)
+	case doubted[","].text != "":
+		c.warn("the comma in %s is read as a decimal mark; if it sets off thousands, use `upset import --decimal point`", doubted[","])
+		return ",", nil
+	case doubted["."].text != "" && separator == ';':
+		c.warn("the point in %s is read as a decimal mark; if it sets off thousands, use `upset import --decimal comma`", doubted["."])
+	}
+	if f, ok := doubted[otherMark(mark)]; ok {
+		c.warn("the %s in %s is taken to set off thousands, since %s has a decimal %s", markNames[otherMark(mark)], f, shown[mark], markNames[mark])
+	}
+	return mark, nil
+}
+
+// plainNumber returns a cell's number as a scenario writes it, and its unit. What
+// is no number it returns as it is.
+func plainNumber(f field, mark string) (number field, unit string, err error) {
+	digits, exponent, unit := splitQuantity(f.text)
+	if digits == "" {
+		return f, "", nil
+	}
+	whole, fraction, split := strings.Cut(digits, mark)
+	isMark := func(r rune) bool { return r != '-' && r != '+' && (r < '0' || r > '9') }
+	if strings.ContainsFunc(fraction, isMark) || strings.ContainsFunc(whole, isMark) && !grouped.MatchString(whole) {
+		return f, "", f.errorf("%s is not a number with a decimal %s; write it as in 1234%s5", hint.Quote(f.text), markNames[mark], mark)
+	}
+	if whole = strings.Join(strings.FieldsFunc(whole, isMark), ""); split {
+		whole += "." + fraction
+	}
+	return f.with(whole + exponent), unit, nil
+}
