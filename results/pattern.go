@@ -16,6 +16,8 @@ type Pattern struct {
 	Share float64 `json:"share"`
 	// Description says all this but the share, in words.
 	Description string `json:"description"`
+	// Example holds the faults of one likely run that fails so, each as `upset trace --fault` takes it.
+	Example []string `json:"example,omitempty"`
 }
 
 // FaultCount is a number of faults of one class in the jobs of one task, or on one node.
@@ -56,7 +58,10 @@ func NewPattern(task, outcome string, faults []FaultCount, share float64) Patter
 	if len(phrases) > 0 {
 		cause = "after " + list(phrases)
 	}
-	return Pattern{task, outcome, append([]FaultCount{}, faults...), share, fmt.Sprintf("%s %s %s", task, verb, cause)}
+	return Pattern{
+		Task: task, Outcome: outcome, Faults: append([]FaultCount{}, faults...), Share: share,
+		Description: fmt.Sprintf("%s %s %s", task, verb, cause),
+	}
 }
 
 func countWord(n int) string {

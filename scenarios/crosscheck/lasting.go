@@ -9,7 +9,6 @@ import (
 	"github.com/upset/upset/analytic/degraded"
 	"github.com/upset/upset/analytic/exact"
 	"github.com/upset/upset/results"
-	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/scenarios/internal/restate"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/estimate"
@@ -74,15 +73,6 @@ func (c *check) objection(f formula, s subject) error {
 		return errReplicas
 	}
 	return nil
-}
-
-// faultyTask returns the name, in a pattern, of the task that a fault struck.
-func (c *check) faultyTask(node, task int) string {
-	name := c.system.Nodes[node].Tasks[task].Name
-	if c.isReplica(node, task) {
-		return (&scenarios.Task{Name: name}).ReplicaName(c.system.Nodes[node].Name)
-	}
-	return name
 }
 
 // lastHorizon says that the rows are of the mission's last horizon, and drops the

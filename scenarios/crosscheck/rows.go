@@ -5,6 +5,8 @@ import (
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios/internal/script"
+	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/estimate"
 )
 
@@ -22,14 +24,16 @@ func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estim
 		for _, f := range p.Faults {
 			count := results.FaultCount{Node: c.system.Nodes[f.Node].Name, Class: string(f.Lasting), Count: f.Count}
 			if f.Lasting == "" {
-				count = results.FaultCount{Task: c.faultyTask(f.Node, f.Task), Class: f.Class.String(), Count: f.Count}
+				count = results.FaultCount{Task: script.TaskName(c.system, sim.TaskID{Node: f.Node, Task: f.Task}), Class: f.Class.String(), Count: f.Count}
 				if f.Class == faults.Benign {
 					count.Class = "chance"
 				}
 			}
 			counts = append(counts, count)
 		}
-		row.Patterns = append(row.Patterns, results.NewPattern(c.system.Nodes[p.Node].Tasks[p.Task].Name, string(p.Outcome), counts, p.Share))
+		pattern := results.NewPattern(c.system.Nodes[p.Node].Tasks[p.Task].Name, string(p.Outcome), counts, p.Share)
+		pattern.Example = script.Format(c.system, p.Example)
+		row.Patterns = append(row.Patterns, pattern)
 	}
 	return row
 }

@@ -6,6 +6,7 @@ package estimate
 
 import (
 	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/stats"
 )
@@ -99,6 +100,8 @@ type Pattern struct {
 	Faults     []FaultCount
 	// Share is the part of the estimate that the pattern accounts for, to about two points.
 	Share float64
+	// Example holds the faults of one likely run that fails so. It is empty if Faults is.
+	Example []sim.Fault
 }
 
 // FaultCount is a number of faults of one class in the jobs of one task. Class

@@ -112,7 +112,7 @@ func (r *run) patterns(s *subject, q Quantity) []Pattern {
 			patterns = append(patterns, *pattern)
 		}
 		for _, c := range p.causes {
-			patterns = append(patterns, p.pattern(c, value))
+			patterns = append(patterns, p.pattern(&r.nodes[p.node], c, value))
 		}
 		total += value
 	}
@@ -125,7 +125,7 @@ func (r *run) patterns(s *subject, q Quantity) []Pattern {
 }
 
 // pattern returns a cause with its probability as its Share.
-func (p *part) pattern(c rare.Cause, value float64) Pattern {
+func (p *part) pattern(n *node, c rare.Cause, value float64) Pattern {
 	task := func(t int32) int {
 		if p.alone {
 			return int(p.target.Task)
@@ -135,6 +135,15 @@ func (p *part) pattern(c rare.Cause, value float64) Pattern {
 	pattern := Pattern{Node: p.node, Task: task(c.Task), Outcome: outcomeMetrics[c.Outcome], Share: c.Share * value}
 	for _, f := range c.Faults {
 		pattern.Faults = append(pattern.Faults, FaultCount{Task: task(f.Task), Class: f.Class, Count: f.N, Lasting: lastingKinds[f.Cause]})
+	}
+	for _, i := range c.Example {
+		// The one job of a task that ran alone stands for its first. Jobs that ran apart kept their numbers.
+		job := n.track.Jobs[i.Choice.Job]
+		if p.alone {
+			id := n.group.Tasks[p.target.Task]
+			job = engine.Job{Task: p.target.Task, Release: n.group.System.Nodes[id.Node].Tasks[id.Task].Offset}
+		}
+		pattern.Example = append(pattern.Example, n.group.Fault(i, job))
 	}
 	return pattern
 }

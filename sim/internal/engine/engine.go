@@ -19,7 +19,7 @@ type Engine struct {
 	// Work counts the jobs dispatched. A job's executions past the first
 	// freeExecutions count as jobs too, so that Work bounds the time spent.
 	Work int64
-	// Witness, if set, is told of deaths, bursts and their faults.
+	// Witness, if set, is told of every fault, unlikely draw, burst and death.
 	Witness func(Incident)
 
 	track    *Track

@@ -26,8 +26,15 @@ var ErrRunaway = errors.New("a trial takes millions of executions; lower the fau
 func (e *Engine) execute(a *active, x *Execution, overhead, now time.Duration) {
 	e.choice.Slot, e.choice.Last = 0, faults.Benign
 	fate, length := e.choose(a, &x.Odds, now), x.Length
-	if fate.Option == faults.Trap {
-		length = min(length, x.TrapTime(fate.When)+x.Latency)
+	if fate.Option != faults.Benign {
+		var struck time.Duration
+		if fate.Option == faults.Trap {
+			struck = x.TrapTime(fate.When)
+			length = min(length, struck+x.Latency)
+		}
+		if e.Witness != nil {
+			e.Witness(Incident{Cause: Transient, Choice: e.choice.Address, At: struck, Class: fate.Option})
+		}
 	}
 	a.class, a.saved, a.left = fate.Option, x.Length-length, overhead+length
 	a.busy += a.left

@@ -70,22 +70,6 @@ func (l *lasting) deathHazard(processor int) float64 {
 	return float64(l.deathRates[processor]) * l.exposedHours()
 }
 
-// Incident is a death, a burst or a fault of a burst, as a run met it.
-type Incident struct {
-	Cause     Cause
-	Processor int
-	// At may be negative for a burst. A fault strikes what ran in the nanosecond before it.
-	At time.Duration
-	// Class is that of a fault.
-	Class faults.Class
-}
-
-func (e *Engine) witness(i Incident) {
-	if e.Witness != nil {
-		e.Witness(i)
-	}
-}
-
 // spell is a time during which some burst lasts.
 type spell struct{ from, until time.Duration }
 

@@ -20,6 +20,7 @@ func (s *services) Chance(p float64) bool {
 		return likelier
 	}
 	a.history.Flips++
+	(*Engine)(s).witness(Incident{Cause: Draw, Choice: s.choice.Address})
 	return !likelier
 }
 

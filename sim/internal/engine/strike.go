@@ -37,11 +37,11 @@ func (e *Engine) strike(now, until time.Duration) time.Duration {
 		if trap := processors[i].trap; trap <= until {
 			cut := max(0, now+a.left-trap-x.Latency)
 			a.class, a.left, a.busy, a.saved = faults.Trap, a.left-cut, a.busy-cut, a.saved+cut
-			e.witness(Incident{Strike, i, trap, faults.Trap})
+			e.witness(Incident{Cause: Strike, Processor: i, At: trap, Class: faults.Trap})
 		} else if extra.Trap = 0; !a.class.Detected() && extra.Total() > 0 {
 			if class := e.chooseStrike(a, 1, extra, now).Option; class > a.class {
 				a.class = class
-				e.witness(Incident{Strike, i, until, class})
+				e.witness(Incident{Cause: Strike, Processor: i, At: until, Class: class})
 			}
 		}
 		a.slices++

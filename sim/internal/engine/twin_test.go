@@ -7,57 +7,11 @@ import (
 	"time"
 
 	"github.com/upset/upset/faults"
-	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/simtest"
 	"github.com/upset/upset/sim/internal/twin"
 )
-
-// recorder notes the faults of a run of the engine, and is the twin's script for them.
-type recorder struct {
-	engine.Poisson
-	// group and track are those being run, and tasks holds every track's.
-	group     *engine.Group
-	track     *engine.Track
-	tasks     map[sim.TaskID]*engine.Task
-	fates     map[address]engine.Fate
-	incidents []twin.Incident
-}
-
-type address struct {
-	job             twin.JobID
-	execution, slot int
-}
-
-func (r *recorder) id(job int32) twin.JobID {
-	id := r.group.Tasks[r.track.Jobs[job].Task]
-	return twin.JobID{Node: id.Node, Task: id.Task, Release: r.track.Jobs[job].Release}
-}
-
-func (r *recorder) Decide(c *engine.Choice) engine.Fate {
-	fate := r.Poisson.Decide(c)
-	r.fates[address{r.id(c.Job), int(c.Execution), int(c.Slot)}] = fate
-	return fate
-}
-
-func (r *recorder) witness(i engine.Incident) {
-	if i.Cause != engine.Onset {
-		r.incidents = append(r.incidents, twin.Incident{Node: r.group.Nodes[i.Processor], At: i.At, Death: i.Cause == engine.Death, Class: i.Class})
-	}
-}
-
-func (r *recorder) Fault(job twin.JobID, execution int, step kernels.Step) (faults.Class, time.Duration) {
-	fate, x := r.fates[address{job, execution, 0}], r.tasks[sim.TaskID{Node: job.Node, Task: job.Task}].After(step)
-	if fate.Option != faults.Trap {
-		return fate.Option, 0
-	}
-	return faults.Trap, x.TrapTime(fate.When)
-}
-
-func (r *recorder) Chance(job twin.JobID, execution, draw int, p float64) bool {
-	return (p >= 0.5) == (r.fates[address{job, execution, draw}].Option == 0)
-}
 
 type record struct {
 	outcome engine.Outcome
@@ -65,32 +19,21 @@ type record struct {
 	busy    time.Duration
 }
 
-// fastTrial jumps from fault to fault, and notes how every job of a track ended.
-func fastTrial(e *engine.Engine, r *recorder, ends map[twin.JobID]record) {
-	track := r.track
-	e.Witness = r.witness
-	for i, id := range r.group.Tasks {
-		r.tasks[id] = &track.Tasks[i]
-	}
+// fastTrial jumps from fault to fault, notes how every job of a track ended, and returns the faults.
+func fastTrial(e *engine.Engine, group *engine.Group, track *engine.Track, injector engine.Injector, ends map[twin.JobID]record) (struck []sim.Fault) {
+	e.Witness = func(i engine.Incident) { struck = append(struck, group.Fault(i, track.Jobs[i.Choice.Job])) }
 	note := func(end *engine.End) bool {
-		ends[r.id(end.Job)] = record{end.Outcome, end.Ran, end.Busy}
+		id := group.Tasks[end.Task]
+		ends[twin.JobID{Node: id.Node, Task: id.Task, Release: track.Jobs[end.Job].Release}] = record{end.Outcome, end.Ran, end.Busy}
 		return true
 	}
 	for job := range int32(track.Len()) {
 		clean := track.Tasks[track.Jobs[job].Task].Clean
-		clean.Job = job
+		clean.Job, clean.Task = job, track.Jobs[job].Task
 		note(&clean)
 	}
-	for from, quiet := 0, r.Quiet(); from < track.Stretches(); {
-		var stretch int
-		stretch, quiet = track.Skip(from, quiet)
-		for _, end := range track.FaultFree(from, stretch) {
-			note(&end)
-		}
-		if from = stretch; from < track.Stretches() {
-			from, quiet = e.Run(stretch, quiet, r, engine.ObserverFunc(note))
-		}
-	}
+	e.Trial(injector, engine.ObserverFunc(note), func(int, int) {})
+	return struck
 }
 
 func records(log []twin.Event) map[twin.JobID]record {
@@ -156,13 +99,13 @@ func compare(t *testing.T, system *sim.System, seed uint64, outcomes *[4]int) {
 		engines = append(engines, engine.New(t.Context(), track))
 	}
 	for trial := range uint64(6) {
-		r := &recorder{Poisson: engine.Poisson{Stream: faults.NewStream(seed, 0, trial)}, tasks: map[sim.TaskID]*engine.Task{}, fates: map[address]engine.Fate{}}
-		fast := map[twin.JobID]record{}
+		var struck []sim.Fault
+		injector, fast := engine.Poisson{Stream: faults.NewStream(seed, 0, trial)}, map[twin.JobID]record{}
 		for i, e := range engines {
-			r.group, r.track = groups[i], tracks[i]
-			fastTrial(e, r, fast)
+			struck = append(struck, fastTrial(e, groups[i], tracks[i], injector, fast)...)
 		}
-		log, err := twin.Run(system, r, r.incidents...)
+		script := twin.NewFaults(system, struck)
+		log, err := twin.Run(system, script, script.Incidents...)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -173,7 +116,7 @@ func compare(t *testing.T, system *sim.System, seed uint64, outcomes *[4]int) {
 		}
 		for job, want := range slow {
 			if outcomes[want.outcome]++; fast[job] != want {
-				t.Fatalf("%+v\nfaults %v\njob %v: engine %+v, twin %+v", *system, r.fates, job, fast[job], want)
+				t.Fatalf("%+v\nfaults %v\njob %v: engine %+v, twin %+v", *system, struck, job, fast[job], want)
 			}
 		}
 	}

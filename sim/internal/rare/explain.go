@@ -19,6 +19,11 @@ type Cause struct {
 	Faults  []Count
 	// Share is the part of the target's probability that it accounts for.
 	Share float64
+	// Example holds the faults of the likeliest such episode that was drawn, on the node's track.
+	Example []engine.Incident
+	// score and job are the example's log-likelihood and victim.
+	score float64
+	job   int32
 }
 
 // Count is a number of faults of one class in one task. Class Benign counts a
@@ -58,13 +63,15 @@ func (p *Proposal) Explain(ctx context.Context, stream *faults.Stream, limit int
 			key = struck.appendKey(key[:0])
 			at, known := explained[string(key)]
 			if !known {
-				if struck = player.reduce(struck, more); !player.replay(struck) {
+				struck = player.reduce(struck, more)
+				cause, hit := player.explain(struck)
+				if !hit {
 					return
 				}
-				cause := player.cause()
 				if at, known = index[cause.key()]; !known {
 					at, index[cause.key()], causes = len(causes), len(causes), append(causes, cause)
 				}
+				causes[at].prefer(&cause)
 				if len(explained) < 4*wanted {
 					explained[string(key)] = at
 				}
@@ -78,6 +85,26 @@ func (p *Proposal) Explain(ctx context.Context, stream *faults.Stream, limit int
 	}
 	slices.SortStableFunc(causes, func(a, b Cause) int { return cmp.Compare(b.Share, a.Share) })
 	return causes, t.engine.Work, t.engine.Err()
+}
+
+// explain plays a pattern, and describes its hit if there is one.
+func (p *player) explain(script pattern) (c Cause, hit bool) {
+	var example []engine.Incident
+	p.engine.Witness = func(i engine.Incident) { example = append(example, i) }
+	hit = p.replay(script)
+	if p.engine.Witness = nil; hit {
+		c = p.cause()
+		c.Example, c.score, c.job = example, p.score, p.victim.Job
+	}
+	return c, hit
+}
+
+// prefer takes the other's example if it is likelier, or as likely and earlier.
+func (c *Cause) prefer(other *Cause) {
+	const rounding = 1e-9
+	if gain := other.score - c.score; gain > rounding || gain > -rounding && other.job < c.job {
+		c.Example, c.score, c.job = other.Example, other.score, other.job
+	}
 }
 
 // cause describes the hit that was just played.

@@ -11,6 +11,8 @@ import (
 // graph is the state of the edges and the bus.
 type graph struct {
 	edges []sim.Edge
+	// into indexes the edges by their To.
+	into map[sim.TaskID][]int
 	// messages holds those of released jobs that have not arrived.
 	messages []message
 	// onBus is the message in transit, if arrival is above zero.
@@ -40,8 +42,8 @@ func (r *run) expect(id JobID) {
 
 // waits reports whether a job still lacks a predecessor or a message.
 func (r *run) waits(id JobID) bool {
-	for i, e := range r.edges {
-		if e.To == id.task() && (r.isLive(jobOf(e.From, id.Release)) || slices.Contains(r.messages, message{i, id.Release})) {
+	for _, i := range r.into[id.task()] {
+		if r.isLive(jobOf(r.edges[i].From, id.Release)) || slices.Contains(r.messages, message{i, id.Release}) {
 			return true
 		}
 	}

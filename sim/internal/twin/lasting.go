@@ -20,19 +20,19 @@ type Incident struct {
 }
 
 func (r *run) nextIncident() time.Duration {
-	next := never
-	for _, i := range r.incidents {
-		if i.At > r.now {
-			next = min(next, i.At)
-		}
+	if len(r.incidents) == 0 {
+		return never
 	}
-	return next
+	return r.incidents[0].At
 }
 
 // strike applies this instant's faults to a job that has just run.
 func (r *run) strike(j *job) {
 	for _, i := range r.incidents {
-		if i.Death || i.Node != j.Node || i.At != r.now || j.left >= j.length-j.saved {
+		if i.At > r.now {
+			return
+		}
+		if i.Death || i.Node != j.Node || j.left >= j.length-j.saved {
 			continue
 		}
 		j.class = max(j.class, i.Class)
@@ -42,10 +42,18 @@ func (r *run) strike(j *job) {
 	}
 }
 
-// bury ends the jobs of dead nodes.
+// bury lets this instant's incidents pass, and ends the jobs of dead nodes.
 func (r *run) bury() {
+	for ; r.nextIncident() <= r.now; r.incidents = r.incidents[1:] {
+		if i := r.incidents[0]; i.Death {
+			r.dead[i.Node] = true
+		}
+	}
+	if len(r.dead) == 0 {
+		return
+	}
 	for _, j := range slices.Clone(r.live) {
-		if slices.ContainsFunc(r.incidents, func(i Incident) bool { return i.Death && i.Node == j.Node && i.At <= r.now }) {
+		if r.dead[j.Node] {
 			r.end(j, Event{Kind: Ended, Action: kernels.GiveUp})
 		}
 	}

@@ -42,36 +42,12 @@ func (faultFree) Fault(JobID, int, kernels.Step) (faults.Class, time.Duration) {
 }
 func (faultFree) Chance(_ JobID, _, _ int, p float64) bool { return p >= 0.5 }
 
-// Kind is the kind of an event.
-type Kind uint8
-
-// The kinds.
-const (
-	Released  Kind = iota
-	Ran            // the job had its node from At to Until
-	Completed      // an execution ended, of Class
-	Ended          // the kernel ended the job with Action
-	Missed
-	Voted // the replicas of Job voted for Action, which is RunAgain for a miss
-	Sent  // the bus carried a message from Job to To, from At to Until
-)
-
-// Event is one entry of the log.
-type Event struct {
-	Kind      Kind
-	Job, To   JobID
-	At, Until time.Duration
-	Class     faults.Class
-	Action    kernels.Action
-	// Replica marks the end of a job that only counts in a vote.
-	Replica bool
-}
-
 type job struct {
 	JobID
 	deadline            time.Duration
 	started             bool
 	execution           int
+	step                kernels.Step
 	class               faults.Class
 	length, left, saved time.Duration
 	memory              [4]int32
@@ -86,38 +62,20 @@ type run struct {
 	graph
 	pools [][]sim.Pool
 	// used holds what each pool has given out.
-	used      map[poolID]int64
+	used map[poolID]int64
+	// nodes lists those that run, and releases holds the next release of each one's tasks.
+	nodes    []int
+	releases [][]time.Duration
+	// incidents holds those that are not past, in order of time.
 	incidents []Incident
+	dead      map[int]bool
 	// ballots holds the ends of replicas, by the first one's job.
 	ballots map[JobID][]Event
-	log     []Event
+	// log holds the events of the current step.
+	log []Event
 }
 
 const never = time.Duration(math.MaxInt64)
-
-// Run returns the log of a valid system.
-func Run(system *sim.System, script Script, incidents ...Incident) ([]Event, error) {
-	r := &run{system: system, script: script, used: map[poolID]int64{}, incidents: incidents, ballots: map[JobID][]Event{}}
-	for i := range system.Nodes {
-		pools, err := system.Nodes[i].Pools()
-		if err != nil {
-			return nil, err
-		}
-		r.pools = append(r.pools, pools)
-	}
-	var err error
-	if r.edges, err = system.Precedence(); err != nil {
-		return nil, err
-	}
-	for {
-		r.abortLate()
-		next := r.release()
-		if r.bury(); len(r.live)+len(r.messages) == 0 && next == never {
-			return r.log, nil
-		}
-		r.advance(min(next, r.nextIncident()))
-	}
-}
 
 func (r *run) task(j JobID) *sim.Task { return &r.system.Nodes[j.Node].Tasks[j.Task] }
 
@@ -132,15 +90,15 @@ func (r *run) abortLate() {
 // release adds the jobs of this instant, and returns the next release.
 func (r *run) release() time.Duration {
 	next := never
-	for n, node := range r.system.Nodes {
-		for i := range node.Tasks {
-			t := &node.Tasks[i]
-			at := t.Offset + time.Duration(t.Jobs(r.now))*t.Period
+	for _, n := range r.nodes {
+		for i, at := range r.releases[n] {
 			if at == r.now && at < r.system.Horizon {
+				t := &r.system.Nodes[n].Tasks[i]
 				j := &job{JobID: JobID{n, i, at}, deadline: at + t.RelativeDeadline()}
 				r.live, r.log = append(r.live, j), append(r.log, Event{Kind: Released, Job: j.JobID, At: at})
 				r.expect(j.JobID)
 				at += t.Period
+				r.releases[n][i] = at
 			}
 			if at < r.system.Horizon {
 				next = min(next, at)
@@ -153,7 +111,7 @@ func (r *run) release() time.Duration {
 // advance moves to the next completion, arrival, deadline or release.
 func (r *run) advance(until time.Duration) {
 	var running []*job
-	for n := range r.system.Nodes {
+	for _, n := range r.nodes {
 		if j := r.pick(n); j != nil {
 			if !j.started {
 				j.started = true
@@ -167,7 +125,10 @@ func (r *run) advance(until time.Duration) {
 	}
 	until = min(until, r.send())
 	for _, j := range running {
-		r.log = append(r.log, Event{Kind: Ran, Job: j.JobID, At: r.now, Until: until})
+		r.log = append(r.log, Event{
+			Kind: Ran, Job: j.JobID, At: r.now, Until: until, Done: j.length - j.saved - j.left,
+			Execution: int32(j.execution), Version: j.step.Version, FullSpeed: j.step.FullSpeed,
+		})
 		j.left -= until - r.now
 	}
 	r.now = until
@@ -196,16 +157,21 @@ func (r *run) pick(n int) *job {
 	return best
 }
 
-func (r *run) execute(j *job, step kernels.Step) {
-	t := r.task(j.JobID)
+func lengthOf(t *sim.Task, step kernels.Step) time.Duration {
 	versions := t.Versions()
 	length := versions[min(int(step.Version), len(versions)-1)]
-	if !step.FullSpeed {
-		length = t.Slowed(length)
+	if step.FullSpeed {
+		return length
 	}
+	return t.Slowed(length)
+}
+
+func (r *run) execute(j *job, step kernels.Step) {
+	t := r.task(j.JobID)
+	length := lengthOf(t, step)
 	var struck time.Duration
 	j.class, struck = r.script.Fault(j.JobID, j.execution, step)
-	j.length, j.saved = length, 0
+	j.step, j.length, j.saved = step, length, 0
 	if j.class == faults.Trap {
 		j.saved = max(0, length-struck-r.system.Nodes[j.Node].Latency)
 	}
@@ -214,7 +180,7 @@ func (r *run) execute(j *job, step kernels.Step) {
 
 func (r *run) complete(j *job) {
 	t := r.task(j.JobID)
-	r.log = append(r.log, Event{Kind: Completed, Job: j.JobID, At: r.now, Class: j.class})
+	r.log = append(r.log, Event{Kind: Completed, Job: j.JobID, At: r.now, Class: j.class, Execution: int32(j.execution)})
 	view := kernels.Job{WCET: t.WCET, Last: j.class, Memory: j.memory, Engine: &services{run: r, job: j}}
 	step := kernels.Accept(j.class)
 	if t.Kernel != nil {

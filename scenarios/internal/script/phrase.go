@@ -1,0 +1,74 @@
+package script
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+var ordinals = strings.Fields("first second third fourth fifth sixth seventh eighth ninth tenth " +
+	"eleventh twelfth thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth")
+
+// ordinal reads third, 3rd or 3. It returns 0 for anything else.
+func ordinal(word string) int64 {
+	word = strings.ToLower(word)
+	if i := slices.Index(ordinals, word); i >= 0 {
+		return int64(i + 1)
+	}
+	// A number too large to hold comes back as the largest.
+	n, _ := strconv.ParseInt(strings.TrimRight(word, "stndrh"), 10, 64)
+	return n
+}
+
+// numbered matches "third job" and "job 3".
+func numbered(noun string) string {
+	return `(?:the\s+|its\s+)?(?:(?P<` + noun + `>[\pL\d-]+)\s+` + noun + `|` + noun + `\s+(?P<` + noun + `>\d+))`
+}
+
+var phrases = func() (all []*regexp.Regexp) {
+	const (
+		kind  = `(?:(?:an?|the)\s+)?(?:unlikely\s+)?(?:kernel\s+)?(?P<kind>\pL+)`
+		name  = `(?P<name>.+?)`
+		comma = `(?:\s*,\s*|\s+)`
+		when  = `(?:` + comma + `(?:at|after)\s+(?P<time>[-.\d][^,]*?))?`
+	)
+	job, execution := numbered("job"), numbered("execution")
+	rest := `(?:` + comma + execution + `)?(?:` + comma + numbered("draw") + `)?` + when
+	for _, pattern := range []string{
+		kind + `\s+in\s+` + name + `(?:['’]s\s+|` + comma + `)` + job + rest,
+		kind + `\s+in\s+(?:` + execution + `\s+of\s+)?` + job + `\s+of\s+` + name + rest,
+		kind + `\s+in\s+` + name + `(?:['’]s)?` + rest,
+		kind + `\s+(?P<node>on|of)\s+` + name + when,
+		name + `\s+(?P<kind>dies)` + when,
+	} {
+		all = append(all, regexp.MustCompile(`(?is)^\s*`+pattern+`\s*$`))
+	}
+	return all
+}()
+
+// phrase reads a fault in plain words. Of several readings, it takes the first that names a task.
+func (p *Parser) phrase(text string) (first words, ok bool) {
+	for _, phrase := range phrases {
+		match := phrase.FindStringSubmatch(text)
+		if match == nil {
+			continue
+		}
+		parts := map[string]string{}
+		for i, name := range phrase.SubexpNames() {
+			parts[name] += match[i]
+		}
+		w := words{strings.ToLower(parts["kind"]), parts["time"], parts["name"], [3]string{parts["job"], parts["execution"], parts["draw"]}}
+		if _, isClass := kinds["burst-"+w.kind]; isClass && parts["node"] != "" {
+			w.kind = "burst-" + w.kind
+		} else if w.kind == "dies" {
+			w.kind = "death"
+		}
+		if p.knows(w.name) {
+			return w, true
+		} else if !ok {
+			first, ok = w, true
+		}
+	}
+	return first, ok
+}

@@ -1,0 +1,182 @@
+package tracing
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/results/gantt"
+	"github.com/upset/upset/scenarios/internal/script"
+	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/trace"
+)
+
+// translator words a run's events, and gives each its lane.
+type translator struct {
+	*tracer
+	// tasks and votes hold lanes by task, and nodes those of lasting faults.
+	tasks, votes map[sim.TaskID]int
+	nodes        []int
+	bus          int
+	// releases indexes the chart's events. erred holds the jobs whose last execution went wrong.
+	releases map[trace.Job]int
+	erred    map[trace.Job]bool
+	// troubled holds the jobs that met a fault, or failed.
+	troubled map[trace.Job]bool
+	// deaths holds the time of each node's that dies.
+	deaths map[int]time.Duration
+}
+
+var (
+	classPhrases = map[faults.Class]string{faults.Trap: "a trap", faults.DUE: "a DUE", faults.SDC: "an SDC"}
+	classWords   = map[faults.Class]string{faults.Trap: "trap", faults.DUE: "due", faults.SDC: "sdc"}
+	outcomeVerbs = map[trace.Outcome]string{
+		trace.Correct: "delivers a correct result", trace.SDC: "delivers a wrong result", trace.DUE: "gives no result", trace.Miss: "misses its deadline",
+	}
+)
+
+func (t *tracer) translate(events []trace.Event) {
+	x := &translator{
+		tracer: t, tasks: map[sim.TaskID]int{}, votes: map[sim.TaskID]int{}, deaths: map[int]time.Duration{},
+		releases: map[trace.Job]int{}, erred: map[trace.Job]bool{}, troubled: map[trace.Job]bool{},
+	}
+	x.listLanes()
+	var deadlines []gantt.Event
+	for _, e := range events {
+		x.add(e)
+		if e.Kind != trace.Released {
+			continue
+		}
+		if at := e.At + t.taskOf(e.Job.TaskID).RelativeDeadline(); at <= t.chart.To {
+			deadlines = append(deadlines, gantt.Event{Kind: gantt.Deadline, Lane: x.tasks[e.Job.TaskID], At: at, Until: at, Job: e.Job.Number + 1, Text: "deadline"})
+		}
+	}
+	// A deadline stands before the releases of its instant, and after what else happens then.
+	slices.SortStableFunc(deadlines, func(a, b gantt.Event) int { return cmp.Compare(a.At, b.At) })
+	var all []gantt.Event
+	for _, e := range t.chart.Events {
+		for ; len(deadlines) > 0 && (deadlines[0].At < e.At || deadlines[0].At == e.At && e.Kind == gantt.Release); deadlines = deadlines[1:] {
+			all = append(all, deadlines[0])
+		}
+		all = append(all, e)
+	}
+	t.chart.Events = slices.Concat(all, deadlines)
+}
+
+func (x *translator) listLanes() {
+	lane := func(group, name string) int {
+		x.chart.Lanes = append(x.chart.Lanes, gantt.Lane{Group: group, Name: name})
+		return len(x.chart.Lanes) - 1
+	}
+	for n, node := range x.system.Nodes {
+		group := fmt.Sprintf("%s (%s)", node.Name, node.Scheduler)
+		x.nodes = append(x.nodes, lane(group, node.Name))
+		for i := range node.Tasks {
+			id := sim.TaskID{Node: n, Task: i}
+			x.tasks[id] = lane(group, script.TaskName(x.system, id))
+		}
+	}
+	x.bus = lane("bus", "messages")
+	for _, v := range x.system.Votes {
+		x.votes[v.Replicas[0]] = lane("votes", x.taskOf(v.Replicas[0]).Name)
+	}
+}
+
+func (x *translator) name(job trace.Job) string {
+	return fmt.Sprintf("%s job %d", x.chart.Lanes[x.tasks[job.TaskID]].Name, job.Number+1)
+}
+
+func (x *translator) add(e trace.Event) {
+	g := gantt.Event{Lane: x.tasks[e.Job.TaskID], At: e.At, Until: e.Until, Job: e.Job.Number + 1, Class: classWords[e.Class], Resumed: e.Resumed}
+	if e.Kind >= trace.Overhead && e.Kind <= trace.Drew && e.Kind != trace.Preempted {
+		g.Execution = e.Execution + 1
+	}
+	execution := fmt.Sprint("execution ", g.Execution)
+	if x.erred[e.Job] && (e.Kind == trace.Ran || e.Kind == trace.Overhead) {
+		delete(x.erred, e.Job)
+		x.chart.Events = append(x.chart.Events, gantt.Event{
+			Kind: gantt.Recovery, Lane: g.Lane, At: e.At, Until: e.At, Job: g.Job, Execution: g.Execution, Notable: true, Text: "recovery: the kernel goes on with " + execution,
+		})
+	}
+	switch e.Kind {
+	case trace.Released:
+		g.Kind, g.Until, x.releases[e.Job] = gantt.Release, x.chart.To, len(x.chart.Events)
+		g.Text = "released, with its deadline at " + spoken(e.At+x.taskOf(e.Job.TaskID).RelativeDeadline())
+	case trace.Overhead:
+		g.Kind, g.Text = gantt.Overhead, "overhead before "+execution
+	case trace.Ran:
+		g.Kind, g.Text = gantt.Execution, execution+x.manner(e)
+	case trace.Preempted:
+		g.Kind, g.Text = gantt.Preemption, "preempted by "+x.name(e.To)
+	case trace.Struck:
+		g.Kind, g.Notable, g.Text = gantt.Strike, true, classPhrases[e.Class]+" strikes "+execution
+		if e.OfBurst {
+			g.Text = classPhrases[e.Class] + " of a burst has hit " + execution
+		} else if e.Class != faults.Trap {
+			g.Kind, g.Text = gantt.Fault, execution+" begins, and "+classPhrases[e.Class]+" will hit it"
+		}
+	case trace.Completed:
+		g.Kind, g.Notable, x.erred[e.Job] = gantt.Completion, e.Class != faults.Benign, e.Class.Detected()
+		g.Text = [...]string{
+			faults.Benign: execution + " completes", faults.SDC: execution + " completes, silently corrupted",
+			faults.DUE: "the DUE is noticed as " + execution + " ends", faults.Trap: "the trap is noticed, and stops " + execution,
+		}[e.Class]
+	case trace.Drew:
+		g.Kind, g.Notable = gantt.Draw, true
+		g.Text = fmt.Sprintf("a draw of the kernel goes the unlikely way (probability %.3g)", e.Probability)
+	case trace.Ended, trace.Voted:
+		x.end(e, &g)
+	case trace.Sent:
+		g.Kind, g.Lane, g.Job, g.Text = gantt.Message, x.bus, 0, "from "+x.name(e.Job)+" to "+x.name(e.To)
+	case trace.Burst:
+		g.Kind, g.Lane, g.Job, g.Notable, g.Text = gantt.Burst, x.nodes[e.Job.Node], 0, true, "a burst of faults"
+	case trace.Died:
+		g.Kind, g.Lane, g.Job, g.Notable, g.Text = gantt.Death, x.nodes[e.Job.Node], 0, true, "the node dies"
+		g.Until, x.deaths[e.Job.Node] = x.chart.To, e.At
+	}
+	if e.Kind == trace.Struck || e.Kind == trace.Drew {
+		x.troubled[e.Job] = true
+	}
+	x.chart.Events = append(x.chart.Events, g)
+}
+
+func (x *translator) manner(e trace.Event) string {
+	text, task := " runs", x.taskOf(e.Job.TaskID)
+	if e.Resumed {
+		text = " continues"
+	}
+	if len(task.Versions()) > 1 {
+		text += fmt.Sprint(" version ", e.Version+1)
+	}
+	if f := task.Frequency; f > 0 && f < 1 && e.FullSpeed {
+		text += " at full speed"
+	} else if f > 0 && f < 1 {
+		text += fmt.Sprint(" at frequency ", f)
+	}
+	return text
+}
+
+// end words the end of a job, or a vote.
+func (x *translator) end(e trace.Event, g *gantt.Event) {
+	g.Kind, g.Text = gantt.End, outcomeVerbs[e.Outcome]
+	if g.Notable = x.troubled[e.Job]; e.Outcome != trace.Correct {
+		g.Class, g.Notable = string(e.Outcome), true
+	}
+	g.Focus = x.victim != nil && e.Job == x.victim.Job && !e.Replica
+	if e.Kind == trace.Voted {
+		g.Kind, g.Lane, g.Text = gantt.Vote, x.votes[e.Job.TaskID], "the vote "+g.Text
+		for _, id := range x.voteOf(e.Job.TaskID).Replicas {
+			g.Notable = g.Notable || x.troubled[trace.Job{TaskID: id, Number: e.Job.Number}]
+		}
+		return
+	}
+	x.troubled[e.Job] = g.Notable
+	if at, dead := x.deaths[e.Job.Node]; dead && at <= e.At && e.Outcome == trace.DUE {
+		g.Text += ": its node is dead"
+	}
+	if i, known := x.releases[e.Job]; known {
+		x.chart.Events[i].Until = e.At
+	}
+}

@@ -1,0 +1,143 @@
+package tracing
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/upset/upset/scenarios/internal/script"
+	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/trace"
+)
+
+// spoken writes a time exactly, with a space before its unit.
+func spoken(d time.Duration) string {
+	text := script.Time(d)
+	if d == 0 {
+		return "0"
+	}
+	unit := strings.LastIndexAny(text, "0123456789") + 1
+	return text[:unit] + " " + strings.Replace(text[unit:], "us", "µs", 1)
+}
+
+func counted(n int64, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// summarize says what happened, and what to try next.
+func (t *tracer) summarize() {
+	c, jobs := &t.chart, counted(t.jobs(0, t.system.Horizon), "job")
+	switch {
+	case t.victim != nil:
+		c.Summary = fmt.Sprintf("Job %d of %s %s at %s", t.victim.Number+1, t.taskOf(t.victim.TaskID).Name, outcomeVerbs[t.victim.Outcome], spoken(t.ended))
+		if before := t.faultsBefore(); len(before) > 0 {
+			c.Summary += ", after " + t.phrase(before) + "."
+		} else {
+			c.Summary += ", without any fault."
+		}
+	case len(t.run.Faults) > 0 && t.run.Failed == 0:
+		c.Summary = "Every job ends correct, despite " + t.phrase(t.run.Faults) + "."
+	case t.run.Failed > 0:
+		c.Summary = "No job of " + t.Task + " fails."
+	default:
+		c.Summary = "No fault strikes, and every job ends correct."
+	}
+	if t.run.Failed > 1 || t.run.Failed == 1 && t.victim == nil {
+		c.Summary += fmt.Sprintf(" Of the horizon's %s, %d failed.", jobs, t.run.Failed)
+	}
+	if t.sampled && len(t.run.Faults) == 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("Nothing struck in the %s of seed %d. Try --likeliest for the most probable failure, --fault to script one, another --seed, or a higher rate by --set.", jobs, t.Seed))
+	} else if t.sampled {
+		c.Notes = append(c.Notes, fmt.Sprintf("Seed %d draws %s in the horizon's %s.", t.Seed, counted(int64(len(t.run.Faults)), "fault"), jobs))
+	}
+	if end := script.End(t.system); c.From > 0 || c.To < end {
+		c.Notes = append(c.Notes, fmt.Sprintf("Shown: %s to %s of %s; --from and --to choose another part.", spoken(c.From), spoken(c.To), spoken(end)))
+	}
+	if t.Likeliest && t.victim != nil {
+		c.Command = []string{"upset trace"}
+		for _, word := range slices.Concat(t.Source, t.arguments()) {
+			if last := &c.Command[len(c.Command)-1]; strings.HasPrefix(*last, "--") && !strings.Contains(*last, " ") {
+				*last += " " + shellWord(word)
+			} else {
+				c.Command = append(c.Command, shellWord(word))
+			}
+		}
+	}
+}
+
+// faultsBefore returns the faults that may have led to the failure: those of a script, or
+// those of a sampled run that came while the job was live or shortly before, and deaths.
+func (t *tracer) faultsBefore() (before []sim.Fault) {
+	from := t.run.Release(t.victim.Job) - t.span(fewJobs)/2
+	for _, f := range t.run.Faults {
+		at := t.run.Earliest(f)
+		if at > t.ended || at == t.ended && f.InJob() {
+			break
+		}
+		if !t.sampled || at >= from || f.Kind == sim.NodeDeath {
+			before = append(before, f)
+		}
+	}
+	if len(before) == 0 && len(t.run.Faults) > 0 && t.run.Earliest(t.run.Faults[0]) < from {
+		return slices.DeleteFunc(slices.Clone(t.run.Faults), func(f sim.Fault) bool { return t.run.Earliest(f) >= from })
+	}
+	return before
+}
+
+// phrase lists faults, counting like ones together, and giving only a number where there are many sorts.
+func (t *tracer) phrase(list []sim.Fault) string {
+	const mostSorts = 4
+	var sorts []sim.Fault
+	counts := map[sim.Fault]int64{}
+	for _, f := range list {
+		if f.Execution, f.Draw = 0, 0; f.Kind != sim.NodeDeath {
+			f.At = 0
+		}
+		if counts[f]++; counts[f] == 1 {
+			sorts = append(sorts, f)
+		}
+		if len(sorts) > mostSorts {
+			return counted(int64(len(list)), "fault")
+		}
+	}
+	var phrases []string
+	for _, f := range sorts {
+		what, node := classPhrases[f.Class], t.system.Nodes[f.Node].Name
+		switch f.Kind {
+		case sim.NodeDeath:
+			phrases = append(phrases, "the death of "+node)
+			continue
+		case sim.UnlikelyDraw:
+			what = "an unlikely kernel draw"
+		case sim.BurstOnset:
+			what = "a burst"
+		}
+		if _, noun, _ := strings.Cut(what, " "); counts[f] > 1 {
+			what = counted(counts[f], noun)
+		}
+		switch job := trace.JobOf(f); {
+		case !f.InJob():
+			phrases = append(phrases, what+" on "+node)
+		case t.victim != nil && job == t.victim.Job && t.voteOf(job.TaskID) == nil:
+			phrases = append(phrases, what+" in that job")
+		default:
+			phrases = append(phrases, fmt.Sprintf("%s in job %d of %s", what, f.Job+1, script.TaskName(t.system, job.TaskID)))
+		}
+	}
+	if last := len(phrases) - 1; last > 0 {
+		return strings.Join(phrases[:last], ", ") + " and " + phrases[last]
+	}
+	return phrases[0]
+}
+
+// shellWord quotes a word for a POSIX shell, if it needs that.
+func shellWord(word string) string {
+	if word != "" && strings.Trim(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.,:@/=+%") == "" {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

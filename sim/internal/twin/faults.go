@@ -1,0 +1,82 @@
+package twin
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/sim"
+)
+
+// Faults is the script in which listed faults strike, and no others.
+type Faults struct {
+	// Incidents holds the deaths and the faults of bursts.
+	Incidents []Incident
+	// Drew, if set, is told the index and the probability of each listed draw that is made.
+	Drew func(index int, p float64)
+
+	system *sim.System
+	list   []sim.Fault
+	index  map[choice]int
+}
+
+// choice is an execution's class if draw is 0, and otherwise a draw after it.
+type choice struct {
+	job             JobID
+	execution, draw int
+}
+
+// NewFaults returns the script of a list. Of two faults in one execution, the higher
+// class counts, and of two traps the earlier.
+func NewFaults(system *sim.System, list []sim.Fault) *Faults {
+	s := &Faults{system: system, list: list, index: map[choice]int{}}
+	for i, f := range list {
+		if !f.InJob() {
+			if f.Kind != sim.BurstOnset {
+				s.Incidents = append(s.Incidents, Incident{Node: f.Node, At: f.At, Death: f.Kind == sim.NodeDeath, Class: f.Class})
+			}
+			continue
+		}
+		t := &system.Nodes[f.Node].Tasks[f.Task]
+		c := choice{job: JobID{f.Node, f.Task, t.Offset + time.Duration(f.Job)*t.Period}, execution: f.Execution}
+		if f.Kind == sim.UnlikelyDraw {
+			c.draw = f.Draw + 1
+		}
+		if old, taken := s.index[c]; !taken || cmp.Or(cmp.Compare(f.Class, list[old].Class), cmp.Compare(list[old].At, f.At)) > 0 {
+			s.index[c] = i
+		}
+	}
+	return s
+}
+
+// Find returns the index of an execution's fault, or -1, and for a trap how long the
+// execution has run when it strikes.
+func (s *Faults) Find(job JobID, execution int, step kernels.Step) (int, time.Duration) {
+	i, found := s.index[choice{job, execution, 0}]
+	if !found {
+		return -1, 0
+	}
+	if s.list[i].Class != faults.Trap {
+		return i, 0
+	}
+	length := lengthOf(&s.system.Nodes[job.Node].Tasks[job.Task], step)
+	return i, min(cmp.Or(s.list[i].At, (length+1)/2), length)
+}
+
+// Fault implements [Script].
+func (s *Faults) Fault(job JobID, execution int, step kernels.Step) (faults.Class, time.Duration) {
+	if i, struck := s.Find(job, execution, step); i >= 0 {
+		return s.list[i].Class, struck
+	}
+	return faults.Benign, 0
+}
+
+// Chance implements [Script].
+func (s *Faults) Chance(job JobID, execution, draw int, p float64) bool {
+	i, unlikely := s.index[choice{job, execution, draw}]
+	if unlikely && s.Drew != nil {
+		s.Drew(i, min(p, 1-p))
+	}
+	return (p >= 0.5) != unlikely
+}

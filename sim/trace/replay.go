@@ -1,0 +1,110 @@
+package trace
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim"
+)
+
+// Replay returns the run in which the listed faults strike, and no others. They
+// strike even where the system gives them no probability.
+func Replay(ctx context.Context, system *sim.System, list []sim.Fault) (*Run, error) {
+	r, err := newRun(ctx, system)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range list {
+		if !r.holds(f) {
+			return nil, fmt.Errorf("the fault %+v lies outside the system", f)
+		}
+	}
+	if err := r.follow(slices.Clone(list)); err != nil {
+		return nil, err
+	}
+	struck := make([]bool, len(list))
+	for _, g := range r.groups {
+		if err := r.replay(ctx, g, struck); err != nil {
+			return nil, err
+		}
+	}
+	for i, f := range list {
+		if struck[i] || f.Kind == sim.BurstOnset || f.Kind == sim.NodeDeath {
+			r.Faults = append(r.Faults, f)
+		} else {
+			r.Unused = append(r.Unused, f)
+		}
+	}
+	r.sort()
+	return r, nil
+}
+
+func (r *Run) holds(f sim.Fault) bool {
+	switch {
+	case f.Kind > sim.NodeDeath || f.Class >= faults.Classes || f.Node < 0 || f.Node >= len(r.system.Nodes) || f.At < 0 && f.Kind != sim.BurstOnset:
+		return false
+	case !f.InJob():
+		return true
+	}
+	tasks := r.system.Nodes[f.Node].Tasks
+	return f.Task >= 0 && f.Task < len(tasks) && f.Job >= 0 && f.Job < tasks[f.Task].Jobs(r.system.Horizon) && f.Execution >= 0 && f.Draw >= 0
+}
+
+// replay steps through a group's episodes, and marks the faults that strike.
+func (r *Run) replay(ctx context.Context, g *group, struck []bool) error {
+	var times []time.Duration
+	death := never
+	for _, f := range r.list {
+		if f.Kind == sim.BurstOnset || !slices.Contains(g.Nodes, f.Node) {
+			continue
+		}
+		at := r.Earliest(f)
+		if f.Kind == sim.BurstFault {
+			at-- // it hits what ran before
+		} else if f.Kind == sim.NodeDeath {
+			death = min(death, at)
+		}
+		times = append(times, at)
+	}
+	slices.Sort(times)
+	last := g.track.Stretches()
+	for next := 0; next < last; {
+		from := last
+		if len(times) > 0 {
+			from = max(next, g.stretchAt(times[0]))
+		}
+		for _, end := range g.track.FaultFree(next, from) {
+			r.endedInEngine(g, &end)
+		}
+		if from == last {
+			break
+		}
+		g.player.Seek(g.start(from))
+		next = last
+		err := r.play(ctx, g, func(e Event) {
+			if e.Kind == Struck || e.Kind == Drew {
+				struck[e.fault] = true
+			} else if e.Kind == Voted || e.Kind == Ended && !e.Replica {
+				r.ended(e.Job, e.Outcome)
+			}
+		}, func(now time.Duration) bool {
+			if g.player.Empty() && now < death {
+				if s := g.stretchAt(now); s > from && g.start(s) == now {
+					next = s
+				}
+			}
+			return next == last
+		})
+		if err != nil {
+			return err
+		}
+		g.episodes = append(g.episodes, [2]int{from, next})
+		for len(times) > 0 && times[0] < g.start(next) {
+			times = times[1:]
+		}
+	}
+	return nil
+}

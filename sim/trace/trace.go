@@ -1,0 +1,181 @@
+// Package trace shows one run of a system, event by event. Its faults are drawn from
+// the true fault process, or given as a list.
+//
+// Between episodes a node is on its fault-free schedule, so only the episodes and the
+// times that are asked for are stepped through.
+package trace
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/twin"
+)
+
+// Run is one horizon of a system. It is not safe for concurrent use.
+type Run struct {
+	// Faults holds those that struck, and Unused those of a list that never got to.
+	Faults, Unused []sim.Fault
+	// Failures holds each task's first failure of each outcome, earliest release first.
+	Failures []Failure
+	// Failed counts the jobs that fail.
+	Failed int64
+
+	system *sim.System
+	list   []sim.Fault
+	script *twin.Faults
+	// strikes indexes the faults of bursts in list.
+	strikes map[instant][]int
+	groups  []*group
+	// first indexes Failures by task and outcome, with Number zero.
+	first map[Failure]int
+}
+
+type instant struct {
+	node int
+	at   time.Duration
+}
+
+// Job is a task's job, numbered from 0.
+type Job struct {
+	sim.TaskID
+	Number int64
+}
+
+// Failure is a job that did not end as correct. For replicas it is the first one's, and has the vote's outcome.
+type Failure struct {
+	Job
+	Outcome Outcome
+}
+
+// Outcome is how a job or a vote ended.
+type Outcome string
+
+// The outcomes.
+const (
+	Correct Outcome = "correct"
+	SDC     Outcome = "sdc"
+	DUE     Outcome = "due"
+	Miss    Outcome = "miss"
+)
+
+var outcomes = [...]Outcome{engine.Correct: Correct, engine.SDC: SDC, engine.DUE: DUE, engine.Miss: Miss}
+
+// group is some nodes that affect each other.
+type group struct {
+	*engine.Group
+	track  *engine.Track
+	player *twin.Player
+	// episodes holds the stretches [from, to) that may be off the fault-free schedule, in order.
+	episodes [][2]int
+}
+
+const never = time.Duration(math.MaxInt64)
+
+func newRun(ctx context.Context, system *sim.System) (*Run, error) {
+	if err := system.Validate(); err != nil {
+		return nil, err
+	}
+	groups, err := engine.Groups(system)
+	if err != nil {
+		return nil, err
+	}
+	r := &Run{system: system, first: map[Failure]int{}}
+	for _, g := range groups {
+		track, err := engine.NewTrack(ctx, g)
+		if err != nil {
+			return nil, err
+		}
+		r.groups = append(r.groups, &group{Group: g, track: track})
+	}
+	return r, nil
+}
+
+// follow makes a list of faults the run's script.
+func (r *Run) follow(list []sim.Fault) (err error) {
+	r.list, r.script, r.strikes = list, twin.NewFaults(r.system, list), map[instant][]int{}
+	for i, f := range list {
+		if at := (instant{f.Node, f.At}); f.Kind == sim.BurstFault {
+			r.strikes[at] = append(r.strikes[at], i)
+		}
+	}
+	for _, g := range r.groups {
+		if g.player, err = twin.NewPlayer(r.system, g.Nodes, r.script, r.script.Incidents); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Run) task(id sim.TaskID) *sim.Task { return &r.system.Nodes[id.Node].Tasks[id.Task] }
+
+// Release returns when a job is released.
+func (r *Run) Release(job Job) time.Duration {
+	t := r.task(job.TaskID)
+	return t.Offset + time.Duration(job.Number)*t.Period
+}
+
+// Earliest returns a fault's time, or the release of its job.
+func (r *Run) Earliest(f sim.Fault) time.Duration {
+	if f.InJob() {
+		return r.Release(JobOf(f))
+	}
+	return f.At
+}
+
+// JobOf returns the job of a fault that is [sim.Fault.InJob].
+func JobOf(f sim.Fault) Job { return Job{sim.TaskID{Node: f.Node, Task: f.Task}, f.Job} }
+
+func (r *Run) job(id twin.JobID) Job {
+	task := sim.TaskID{Node: id.Node, Task: id.Task}
+	return Job{task, r.task(task).Jobs(id.Release)}
+}
+
+// ended counts a job's end, if it is a failure.
+func (r *Run) ended(job Job, outcome Outcome) {
+	if outcome == Correct {
+		return
+	}
+	r.Failed++
+	key := Failure{Job{TaskID: job.TaskID}, outcome}
+	if i, known := r.first[key]; known {
+		r.Failures[i].Number = min(r.Failures[i].Number, job.Number)
+	} else {
+		r.first[key], r.Failures = len(r.Failures), append(r.Failures, Failure{job, outcome})
+	}
+}
+
+func (r *Run) endedInEngine(g *group, end *engine.End) {
+	id := g.Tasks[end.Task]
+	r.ended(Job{id, r.task(id).Jobs(g.track.Jobs[end.Job].Release)}, outcomes[end.Outcome])
+}
+
+func (r *Run) sort() {
+	slices.SortStableFunc(r.Failures, func(a, b Failure) int { return cmp.Compare(r.Release(a.Job), r.Release(b.Job)) })
+	slices.SortStableFunc(r.Faults, func(a, b sim.Fault) int { return cmp.Compare(r.Earliest(a), r.Earliest(b)) })
+}
+
+// start returns when a stretch begins. The one past the last never does.
+func (g *group) start(stretch int) time.Duration {
+	return g.track.Jobs[g.track.Start(stretch)].Release
+}
+
+// stretchAt returns the last stretch that begins by a time, or the first.
+func (g *group) stretchAt(at time.Duration) int {
+	return max(0, sort.Search(g.track.Stretches(), func(s int) bool { return g.start(s) > at })-1)
+}
+
+// seek takes the player to the last instant, by a time, at which the group is known to be empty.
+func (g *group) seek(at time.Duration) {
+	stretch := g.stretchAt(at)
+	if i := sort.Search(len(g.episodes), func(i int) bool { return g.episodes[i][1] > stretch }); i < len(g.episodes) {
+		stretch = min(stretch, g.episodes[i][0])
+	}
+	g.player.Seek(min(g.start(stretch), max(at, 0)))
+}
