@@ -88,12 +88,12 @@ func (c *Chart) shows(e *Event) bool {
 	return e.At >= c.From && e.At <= c.To
 }
 
-// subject names the lane and the job of an event.
-func (c *Chart) subject(e *Event) string {
-	if e.Job == 0 {
-		return c.Lanes[e.Lane].Name
+// withJob adds a job's number, if there is one, to the name of its lane.
+func withJob(lane string, job int64) string {
+	if job == 0 {
+		return lane
 	}
-	return c.Lanes[e.Lane].Name + " job " + strconv.FormatInt(e.Job, 10)
+	return lane + " job " + strconv.FormatInt(job, 10)
 }
 
 // plain escapes whatever would break a line, command a terminal or turn the text around.

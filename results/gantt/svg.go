@@ -102,7 +102,7 @@ func (p *picture) row(r *row, top float64) {
 				continue
 			}
 			p.used[l.name] = true
-			fmt.Fprintf(p, "<g><title>%s</title>\n", escape(p.subject(e)+": "+e.Text))
+			fmt.Fprintf(p, "<g><title>%s</title>\n", escape(withJob(p.Lanes[e.Lane].Name, e.Job)+": "+e.Text))
 			if reached[l.name] = x + 3; bars {
 				reached[l.name] = end + 1
 				p.bar(l, x, end, top, barLabel(e))
