@@ -57,7 +57,7 @@ func rootCommand() *cobra.Command {
 		Example: rootExamples,
 		Version: crosscheck.Version, SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(runCommand(), analyzeCommand(), importCommand(), designCommand(), sweepCommand(), mergeCommand(), reproduceCommand(), examplesCommand())
+	root.AddCommand(runCommand(), analyzeCommand(), traceCommand(), importCommand(), designCommand(), sweepCommand(), mergeCommand(), reproduceCommand(), examplesCommand())
 	root.AddCommand(schemaCommand(), completionCommand(root), versionCommand())
 	root.SetHelpCommand(helpCommand(root))
 	addCompletions(root)
