@@ -86,7 +86,7 @@ func flagCompletion(flag *pflag.Flag) cobra.CompletionFunc {
 	return offer(func() []string { return listedIn(flag.Usage) })
 }
 
-var wordList = regexp.MustCompile(`(?:^|: )([a-z]+(?:, [a-z]+)* or [a-z]+)(?:$|;| \()`)
+var wordList = regexp.MustCompile(`(?:^|[:,] )([a-z]+(?:, [a-z]+)* or [a-z]+)(?:$|;| \()`)
 
 // listedIn returns the choices of a usage such as "auto, crude or importance".
 func listedIn(usage string) []string {

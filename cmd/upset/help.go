@@ -7,13 +7,13 @@ import (
 	"github.com/spf13/cobra"
 )
 
-const rootExamples = `  upset import tasks.csv > mine.yaml            make a scenario of your task set
-  upset run mine.yaml --set faults.rate=1e-3/h  see how often it fails, and why
-  upset trace mine.yaml --set faults.rate=1/s   watch one run
+const rootExamples = `  upset import tasks.csv --set faults.rate=1e-3/h > mine.yaml  # make a scenario of your tasks
+  upset run mine.yaml                                          # see how often it fails, and why
+  upset trace mine.yaml --likeliest                            # watch it fail
 
-  upset examples                                list the built-in scenarios
-  upset run brake-controller                    run one
-  upset help run                                see a command's flags and examples`
+  upset examples                                               # list the built-in scenarios
+  upset run brake-controller                                   # run one
+  upset help run                                               # see a command's flags and examples`
 
 // helpCommand differs from cobra's in that an unknown topic is an error.
 func helpCommand(root *cobra.Command) *cobra.Command {
