@@ -59,7 +59,6 @@ func (s Standing) Mark() Mark {
 // Explanation lists the causes of one row's failure, likeliest first.
 type Explanation struct {
 	Heading string
-	Key     Key
 	Reasons []Reason
 }
 

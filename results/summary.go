@@ -120,7 +120,7 @@ func (v *view) causes() {
 		if !ok {
 			continue
 		}
-		e := Explanation{Heading: "Why it fails", Key: key}
+		e := Explanation{Heading: "Why it fails"}
 		if key != systemFailure {
 			e.Heading = fmt.Sprintf("Why the %s exceeds a formula", phrase(key))
 		} else if len(row.Causes) > 0 {

@@ -102,7 +102,7 @@ func TestBrowserShowsNamesAsText(t *testing.T) {
 			"--set=sweep.description=["+inJSON(names[0])+", "+inJSON(names[3])+"]", "--set=figure.width=page"),
 	}
 	for kind, scenario := range scenarios {
-		pages["/run-"+kind], pages["/analyze-"+kind] = pageOf(t, "run", scenario, "--budget=1e5"), pageOf(t, "analyze", scenario)
+		pages["/run-"+kind], pages["/analyze-"+kind] = pageOf(t, "run", scenario, "--budget=1e6", "--precision=10%"), pageOf(t, "analyze", scenario)
 	}
 	dir := t.TempDir()
 	if status, _, stderr := upset(t.Context(), "reproduce", "izosimov-a2", "tmr", "--out", dir, "--format=html"); status != exitDone {
@@ -128,6 +128,9 @@ func TestBrowserShowsNamesAsText(t *testing.T) {
 			if !strings.Contains(f.Text, name) {
 				t.Errorf("%s does not show %q", f.Path, name)
 			}
+		}
+		if strings.HasPrefix(f.Path, "/run-tasks") && !strings.Contains(f.Drawn, "Job 1 of") {
+			t.Errorf("%s has no chart", f.Path)
 		}
 		if !strings.Contains(f.Drawn, "<script>") {
 			t.Errorf("%s has no name in a figure", f.Path)

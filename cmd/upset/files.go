@@ -27,12 +27,12 @@ type files struct {
 	format, out string
 }
 
-// writer writes the report of a scenario in one format.
-type writer func(context.Context, io.Writer, *scenarios.Scenario, *results.Report) error
+// writer writes a report in one format.
+type writer func(context.Context, io.Writer, *results.Report) error
 
-// ofReport is the writer of a format that needs only the report.
+// ofReport is the writer of a format that takes no further work.
 func ofReport(write func(*results.Report, io.Writer) error) writer {
-	return func(_ context.Context, w io.Writer, _ *scenarios.Scenario, r *results.Report) error {
+	return func(_ context.Context, w io.Writer, r *results.Report) error {
 		return write(r, w)
 	}
 }
@@ -96,7 +96,7 @@ func (f *files) process(command *cobra.Command, source string, work func(*scenar
 		return nil, err
 	}
 	var text bytes.Buffer
-	if err := write(command.Context(), &text, scenario, report); err != nil {
+	if err := write(command.Context(), &text, report); err != nil {
 		return nil, err
 	}
 	err = f.deliver(command.OutOrStdout(), text.Bytes())

@@ -110,7 +110,7 @@ func TestThePagesCommandGivesTheSamePage(t *testing.T) {
 	for kind, scenario := range hostileScenarios(names) {
 		runs := [][]string{{"analyze"}, {"run", "--seed=18446744073709551615", "--trials=500", "--method=crude", "--confidence=99.9%", "--tolerance=150%", "--workers=1"}}
 		if kind == "tasks" {
-			runs = append(runs, []string{"run", "--precision=0.07", "--budget=2e4", "--set=faults.rate=1e-3/h", only})
+			runs = append(runs, []string{"run", "--precision=0.3", "--budget=3e5", "--set=faults.rate=1e-3/h", only})
 		}
 		for _, run := range runs {
 			page, dir := pageOf(t, run[0], scenario, run[1:]...), t.TempDir()
@@ -118,14 +118,27 @@ func TestThePagesCommandGivesTheSamePage(t *testing.T) {
 			if again != page {
 				t.Errorf("%s, %q: the command on the page gives another page", kind, run)
 			}
+			traces := commandsOn(page, "trace")
+			if len(traces) == 0 && len(run) > 1 && run[len(run)-1] == only {
+				t.Error("the page has no chart")
+			}
+			for _, trace := range traces {
+				summary := regexp.MustCompile(`Job \d+ of \S+`).FindString(paste(t, dir, trace))
+				if summary == "" || !strings.Contains(html.UnescapeString(page), summary) {
+					t.Errorf("%s shows %q, and the page does not", trace, summary)
+				}
+			}
 		}
 	}
 }
 
 func TestASweepsPageGivesTheSameSweep(t *testing.T) {
 	names, dir := hostileNames(t), t.TempDir()
-	page := pageOf(t, "sweep", hostileScenarios(names)["tasks"], "--trials=300", "--method=crude", "--seed=7",
-		"--set=sweep.faults.rate=[10/s, 30/s]", "--set=description="+inJSON(names[5]+"'\u00a0"), "--set=recovery.retries=2")
+	page := pageOf(t, "sweep", hostileScenarios(names)["tasks"], "--precision=30%", "--only=system", "--seed=7",
+		"--set=sweep.faults.rate=[1/h, 3/h]", "--set=description="+inJSON(names[5]+"'\u00a0"), "--set=recovery.retries=2")
+	if !strings.Contains(page, `class="wide chart"`) {
+		t.Error("the page has no chart")
+	}
 	paste(t, dir, commandsOn(page, "rerun")[0])
 	if contentsOf(t, dir, "rerun", "report.html") != page {
 		t.Error("the command on the page gives another page")

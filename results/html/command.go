@@ -48,28 +48,29 @@ func share(v float64) string {
 	return strconv.FormatFloat(v, 'g', -1, 64)
 }
 
-const commandWidth = 90
+const commandWidth = 80
 
 func (c *Command) script() (string, error) {
-	text, column := "upset", 0
-	if c.Copy != "" {
-		text = "| " + text
+	// No line of JSON can be the word that ends the input, and the quotes keep the shell from expanding any.
+	const hereDocument = " <<'END'"
+	text := "upset"
+	if c.Input != nil && c.Copy != "" {
+		text = "tee " + quote(c.Copy) + hereDocument + " | upset"
 	}
+	column := len(text)
 	for _, arg := range c.Args {
 		word := quote(arg)
-		if column += 1 + len(word); column > commandWidth && len(word) < column-1 {
-			text, column = text+" \\\n ", len(word)
+		// A line is broken only before a flag.
+		if column += 1 + len(word); column > commandWidth && strings.HasPrefix(arg, "--") {
+			text, column = text+" \\\n ", 2+len(word)
 		}
 		text += " " + word
 	}
 	if c.Input == nil {
 		return text, nil
 	}
-	// No line of JSON can be the word that ends the input, and the quotes keep the shell from expanding any.
-	if c.Copy != "" {
-		text = "tee " + quote(c.Copy) + " <<'END' " + text
-	} else {
-		text += " <<'END'"
+	if c.Copy == "" {
+		text += hereDocument
 	}
 	input, err := lines(c.Input)
 	return text + "\n" + visible(input) + "\nEND", err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/results/figure"
+	"github.com/upset/upset/results/gantt"
 )
 
 // Page is a title, an answer, and the sections that bear the answer out.
@@ -53,11 +54,7 @@ type Figure struct {
 // Cause is a way to fail, with a run that shows it if there is one.
 type Cause struct {
 	results.Reason
-	Trace
-}
-
-// Trace shows a pattern happening.
-type Trace struct {
+	Chart *gantt.Chart
 	// Command, if set, shows the same run in full.
 	Command *Command
 	// Missing says why there is no chart, where a reader would expect one.
@@ -81,7 +78,7 @@ func (p *Page) Write(w io.Writer) error {
 	layout, err := template.New("page").Funcs(template.FuncMap{
 		"style": func() template.CSS { return template.CSS(style) },
 		"empty": Section.empty, "script": (*Command).script, "sign": signOf, "clip": clip, "capital": capital,
-		"grid": newGrid, "figure": drawFigure, "warnings": firstWarnings, "brief": brief,
+		"grid": newGrid, "figure": drawFigure, "chart": drawChart, "warnings": firstWarnings, "brief": brief,
 	}).Parse(source)
 	if err != nil {
 		return err
@@ -113,6 +110,12 @@ func capital(text string) string {
 func drawFigure(f Figure) (template.HTML, error) {
 	var svg bytes.Buffer
 	err := f.Write(&svg, figure.SVG)
+	return inline(svg.Bytes()), err
+}
+
+func drawChart(c *gantt.Chart) (template.HTML, error) {
+	var svg bytes.Buffer
+	err := c.WriteSVG(&svg)
 	return inline(svg.Bytes()), err
 }
 

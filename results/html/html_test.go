@@ -2,6 +2,7 @@ package html_test
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	stdhtml "html"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/gantt"
 	"github.com/upset/upset/results/html"
 )
 
@@ -88,11 +90,11 @@ func TestAPageLeadsWithTheAnswer(t *testing.T) {
 
 func TestALargeReportIsCutShortButKeepsWhatIsWrong(t *testing.T) {
 	traced := 0
-	page := written(t, html.FromReport(report(1000), func(results.Key, results.Pattern) html.Trace {
+	page := written(t, html.FromReport(report(1000), func(results.Pattern) (*gantt.Chart, []string, error) {
 		traced++
-		return html.Trace{}
+		return nil, nil, errors.New("it is made up")
 	}))
-	wantInOrder(t, page, ">t1000</text>", "8 of 1001 are drawn", "Only the first 8 patterns", "981 more warnings",
+	wantInOrder(t, page, ">t1000</text>", "8 of 1001 are drawn", "There is no chart: it is made up", "Only the first 8 patterns", "981 more warnings",
 		"<td>t1000</td>", "100 of 1001 rows", "the first 100 of 1000 rows")
 	if traced != 8 || len(page) > 100_000 {
 		t.Errorf("%d patterns were traced, and the page has %d bytes", traced, len(page))

@@ -33,7 +33,7 @@ func (p plot) draw(r *results.Report, sources *[]string) Figure {
 		hidden bool
 	)
 	for i, s := range p.shown() {
-		names = append(names, s[0].Subject())
+		names = append(names, abridge(s[0].Subject()))
 		for _, row := range s {
 			if !slices.Contains(*sources, row.Source) {
 				if len(*sources) == mostSources {
@@ -64,6 +64,15 @@ func (p plot) draw(r *results.Report, sources *[]string) Figure {
 		f.Caption += fmt.Sprintf("Only the first %d sources are drawn.", mostSources)
 	}
 	return f
+}
+
+// abridge keeps both ends of a long name, since names often differ only in their last letters.
+func abridge(name string) string {
+	const kept = 9
+	if letters := []rune(name); len(letters) > 2*kept+1 {
+		return string(letters[:kept]) + "…" + string(letters[len(letters)-kept:])
+	}
+	return name
 }
 
 // shown chooses the subjects to draw, and keeps their order.

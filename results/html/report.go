@@ -6,16 +6,17 @@ import (
 	"strings"
 
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/gantt"
 )
 
-// ScenarioFile is where the command that reruns a report leaves its scenario, if a [Trace] has a command.
-const ScenarioFile = "upset-scenario.json"
+// scenarioFile is where the command that reruns a report leaves its scenario, for those under the charts.
+const scenarioFile = "upset-scenario.json"
 
 // A page explains at most so many rows, and draws so many patterns.
 const mostExplained, mostTraces = 4, 8
 
-// Tracer finds a run that shows a pattern of the row with that key.
-type Tracer func(results.Key, results.Pattern) Trace
+// Tracer returns a run that shows a pattern, and any arguments that make `upset trace SCENARIO` show it.
+type Tracer func(results.Pattern) (*gantt.Chart, []string, error)
 
 // FromReport returns the page of a run or an analysis. The tracer may be nil.
 func FromReport(r *results.Report, tracer Tracer) *Page {
@@ -26,6 +27,12 @@ func FromReport(r *results.Report, tracer Tracer) *Page {
 		}
 	}
 	causes := Explain(outline.Causes, tracer)
+	traced := slices.IndexFunc(causes, func(s Section) bool {
+		return slices.ContainsFunc(s.Causes, func(c Cause) bool { return c.Command != nil })
+	})
+	if traced >= 0 {
+		causes[traced].Notes = append(causes[traced].Notes, "The command under a chart shows that run in full. "+scenarioFile+" is saved by the command at the end of this page.")
+	}
 	tables := Section{Heading: "Tables", Tables: outline.Tables, Notes: outline.Method}
 	if slices.ContainsFunc(outline.Tables, func(t results.Listing) bool { return len(t.Rows) > MaxRows }) {
 		tables.Notes = append(tables.Notes, "For every row, give --format csv or --format json.")
@@ -35,7 +42,7 @@ func FromReport(r *results.Report, tracer Tracer) *Page {
 		key = VerdictKey(r.Options.Tolerance)
 	}
 	return &Page{Title: r.Name, Version: r.Version, Answer: outline.Answer, Key: key, Sections: slices.Concat(
-		[]Section{comparison(r)}, causes, []Section{{Heading: "Warnings", Warnings: r.Warnings}, tables, rerun(r, causes)},
+		[]Section{comparison(r)}, causes, []Section{{Heading: "Warnings", Warnings: r.Warnings}, tables, rerun(r, traced >= 0)},
 	)}
 }
 
@@ -49,11 +56,12 @@ func Explain(explanations []results.Explanation, tracer Tracer) (sections []Sect
 			switch {
 			case reason.Pattern == nil || tracer == nil:
 			case slices.Contains(traced, reason.Text):
-				cause.Missing = "This pattern is also listed above."
+				cause.Missing = "See this pattern above."
 			case len(traced) == mostTraces:
 				cause.Missing = fmt.Sprintf("Only the first %d patterns are drawn.", mostTraces)
 			default:
-				traced, cause.Trace = append(traced, reason.Text), tracer(e.Key, *reason.Pattern)
+				traced = append(traced, reason.Text)
+				cause.trace(tracer)
 			}
 			section.Causes = append(section.Causes, cause)
 		}
@@ -65,7 +73,18 @@ func Explain(explanations []results.Explanation, tracer Tracer) (sections []Sect
 	return sections
 }
 
-func rerun(r *results.Report, causes []Section) Section {
+func (c *Cause) trace(tracer Tracer) {
+	chart, args, err := tracer(*c.Pattern)
+	if err != nil {
+		c.Missing = "There is no chart: " + err.Error()
+		return
+	}
+	if c.Chart = chart; args != nil {
+		c.Command = &Command{Args: append([]string{"trace", scenarioFile}, args...)}
+	}
+}
+
+func rerun(r *results.Report, traced bool) Section {
 	command := &Command{Args: []string{"analyze", "-"}, Input: r.Scenario}
 	if r.Options != nil {
 		command.Args = append([]string{"run", "-"}, Flags(r.Seed, *r.Options)...)
@@ -74,13 +93,8 @@ func rerun(r *results.Report, causes []Section) Section {
 	if r.Partial {
 		note = "Paste this into a shell. It runs to the end, so its numbers will differ from these."
 	}
-	for _, s := range causes {
-		if slices.ContainsFunc(s.Causes, func(c Cause) bool { return c.Command != nil }) {
-			command.Copy = ScenarioFile
-		}
-	}
-	if command.Copy != "" {
-		note += " It also saves the scenario as " + ScenarioFile + ", which the commands under the charts read."
+	if traced {
+		command.Copy, note = scenarioFile, note+" It also saves the scenario as "+scenarioFile+", for the commands under the charts."
 	}
 	return Section{Heading: "Run it again", Command: command, Notes: []string{note}}
 }

@@ -1,5 +1,5 @@
-// Package page writes the report of a scenario as a web page, with a chart of a run
-// that shows each way in which it fails.
+// Package page writes a report as a web page, with a chart of a run that shows each
+// way in which the system fails.
 package page
 
 import (
@@ -7,11 +7,13 @@ import (
 	"io"
 
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/gantt"
 	"github.com/upset/upset/results/html"
-	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/tracing"
 )
 
-// Write writes the page of a report, which must be that of the scenario.
-func Write(ctx context.Context, w io.Writer, s *scenarios.Scenario, r *results.Report) error {
-	return html.FromReport(r, nil).Write(w)
+// Write writes the page of a run or an analysis. Where a pattern cannot be replayed,
+// as under a user's own kernel or after ctx has ended, the page says why.
+func Write(ctx context.Context, w io.Writer, r *results.Report) error {
+	return html.FromReport(r, func(p results.Pattern) (*gantt.Chart, []string, error) { return tracing.Pattern(ctx, r, p) }).Write(w)
 }

@@ -22,7 +22,7 @@ func ExampleWrite() {
 		panic(err)
 	}
 	var text strings.Builder
-	if err := page.Write(ctx, &text, s, report); err != nil {
+	if err := page.Write(ctx, &text, report); err != nil {
 		panic(err)
 	}
 	for _, heading := range regexp.MustCompile(`<h2>(.*)</h2>`).FindAllStringSubmatch(text.String(), -1) {

@@ -9,8 +9,11 @@ import (
 	"slices"
 
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/results/gantt"
 	"github.com/upset/upset/results/html"
 	"github.com/upset/upset/results/safefile"
+	"github.com/upset/upset/scenarios/design"
+	"github.com/upset/upset/scenarios/tracing"
 )
 
 const pageFile = "report.html"
@@ -18,7 +21,7 @@ const pageFile = "report.html"
 // SavePage writes a finished sweep as a web page, and returns the name of that file in the folder.
 func (f *Folder) SavePage(ctx context.Context) (string, error) {
 	page, err := f.page(ctx)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return "", err
 	}
 	return pageFile, f.unwritten(pageFile, safefile.Stream(filepath.Join(f.dir, pageFile), page.Write))
@@ -89,13 +92,39 @@ func (f *Folder) causes(ctx context.Context, at extreme) []html.Section {
 	if at.row.Sampling == nil {
 		return nil
 	}
-	report := &results.Report{Seed: f.job(at.Index, 1).Sampling.Seed, Options: &f.manifest.Options, Rows: at.Rows}
+	report := &results.Report{Name: f.study.name, Options: &f.manifest.Options, Rows: at.Rows}
 	explanations := report.Outline().Causes
-	sections := html.Explain(explanations[:min(len(explanations), 1)], nil)
+	sections := html.Explain(explanations[:min(len(explanations), 1)], func(p results.Pattern) (chart *gantt.Chart, _ []string, err error) {
+		if report.Scenario == nil {
+			report.Scenario, err = f.simulatedAt(ctx, at.Index)
+		}
+		if err == nil {
+			chart, _, err = tracing.Pattern(ctx, report, p)
+		}
+		return chart, nil, err
+	})
 	for i := range sections {
 		sections[i].Statements = []results.Statement{{Text: fmt.Sprintf("At the point with the highest %s%s:", label(at.row.Key), at.where()), Detail: true}}
 	}
 	return sections
+}
+
+// simulatedAt returns the scenario that was simulated at a point, as JSON.
+func (f *Folder) simulatedAt(ctx context.Context, index int) ([]byte, error) {
+	if f.study.custom {
+		return nil, errors.New("a program computed this point")
+	}
+	s, err := f.study.scenarioAt(index)
+	if err == nil && s.Generate != nil {
+		s, err = s.Draw(f.manifest.Seed, s.Generate.Set)
+	}
+	if strategy := f.study.strategyAt(index); err == nil && strategy != "" {
+		s, _, err = design.Run(ctx, s, strategy)
+	}
+	if err != nil {
+		return nil, errors.New(placeless(err))
+	}
+	return s.MarshalJSON()
 }
 
 func (f *Folder) rerun() html.Section {

@@ -73,7 +73,7 @@ func (s *survey) answer(summary *Summary) []results.Statement {
 		detail(results.Unmarked, "highest at "+s.most.Values.String())
 	}
 	if source := s.most.row.Source; source != "" && source != results.Simulation {
-		detail(results.Unmarked, "according to "+source)
+		lines[0].Text += ", according to " + source
 	}
 	if summary.Failed > 0 {
 		detail(results.Bad, fmt.Sprintf("failed to run: %d of %s", summary.Failed, points))
