@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/upset/upset/scenarios/internal/hint"
 )
 
@@ -19,7 +21,7 @@ func splitQuantity(text string) (digits, exponent, unit string) {
 	if len(text) > 400 { // too long for a number, as its reader will say
 		return "", "", ""
 	}
-	if match := quantity.FindStringSubmatch(text); match != nil {
+	if match := quantity.FindStringSubmatch(width.Fold.String(text)); match != nil {
 		return match[1], match[2], trim(match[3])
 	}
 	return "", "", ""
@@ -54,7 +56,6 @@ func (c *conversion) decimalMark(numbers []field, separator byte) (string, error
 			evidence[mark] = f
 		}
 	}
-	const mend = "say which is the decimal mark with `upset import --decimal point` or `--decimal comma`"
 	point, hasPoint := shown["."]
 	comma, hasComma := shown[","]
 	mark := "."
@@ -65,17 +66,21 @@ func (c *conversion) decimalMark(numbers []field, separator byte) (string, error
 		mark = ","
 	case hasPoint:
 	case doubted[","].text != "" && (separator != ';' || doubted["."].text != ""):
-		return "", doubted[","].errorf("the comma in %s may mark decimals or thousands; retype the number, or %s", hint.Quote(doubted[","].text), mend)
+		return "", ambiguous(doubted[","])
 	case doubted[","].text != "":
 		c.warn("the comma in %s is read as a decimal mark; if it sets off thousands, use `upset import --decimal point`", doubted[","])
 		return ",", nil
 	case doubted["."].text != "" && separator == ';':
-		c.warn("the point in %s is read as a decimal mark; if it sets off thousands, use `upset import --decimal comma`", doubted["."])
+		return "", ambiguous(doubted["."])
 	}
 	if f, ok := doubted[otherMark(mark)]; ok {
 		c.warn("the %s in %s is taken to set off thousands, since %s has a decimal %s", markNames[otherMark(mark)], f, shown[mark], markNames[mark])
 	}
 	return mark, nil
+}
+
+func ambiguous(f field) error {
+	return f.errorf("the mark in %s may set off decimals or thousands; say which is the decimal mark with `upset import --decimal point` or `--decimal comma`", hint.Quote(f.text))
 }
 
 // plainNumber returns a cell's number as a scenario writes it, and its unit. What

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/upset/upset/scenarios/internal/hint"
 	"github.com/upset/upset/scenarios/internal/tree"
@@ -111,6 +112,6 @@ func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '
 func trim(s string) string { return strings.TrimFunc(s, isBlank) }
 
 func startsAsNumber(s string) bool {
-	s = strings.TrimLeft(s, "+-.,")
-	return s != "" && s[0] >= '0' && s[0] <= '9'
+	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(s, "+-.,"))
+	return unicode.IsDigit(first)
 }

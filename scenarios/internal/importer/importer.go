@@ -55,6 +55,8 @@ var (
 
 	scenarioStart = regexp.MustCompile(`\A\s*\{|(?m)^ *"?(version|tasks|components|markov|generate)"? *:`)
 	tgffStart     = regexp.MustCompile(`(?m)^[ \t]*@\w+[ \t]+[0-9]`)
+	// misreadUTF8 is what the default code page makes of an accent or a µ in UTF-8.
+	misreadUTF8 = regexp.MustCompile(`[ÂÃÎ][\x{a0}-\x{bf}]`)
 	declaration   = regexp.MustCompile(`\A\s*<\?xml[^>]*encoding *= *["']([\w-]+)`)
 )
 
@@ -135,6 +137,10 @@ func (c *conversion) decode(data []byte) (string, error) {
 	text, err := tree.Decode(data, tree.DefaultCodePage)
 	if err != nil {
 		return "", err
+	}
+	if misreadUTF8.MatchString(text) {
+		e := tree.AsError(notUnicode)
+		return "", field{pos: e.Pos}.errorf("%s, or name its code page with `upset import --encoding`", e.Message)
 	}
 	if at := strings.IndexFunc(text, func(r rune) bool { return r > '~' && r != '\u00b5' && r != '\u00a0' }); at >= 0 {
 		line, _, _ := strings.Cut(text[strings.LastIndexByte(text[:at], '\n')+1:], "\n")

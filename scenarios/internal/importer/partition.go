@@ -15,7 +15,7 @@ type processor struct {
 	name  field
 	id    string
 	speed *big.Rat
-	// pace is the speed and load the density placed so far. They only rank processors.
+	// pace is the speed and load the utilization placed so far. They only rank processors.
 	pace, load float64
 }
 
@@ -74,20 +74,18 @@ func (s *simso) scheduler() field {
 	return class.with(cmp.Or(ours, "edf"))
 }
 
-// density is the share of a processor that a task needs between release and deadline.
-func (t *simsoTask) density() float64 {
-	period := t.times["period"]
-	return float64(t.times["wcet"]) / float64(max(min(period, cmp.Or(t.times["deadline"], period)), 1))
+func (t *simsoTask) utilization() float64 {
+	return float64(t.times["wcet"]) / float64(max(t.times["period"], 1))
 }
 
-// partition places the tasks by worst fit in order of falling density, except for
+// partition places the tasks by worst fit in order of falling utilization, except for
 // those whose field cpu holds a processor's id.
 func (s *simso) partition() error {
 	tasks, chose := slices.Clone(s.tasks), false
-	slices.SortStableFunc(tasks, func(a, b *simsoTask) int { return cmp.Compare(b.density(), a.density()) })
+	slices.SortStableFunc(tasks, func(a, b *simsoTask) int { return cmp.Compare(b.utilization(), a.utilization()) })
 	for _, t := range tasks {
-		density := t.density()
-		home := slices.MinFunc(s.processors, func(a, b *processor) int { return cmp.Compare((a.load+density)/a.pace, (b.load+density)/b.pace) })
+		utilization := t.utilization()
+		home := slices.MinFunc(s.processors, func(a, b *processor) int { return cmp.Compare((a.load+utilization)/a.pace, (b.load+utilization)/b.pace) })
 		if cpu := t.get("cpu"); cpu.text == "" {
 			chose = len(s.processors) > 1
 		} else if i := slices.IndexFunc(s.processors, func(p *processor) bool { return p.id == cpu.text }); i >= 0 {
@@ -95,7 +93,7 @@ func (s *simso) partition() error {
 		} else {
 			return cpu.errorf("no processor has the id %s; give one that does", hint.Quote(cpu.text))
 		}
-		home.load += density
+		home.load += utilization
 		written := t.get("WCET")
 		wcet, err := s.round(written, "WCET", new(big.Rat).Inv(home.speed), t.times["wcet"])
 		if err != nil {

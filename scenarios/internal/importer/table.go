@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/upset/upset/scenarios/internal/hint"
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/scenarios/internal/units"
@@ -74,7 +76,7 @@ func (t *table) add(cells []field) error {
 	lead, r := cells[first], record{}
 	for key, column := range t.used {
 		if column.index < len(cells) && !slices.Contains(absent, strings.ToLower(cells[column.index].text)) {
-			r[key] = cells[column.index]
+			r[key] = cells[column.index].with(oneLine(cells[column.index].text))
 		}
 	}
 	numeric := startsAsNumber(r["wcet"].text) && startsAsNumber(r["period"].text)
@@ -107,7 +109,7 @@ func (t *table) add(cells []field) error {
 	}
 	for _, key := range []string{"wcet", "period"} {
 		if r[key].text == "" {
-			return cells[min(t.used[key].index, len(cells)-1)].errorf("the task has no %s; fill in the column %s", key, hint.Quote(t.used[key].text))
+			return cells[min(t.used[key].index, len(cells)-1)].errorf("the task has no %s; put a number in the column %s", key, hint.Quote(t.used[key].text))
 		}
 	}
 	if len(cells) < len(t.all) && t.all[len(cells)].text != "" {
@@ -117,20 +119,23 @@ func (t *table) add(cells []field) error {
 	return nil
 }
 
+// oneLine joins the lines of a wrapped cell, and composes its accents.
+func oneLine(text string) string { return norm.NFC.String(breaks.Replace(text)) }
+
+var breaks = strings.NewReplacer("\n", " ", "\t", " ")
+
 // takeUnits reports whether a row holds the units of the columns, and notes them.
-func (t *table) takeUnits(r record) bool {
+func (t *table) takeUnits(r record) (taken bool) {
 	unitOf := func(key string) string { return strings.Trim(r[key].text, "()[]") }
-	for _, key := range []string{"wcet", "period"} {
-		if _, ok := units.Spelled(unitOf(key)); !ok {
-			return false
-		}
+	if slices.ContainsFunc(timeKeys, func(key string) bool { return startsAsNumber(r[key].text) }) {
+		return false
 	}
 	for _, key := range timeKeys {
 		if unit, ok := units.Spelled(unitOf(key)); ok {
 			column := t.used[key]
-			column.unit = unit
+			column.unit, taken = unit, true
 			t.used[key] = column
 		}
 	}
-	return true
+	return taken
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/width"
+
 	"github.com/upset/upset/scenarios/internal/hint"
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/scenarios/internal/units"
@@ -27,6 +29,7 @@ func (t *table) scenario() (*tree.Value, error) {
 		return nil, err
 	}
 	unit := t.bareUnit()
+	t.respellNodes()
 	tasks := make([]*tree.Value, len(t.records))
 	for i, r := range t.records {
 		tasks[i] = cmp.Or(r["name"], r["wcet"].with("t"+strconv.Itoa(i+1))).named()
@@ -115,6 +118,24 @@ func (t *table) link(tasks []*tree.Value) error {
 		tasks[i].Put("after", after)
 	}
 	return nil
+}
+
+// respellNodes gives one spelling, the first, to nodes that differ only as typing does.
+func (t *table) respellNodes() {
+	spelling := map[string]string{}
+	var merged names
+	for _, r := range t.records {
+		node, given := r["node"]
+		if !given {
+			continue
+		}
+		key := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(width.Fold.String(node.text)), "."), ".0")
+		if spelling[key] = cmp.Or(spelling[key], node.text); spelling[key] != node.text {
+			merged.add(hint.Quote(node.text) + " for " + hint.Quote(spelling[key]))
+			r["node"] = node.with(spelling[key])
+		}
+	}
+	t.warnOf(&merged, "names that differ only in their typing are taken for one node")
 }
 
 // nodes returns the nodes that the records name. One whose tasks have priorities runs fp.

@@ -38,8 +38,8 @@ func readTGFF(c *conversion, text string) (*tree.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if slices.Contains(processors[0].columns, "preempt_time") { // as in E3S, which is in seconds
-		t.unit = cmp.Or(c.TimeUnit, time.Second)
+	if slices.Contains(processors[0].columns, "code_bits") { // the mark of E3S, which is in seconds
+		t.unit = time.Second
 	} else {
 		t.unit = c.assumeUnit(time.Millisecond, "TGFF times have")
 	}
@@ -70,7 +70,7 @@ func readTGFF(c *conversion, text string) (*tree.Value, error) {
 		c.warnUnless("period", "the graphs differ in period, and `upset design --strategy hardening` needs one; "+
 			"keep some with `upset import --graph 0,2`, or place the tasks yourself, as in --set 'tasks.*.node=%s'", hint.Clip(nodes[0].TextOf("name")))
 	}
-	return document(t.unit, nodes, tasks), nil
+	return document(time.Millisecond, nodes, tasks), nil
 }
 
 func (t *tgff) chooseGraphs(blocks []*block) ([]*block, error) {
