@@ -10,8 +10,8 @@ import (
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
 )
 
-// maxRows is the most lanes that a picture shows one by one.
-const maxRows = 14
+// A picture shows up to maxRows lanes. Of more, it keeps keptRows, and up to maxRows where those are notable.
+const maxRows, keptRows = 16, 6
 
 // row is a lane as a picture shows it, or the lanes that found no room.
 type row struct {
@@ -50,15 +50,19 @@ func (c *Chart) rows() []row {
 	var others row
 	if len(lanes) > maxRows {
 		slices.SortStableFunc(lanes, func(a, b int) int { return cmp.Or(cmp.Compare(rank[b], rank[a]), cmp.Compare(busy[b], busy[a])) })
-		others.Lane = Lane{Group: c.Lanes[lanes[0]].Group, Name: fmt.Sprint(len(lanes)-maxRows+1, " others")}
-		if c.Lanes[0].Group != c.Lanes[len(c.Lanes)-1].Group {
-			others.Group = "pooled"
+		kept := keptRows
+		for kept < maxRows-1 && rank[lanes[kept]] > 0 {
+			kept++
 		}
-		for _, i := range lanes[maxRows-1:] {
+		others.Lane = Lane{Group: c.Lanes[lanes[0]].Group, Name: fmt.Sprint(len(lanes)-kept, " others")}
+		if slices.ContainsFunc(lanes, func(i int) bool { return c.Lanes[i].Group != others.Group }) {
+			others.Group = "anywhere"
+		}
+		for _, i := range lanes[kept:] {
 			others.events = append(others.events, slices.DeleteFunc(all[i].events, func(e *Event) bool { return e.Kind != Execution && !e.fails() })...)
 		}
 		slices.SortStableFunc(others.events, func(a, b *Event) int { return cmp.Compare(a.At, b.At) })
-		lanes = lanes[:maxRows-1]
+		lanes = lanes[:kept]
 		slices.Sort(lanes)
 	}
 	var rows []row
@@ -88,10 +92,10 @@ func (c *Chart) share(at time.Duration) float64 {
 
 // unit returns the unit in which times are written, and its symbol.
 func (c *Chart) unit() (time.Duration, string) {
-	switch span := c.To - c.From; {
-	case span >= 5*time.Second:
+	switch {
+	case c.To >= 5*time.Second:
 		return time.Second, "s"
-	case span >= time.Millisecond || c.To >= 100*time.Millisecond:
+	case c.To >= time.Millisecond:
 		return time.Millisecond, "ms"
 	}
 	return time.Microsecond, "µs"

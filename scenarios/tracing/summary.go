@@ -42,12 +42,14 @@ func (t *tracer) summarize() {
 	case len(t.run.Faults) > 0 && t.run.Failed == 0:
 		c.Summary = "Every job ends correct, despite " + t.phrase(t.run.Faults) + "."
 	case t.run.Failed > 0:
-		c.Summary = "No job of " + t.Task + " fails."
+		c.Summary = "No job of " + t.Task + " is seen to fail."
 	default:
 		c.Summary = "No fault strikes, and every job ends correct."
 	}
-	if t.run.Failed > 1 || t.run.Failed == 1 && t.victim == nil {
-		c.Summary += fmt.Sprintf(" Of the horizon's %s, %d failed.", jobs, t.run.Failed)
+	if t.run.Partial {
+		c.Summary += fmt.Sprintf(" At least %d of the horizon's %s fail; the run was not followed to its end.", t.run.Failed, jobs)
+	} else if t.run.Failed > 1 || t.run.Failed == 1 && t.victim == nil {
+		c.Summary += fmt.Sprintf(" The horizon has %s in %s.", counted(t.run.Failed, "failure"), jobs)
 	}
 	if t.sampled && len(t.run.Faults) == 0 {
 		c.Notes = append(c.Notes, fmt.Sprintf("Nothing struck in the %s of seed %d. Try --likeliest for the most probable failure, --fault to script one, another --seed, or a higher rate by --set.", jobs, t.Seed))
@@ -105,7 +107,7 @@ func (t *tracer) phrase(list []sim.Fault) string {
 		}
 	}
 	var phrases []string
-	for _, f := range sorts {
+	for i, f := range sorts {
 		what, node := classPhrases[f.Class], t.system.Nodes[f.Node].Name
 		switch f.Kind {
 		case sim.NodeDeath:
@@ -120,6 +122,10 @@ func (t *tracer) phrase(list []sim.Fault) string {
 			what = counted(counts[f], noun)
 		}
 		switch job := trace.JobOf(f); {
+		case f.Kind == sim.BurstFault && i > 0 && sorts[i-1] == sim.Fault{Kind: sim.BurstOnset, Node: f.Node} && counts[sorts[i-1]] == 1:
+			phrases = append(phrases, what+" from it")
+		case f.Kind == sim.BurstFault:
+			phrases = append(phrases, what+" from a burst on "+node)
 		case !f.InJob():
 			phrases = append(phrases, what+" on "+node)
 		case t.victim != nil && job == t.victim.Job && t.voteOf(job.TaskID) == nil:

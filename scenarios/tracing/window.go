@@ -57,6 +57,7 @@ func (t *tracer) chooseWindow(ctx context.Context) error {
 	case from >= to:
 		return badFlag("--to", t.To, fmt.Errorf("the chart begins at %s; give a later time", script.Time(from)))
 	case t.From != "" && t.To != "" || t.Wide && t.jobs(from, to) <= wideJobs:
+	case t.From+t.To == "" && t.victim == nil && t.jobs(from, to) <= fewJobs:
 	case t.From != "":
 		to = from + usual
 	case t.To != "":
@@ -118,7 +119,10 @@ func (t *tracer) interesting(ctx context.Context) (from, to time.Duration, err e
 		to = max(to, at)
 	}
 	from = max(0, from, to-t.span(manyJobs))
-	if deadline-to <= to-from && deadline-to <= usual {
+	if from <= (to-from)/4 {
+		from = 0
+	}
+	if (t.victim == nil || deadline-to <= to-from) && deadline-to <= usual {
 		to = max(to, deadline)
 	}
 	// Round outward, with a little room on each side.

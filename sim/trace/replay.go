@@ -10,6 +10,10 @@ import (
 	"github.com/upset/upset/sim"
 )
 
+// maxAftermath bounds the steps, times the tasks, for which an episode that has failed is
+// followed after its last fault. A dead or overloaded node may never end one.
+const maxAftermath = 10_000_000
+
 // Replay returns the run in which the listed faults strike, and no others. They
 // strike even where the system gives them no probability.
 func Replay(ctx context.Context, system *sim.System, list []sim.Fault) (*Run, error) {
@@ -56,7 +60,8 @@ func (r *Run) holds(f sim.Fault) bool {
 // replay steps through a group's episodes, and marks the faults that strike.
 func (r *Run) replay(ctx context.Context, g *group, struck []bool) error {
 	var times []time.Duration
-	death := never
+	// By settled, every fault has had its turn.
+	death, settled := never, time.Duration(0)
 	for _, f := range r.list {
 		if f.Kind == sim.BurstOnset || !slices.Contains(g.Nodes, f.Node) {
 			continue
@@ -67,7 +72,9 @@ func (r *Run) replay(ctx context.Context, g *group, struck []bool) error {
 		} else if f.Kind == sim.NodeDeath {
 			death = min(death, at)
 		}
-		times = append(times, at)
+		if times, settled = append(times, at), max(settled, at); f.InJob() {
+			settled = max(settled, at+r.task(JobOf(f).TaskID).RelativeDeadline())
+		}
 	}
 	slices.Sort(times)
 	last := g.track.Stretches()
@@ -84,6 +91,7 @@ func (r *Run) replay(ctx context.Context, g *group, struck []bool) error {
 		}
 		g.player.Seek(g.start(from))
 		next = last
+		failed, spent := r.Failed, 0
 		err := r.play(ctx, g, func(e Event) {
 			if e.Kind == Struck || e.Kind == Drew {
 				struck[e.fault] = true
@@ -96,7 +104,11 @@ func (r *Run) replay(ctx context.Context, g *group, struck []bool) error {
 					next = s
 				}
 			}
-			return next == last
+			if now > settled && r.Failed > failed {
+				spent += len(g.Tasks)
+			}
+			r.Partial = r.Partial || spent > maxAftermath
+			return next == last && spent <= maxAftermath
 		})
 		if err != nil {
 			return err

@@ -26,6 +26,9 @@ type Run struct {
 	Failures []Failure
 	// Failed counts the jobs that fail.
 	Failed int64
+	// Partial is set if a disturbance that outlasts every listed fault was too long to
+	// follow to its end. Failures and Failed then lack its later part.
+	Partial bool
 
 	system *sim.System
 	list   []sim.Fault
