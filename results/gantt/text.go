@@ -138,6 +138,9 @@ func (s *sheet) row(r *row) {
 			name = pad("", s.indent)
 		}
 	}
+	if strings.TrimSpace(name) != "" {
+		s.line(name)
+	}
 }
 
 // label writes a word beside a column, if either side has room.

@@ -107,6 +107,7 @@ func (t *tracer) phrase(list []sim.Fault) string {
 		}
 	}
 	var phrases []string
+	another := false // once another job is named, "that job" would be unclear
 	for i, f := range sorts {
 		what, node := classPhrases[f.Class], t.system.Nodes[f.Node].Name
 		switch f.Kind {
@@ -128,9 +129,10 @@ func (t *tracer) phrase(list []sim.Fault) string {
 			phrases = append(phrases, what+" from a burst on "+node)
 		case !f.InJob():
 			phrases = append(phrases, what+" on "+node)
-		case t.victim != nil && job == t.victim.Job && t.voteOf(job.TaskID) == nil:
+		case t.victim != nil && job == t.victim.Job && t.voteOf(job.TaskID) == nil && !another:
 			phrases = append(phrases, what+" in that job")
 		default:
+			another = true
 			phrases = append(phrases, fmt.Sprintf("%s in job %d of %s", what, f.Job+1, script.TaskName(t.system, job.TaskID)))
 		}
 	}

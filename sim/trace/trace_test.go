@@ -72,7 +72,7 @@ func TestAnExampleReplaysItsPattern(t *testing.T) {
 	outcomes, faultFree := map[estimate.Metric]int{}, 0
 	eachSystem(2e4, 2*simtest.Horizon, func(system *sim.System, random *rand.Rand) {
 		goals := []estimate.Goal{{Quantity: estimate.SystemFailure()}, {Quantity: estimate.Quantity{Task: 1, Metric: estimate.Failure}}}
-		options := estimate.Options{Method: estimate.Importance, Seed: random.Uint64(), Workers: 1, Budget: 120_000, Goals: goals}
+		options := estimate.Options{Method: estimate.Importance, Seed: random.Uint64(), Workers: 1, Budget: 120_000, Precision: 0.5, Goals: goals}
 		for _, e := range must(estimate.Run(t.Context(), system, options)).Estimates {
 			for _, p := range e.Patterns {
 				run, count := must(trace.Replay(t.Context(), system, p.Example)), 0
