@@ -152,17 +152,3 @@ func (s *Scenario) checkTimes() error {
 	}
 	return nil
 }
-
-// filled is list for a list that a file may not leave empty.
-func filled[V any](item form[V], limit int) form[[]V] {
-	f := list(item, limit)
-	f.shape.MinItems = 1
-	read := f.read
-	f.read = func(s *Scenario, v *tree.Value) ([]V, error) {
-		if v.Kind == tree.List && len(v.Items) == 0 {
-			return nil, errors.New("the list is empty; add at least one item")
-		}
-		return read(s, v)
-	}
-	return f
-}
