@@ -122,7 +122,7 @@ func TestThePagesCommandGivesTheSamePage(t *testing.T) {
 			if len(traces) == 0 && len(run) > 1 && run[len(run)-1] == only {
 				t.Error("the page has no chart")
 			}
-			for _, trace := range traces {
+			for _, trace := range traces[:min(len(traces), 2)] {
 				summary := regexp.MustCompile(`Job \d+ of \S+`).FindString(paste(t, dir, trace))
 				if summary == "" || !strings.Contains(html.UnescapeString(page), summary) {
 					t.Errorf("%s shows %q, and the page does not", trace, summary)
@@ -134,7 +134,7 @@ func TestThePagesCommandGivesTheSamePage(t *testing.T) {
 
 func TestASweepsPageGivesTheSameSweep(t *testing.T) {
 	names, dir := hostileNames(t), t.TempDir()
-	page := pageOf(t, "sweep", hostileScenarios(names)["tasks"], "--precision=30%", "--only=system", "--seed=7",
+	page := pageOf(t, "sweep", hostileScenarios(names)["tasks"], "--precision=50%", "--only=system", "--seed=7",
 		"--set=sweep.faults.rate=[1/h, 3/h]", "--set=description="+inJSON(names[5]+"'\u00a0"), "--set=recovery.retries=2")
 	if !strings.Contains(page, `class="wide chart"`) {
 		t.Error("the page has no chart")

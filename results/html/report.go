@@ -89,7 +89,7 @@ func rerun(r *results.Report, traced bool) Section {
 	if r.Options != nil {
 		command.Args = append([]string{"run", "-"}, Flags(r.Seed, *r.Options)...)
 	}
-	note := "Paste this into a shell. Upset " + r.Version + " gives the same numbers on any number of cores, and with --format html this page."
+	note := "Paste this into a shell. Upset " + r.Version + " gives the same numbers on any number of cores; add --format html for a page like this one."
 	if r.Partial {
 		note = "Paste this into a shell. It runs to the end, so its numbers will differ from these."
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/results/gantt"
@@ -87,9 +88,9 @@ func (f *Folder) illustrate(picture, table *html.Section, doubtful []int) error 
 	return err
 }
 
-// causes explains the failure at the point where the page's metric is highest.
+// causes explains the failure at the point where it is highest, if the page is about a failure.
 func (f *Folder) causes(ctx context.Context, at extreme) []html.Section {
-	if at.row.Sampling == nil {
+	if at.row.Sampling == nil || !strings.HasSuffix(at.row.Metric, "failure") {
 		return nil
 	}
 	report := &results.Report{Name: f.study.name, Options: &f.manifest.Options, Rows: at.Rows}

@@ -15,7 +15,8 @@ type survey struct {
 	least, most extreme
 	standings   map[results.Standing]int
 	// doubtful holds the first points that failed or have not passed.
-	doubtful []int
+	doubtful   []int
+	infeasible int
 }
 
 // extreme is a point with its row of the survey's key. Its row has no source until one is found.
@@ -40,6 +41,9 @@ func (s *survey) add(p Point) error {
 		s.standings[p.Standing]++
 	}
 	for _, row := range p.Rows {
+		if row.Metric == feasibleMetric && row.Value == 0 {
+			s.infeasible++
+		}
 		switch here, source := (extreme{p, row}), s.most.row.Source; {
 		case row.Key != s.key:
 		case source == "" || row.Source == results.Simulation && source != results.Simulation:
@@ -77,6 +81,9 @@ func (s *survey) answer(summary *Summary) []results.Statement {
 	}
 	if summary.Failed > 0 {
 		detail(results.Bad, fmt.Sprintf("failed to run: %d of %s", summary.Failed, points))
+	}
+	if s.infeasible > 0 {
+		detail(results.Bad, fmt.Sprintf("no feasible design: %d of %s", s.infeasible, points))
 	}
 	if census := results.Census(s.standings, "points"); len(s.standings) > 0 {
 		detail(census.Mark, "requirements: "+census.Text)
