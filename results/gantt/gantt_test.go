@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -94,7 +95,7 @@ func TestNamesStayTextInSVG(t *testing.T) {
 		case xml.CharData:
 			texts += string(token)
 		case xml.StartElement:
-			if !strings.Contains(" svg title rect g path text ", " "+token.Name.Local+" ") {
+			if !slices.Contains(strings.Fields("svg title rect g path text"), token.Name.Local) {
 				t.Errorf("there is a %s element", token.Name.Local)
 			}
 		}

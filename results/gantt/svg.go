@@ -75,7 +75,7 @@ func escape(text string) string { return html.EscapeString(plain(text)) }
 func (p *picture) x(at time.Duration) float64 { return p.left + p.share(at)*(p.right-p.left) }
 
 func (p *picture) text(x, y float64, attributes, text string) {
-	fmt.Fprintf(p, `<text x="%.1f" y="%.1f" %s>%s</text>`+"\n", x, y, attributes, escape(text))
+	fmt.Fprintf(&p.Builder, `<text x="%.1f" y="%.1f" %s>%s</text>`+"\n", x, y, attributes, escape(text))
 }
 
 func (p *picture) path(stroke, fill, format string, numbers ...float64) {
@@ -83,7 +83,7 @@ func (p *picture) path(stroke, fill, format string, numbers ...float64) {
 	for i, n := range numbers {
 		args[i] = n
 	}
-	fmt.Fprintf(p, `<path stroke="%s" fill="%s" d="%s"/>`+"\n", stroke, fill, fmt.Sprintf(format, args...))
+	fmt.Fprintf(&p.Builder, `<path stroke="%s" fill="%s" d="%s"/>`+"\n", stroke, fill, fmt.Sprintf(format, args...))
 }
 
 // row draws a lane's bars, and its marks over them. Of like things that would blur, it draws one.
@@ -102,7 +102,7 @@ func (p *picture) row(r *row, top float64) {
 				continue
 			}
 			p.used[l.name] = true
-			fmt.Fprintf(p, "<g><title>%s</title>\n", escape(withJob(p.Lanes[e.Lane].Name, e.Job)+": "+e.Text))
+			fmt.Fprintf(&p.Builder, "<g><title>%s</title>\n", escape(withJob(p.Lanes[e.Lane].Name, e.Job)+": "+e.Text))
 			if reached[l.name] = x + 3; bars {
 				reached[l.name] = end + 1
 				p.bar(l, x, end, top, barLabel(e))

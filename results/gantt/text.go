@@ -28,7 +28,7 @@ type sheet struct {
 
 // WriteText writes the summary, the chart within 100 columns, and the notable events.
 func (c *Chart) WriteText(w io.Writer) error {
-	s, rows := &sheet{Chart: c, indent: 4, used: map[byte]bool{}}, c.rows()
+	s, rows := &sheet{Chart: c, indent: 6, used: map[byte]bool{}}, c.rows()
 	s.lead()
 	for _, r := range rows {
 		s.indent = max(s.indent, twwidth.Width(clip(r.Name, nameWidth))+4)
@@ -40,6 +40,9 @@ func (c *Chart) WriteText(w io.Writer) error {
 			s.line(clip(rows[i].Group, pageWidth))
 		}
 		s.row(&rows[i])
+	}
+	if len(rows) == 0 {
+		s.line("Nothing happens in this time.")
 	}
 	s.axis()
 	s.legend()

@@ -29,12 +29,12 @@ func counted(n int64, noun string) string {
 }
 
 // summarize says what happened, and what to try next.
-func (t *tracer) summarize() {
+func (t *tracer) summarize(events []trace.Event) {
 	c, jobs := &t.chart, counted(t.jobs(0, t.system.Horizon), "job")
 	switch {
 	case t.victim != nil:
 		c.Summary = fmt.Sprintf("Job %d of %s %s at %s", t.victim.Number+1, t.taskOf(t.victim.TaskID).Name, outcomeVerbs[t.victim.Outcome], spoken(t.ended))
-		if before := t.faultsBefore(); len(before) > 0 {
+		if before := t.faultsBefore(events); len(before) > 0 {
 			c.Summary += ", after " + t.phrase(before) + "."
 		} else {
 			c.Summary += ", without any fault."
@@ -59,6 +59,12 @@ func (t *tracer) summarize() {
 	if end := script.End(t.system); c.From > 0 || c.To < end {
 		c.Notes = append(c.Notes, fmt.Sprintf("Shown: %s to %s of %s; --from and --to choose another part.", spoken(c.From), spoken(c.To), spoken(end)))
 	}
+	outside := slices.DeleteFunc(slices.Clone(t.run.Faults), func(f sim.Fault) bool {
+		return t.run.Earliest(f) <= c.To && (!f.InJob() || t.run.Earliest(f)+t.taskOf(trace.JobOf(f).TaskID).RelativeDeadline() >= c.From)
+	})
+	if !t.sampled && len(outside) > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("That leaves out %s, from %s on.", counted(int64(len(outside)), "fault"), spoken(t.run.Earliest(outside[0]))))
+	}
 	if t.Likeliest && t.victim != nil {
 		c.Command = []string{"upset trace"}
 		for _, word := range slices.Concat(t.Source, t.arguments()) {
@@ -73,12 +79,22 @@ func (t *tracer) summarize() {
 
 // faultsBefore returns the faults that may have led to the failure: those of a script, or
 // those of a sampled run that came while the job was live or shortly before, and deaths.
-func (t *tracer) faultsBefore() (before []sim.Fault) {
+func (t *tracer) faultsBefore(events []trace.Event) (before []sim.Fault) {
+	// A job may be released before the failure, and struck only after it.
+	early := map[trace.Job]bool{}
+	for _, e := range events {
+		if e.Kind == trace.Drew && e.At <= t.ended || e.Kind == trace.Struck && (e.At < t.ended || e.Job == t.victim.Job) {
+			early[e.Job] = true
+		}
+	}
 	from := t.run.Release(t.victim.Job) - t.span(fewJobs)/2
 	for _, f := range t.run.Faults {
 		at := t.run.Earliest(f)
 		if at > t.ended || at == t.ended && f.InJob() {
 			break
+		}
+		if f.InJob() && at >= t.chart.From && t.ended <= t.chart.To && !early[trace.JobOf(f)] {
+			continue
 		}
 		if !t.sampled || at >= from || f.Kind == sim.NodeDeath {
 			before = append(before, f)

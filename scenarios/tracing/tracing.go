@@ -176,7 +176,7 @@ func (t *tracer) draw(ctx context.Context) (err error) {
 		return err
 	}
 	t.translate(events)
-	t.summarize()
+	t.summarize(events)
 	return nil
 }
 

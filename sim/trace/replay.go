@@ -67,14 +67,15 @@ func (r *Run) replay(ctx context.Context, g *group, struck []bool) error {
 			continue
 		}
 		at := r.Earliest(f)
-		if f.Kind == sim.BurstFault {
+		switch f.Kind {
+		case sim.BurstFault:
 			at-- // it hits what ran before
-		} else if f.Kind == sim.NodeDeath {
+		case sim.NodeDeath:
 			death = min(death, at)
-		}
-		if times, settled = append(times, at), max(settled, at); f.InJob() {
+		default:
 			settled = max(settled, at+r.task(JobOf(f).TaskID).RelativeDeadline())
 		}
+		times, settled = append(times, at), max(settled, at)
 	}
 	slices.Sort(times)
 	last := g.track.Stretches()
