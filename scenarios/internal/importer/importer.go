@@ -57,7 +57,7 @@ var (
 	tgffStart     = regexp.MustCompile(`(?m)^[ \t]*@\w+[ \t]+[0-9]`)
 	// misreadUTF8 is what the default code page makes of an accent or a µ in UTF-8.
 	misreadUTF8 = regexp.MustCompile(`[ÂÃÎ][\x{a0}-\x{bf}]`)
-	declaration   = regexp.MustCompile(`\A\s*<\?xml[^>]*encoding *= *["']([\w-]+)`)
+	declaration = regexp.MustCompile(`\A\s*<\?xml[^>]*encoding *= *["']([\w-]+)`)
 )
 
 // sniffed is the number of bytes by which a format is told.
@@ -70,7 +70,7 @@ func Recognizes(name string, data []byte) bool {
 	if slices.Contains([]string{".yaml", ".yml", ".json"}, ending(name)) {
 		return false
 	}
-	text, _ := tree.Decode(data, tree.DefaultCodePage) // whichever reader gets the file reports it
+	text, _ := tree.Decode(data[:min(len(data), sniffed)], tree.DefaultCodePage) // whichever reader gets the file reports it
 	return !isScenario(text) && (formatOf(name, text) != nil || slices.Contains(workbooks, ending(name)))
 }
 

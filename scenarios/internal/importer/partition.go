@@ -85,7 +85,9 @@ func (s *simso) partition() error {
 	slices.SortStableFunc(tasks, func(a, b *simsoTask) int { return cmp.Compare(b.utilization(), a.utilization()) })
 	for _, t := range tasks {
 		utilization := t.utilization()
-		home := slices.MinFunc(s.processors, func(a, b *processor) int { return cmp.Compare((a.load+utilization)/a.pace, (b.load+utilization)/b.pace) })
+		home := slices.MinFunc(s.processors, func(a, b *processor) int {
+			return cmp.Compare((a.load+utilization)/a.pace, (b.load+utilization)/b.pace)
+		})
 		if cpu := t.get("cpu"); cpu.text == "" {
 			chose = len(s.processors) > 1
 		} else if i := slices.IndexFunc(s.processors, func(p *processor) bool { return p.id == cpu.text }); i >= 0 {

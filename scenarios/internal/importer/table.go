@@ -12,6 +12,9 @@ import (
 	"github.com/upset/upset/scenarios/internal/units"
 )
 
+// maxRows leaves room for a comment beside each task.
+const maxRows = 3 * maxTasks
+
 // record holds the cells of a task's row by their keys. It lacks the empty ones.
 type record map[string]field
 
@@ -20,6 +23,8 @@ type table struct {
 	*conversion
 	*header
 	records []record
+	// rowCount counts the rows that are not empty.
+	rowCount int
 	// filled is whether each column has anything in it.
 	filled         []bool
 	skipped, short names
@@ -74,6 +79,9 @@ func (t *table) add(cells []field) error {
 		return nil
 	}
 	lead, r := cells[first], record{}
+	if t.rowCount++; t.rowCount > maxRows {
+		return lead.errorf("there are more than %d rows; keep one task set in a file", maxRows)
+	}
 	for key, column := range t.used {
 		if column.index < len(cells) && !slices.Contains(absent, strings.ToLower(cells[column.index].text)) {
 			r[key] = cells[column.index].with(oneLine(cells[column.index].text))

@@ -30,18 +30,17 @@ func Decode(data []byte, codePage string) (string, error) {
 	if codePage != "" {
 		page, err := findCodePage(codePage)
 		if err == nil && !utf8.Valid(data) && !bytes.HasPrefix(data, []byte("\ufeff")) {
-			data, err = page.NewDecoder().Bytes(data)
+			data, err = ReadBytes(page.NewDecoder().Reader(bytes.NewReader(data))) // it may triple
 		}
 		if err != nil {
 			return "", err
 		}
 	}
 	// DOS ends a file with Ctrl-Z.
-	text := lineEnds.Replace(strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a"))
+	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	return text, checkCharacters(text)
 }
-
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 func findCodePage(name string) (encoding.Encoding, error) {
 	page, err := htmlindex.Get(name)

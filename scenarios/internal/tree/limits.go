@@ -13,6 +13,9 @@ const (
 	// MaxMarks bounds the punctuation in YAML. The parser's memory grows with it,
 	// and is spent before the first value can be counted.
 	MaxMarks = 250_000
+	// maxHeldMarks bounds the punctuation between a pair of brackets that could be a
+	// key. The parser holds all that is within them until it knows.
+	maxHeldMarks = 125_000
 	// maxDirectives bounds the lines that start with %, --- or three dots. The
 	// parser compares the first kind pair by pair.
 	maxDirectives = 1_000
@@ -44,24 +47,61 @@ func tooDeep(pos Pos) error {
 // that can start or end a piece of YAML, wherever they stand.
 func checkMarks(text string) error {
 	var marks, quotes, directives int
-	var last byte // the last mark
+	var last, bracket byte // the last mark, and the last bracket
+	tag := -1
 	for i := range len(text) {
 		c := text[i]
 		switch {
 		case (i == 0 || text[i-1] == '\n' || text[i-1] > '~') && isDirective(text[i:]):
+			if strings.HasPrefix(text[i:], "%TAG") && tag < 0 {
+				tag = i
+			}
 			if directives++; directives > maxDirectives {
 				return errorAt(PosAt(text, i), "more than %d lines start with %%, --- or three dots; keep one document in a file", maxDirectives)
 			}
 		case c == '"' || c == '\'':
 			quotes++
-		case last == ':' && (c == ',' || c == '}'):
+		case last == ':' && bracket == '{' && (c == ',' || c == '}'):
 			last = c // it ends what has been counted
 		case strings.IndexByte(",:[]{}?#&*!", c) >= 0,
 			c == '-' && (i+1 == len(text) || text[i+1] <= ' ' || text[i+1] > '~'):
 			marks, last = marks+1, c
 		}
+		if c == '[' || c == ']' || c == '{' || c == '}' {
+			bracket = c
+		}
 		if marks+quotes/2 > MaxMarks {
 			return errorAt(PosAt(text, i), "there are more than %d keys, items, quotations and comments; use fewer, or write JSON", MaxMarks)
+		}
+	}
+	if tag >= 0 { // the parser would copy its prefix to each use
+		return errorAt(PosAt(text, tag), "a %%TAG directive means nothing here; remove it")
+	}
+	return checkBrackets(text)
+}
+
+// checkBrackets bounds each outermost pair of brackets that does not follow a key.
+func checkBrackets(text string) error {
+	var depth, opened, marks int
+	var held bool
+	for i := 0; i < len(text); i++ {
+		switch text[i] {
+		case '"', '\'', '#': // a bracket within a quotation or a comment closes nothing
+			if depth > 0 && strings.IndexByte("[{,: \n", text[i-1]) >= 0 {
+				i += 1 + strings.Index(text[i+1:], strings.Replace(text[i:i+1], "#", "\n", 1))
+			}
+		case '[', '{':
+			if depth++; depth == 1 {
+				opened, marks, held = i, 0, !strings.HasSuffix(strings.TrimRight(text[:i], " "), ":")
+			}
+		case ']', '}':
+			depth = max(depth-1, 0)
+		case ',', ':', '?', '&', '!':
+		default:
+			continue
+		}
+		if marks++; held && depth > 0 && marks > maxHeldMarks {
+			return errorAt(PosAt(text, opened), "this bracket holds more than %d keys and items, and the file is not valid JSON; check that it is whole, or put each item on a line that starts with -", maxHeldMarks)
 		}
 	}
 	return nil

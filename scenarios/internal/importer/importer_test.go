@@ -1,0 +1,314 @@
+package importer_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"unicode"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	utf16 "golang.org/x/text/encoding/unicode"
+
+	"github.com/upset/upset/scenarios"
+)
+
+// The tests go through package scenarios, whose checks and positions are half of the work.
+
+func Example() {
+	s, err := scenarios.Import("tasks.csv", strings.NewReader("Task;C (µs);T (ms)\nbrake;450;2,5\n"), scenarios.ImportOptions{}, "faults.rate=1e-3/h")
+	if err == nil {
+		err = s.WriteYAML(os.Stdout)
+	}
+	if err != nil {
+		fmt.Println(err)
+	}
+	// Output:
+	// version: 1
+	// name: tasks
+	// faults: {rate: 0.001/h}
+	// tasks:
+	// - {name: brake, wcet: 0.45, period: 2.5}
+}
+
+// imported returns the scenario that a file makes, less its first two lines, and the warnings.
+func imported(t *testing.T, text string, options scenarios.ImportOptions, sets ...string) (scenario, warnings string) {
+	t.Helper()
+	s, err := scenarios.Import("f", strings.NewReader(text), options, sets...)
+	if err != nil {
+		t.Fatalf("%q: %v", text, err)
+	}
+	var out strings.Builder
+	if err := s.WriteYAML(&out); err != nil {
+		t.Fatal(err)
+	}
+	return strings.TrimPrefix(out.String(), "version: 1\nname: f\n"), strings.Join(s.Warnings, "\n")
+}
+
+func holds(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("no %q in\n%s", part, text)
+		}
+	}
+}
+
+func encode(e encoding.Encoding, text string) string {
+	encoded, err := e.NewEncoder().String(text)
+	if err != nil {
+		panic(err)
+	}
+	return encoded
+}
+
+const clean = "name,wcet,period\nbrémse,0.45,10\nlog,2,1200\n"
+
+var sameAsClean = []string{
+	"\ufeff" + clean,
+	strings.ReplaceAll(clean, "\n", "\r\n") + "\x1a",
+	strings.ReplaceAll(clean, "\n", "\r"),
+	strings.ReplaceAll(clean, ",", "\t"),
+	strings.ReplaceAll(clean, ",", "   "),
+	strings.TrimSpace(clean),
+	encode(utf16.UTF16(utf16.LittleEndian, utf16.UseBOM), clean),
+	encode(utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM), clean),
+	encode(charmap.Windows1252, "Task,WCET (µs),Period (ms)\nbrémse,450,10\nlog,2000,1200"),
+	"sep=;\nName;C;T\nbrémse;0,45;10\nlog;2;1.200\n",
+	"name;c;t\nbrémse;0,45;10\nlog;2;1 200,0\n",
+	"name,c,t\nbrémse,0.45,10\nlog,2,\"1,200\"\n",
+	"WCET and period of the brakes\n,,,\n, TASK , \"C_i\" , T_i \n\n,bre\u0301mse , 0.45 ,\u00a010\n,,,\n# a note\n,log,２,1.2E3\n,Total,2.45,\n",
+	"id,task name,\"Worst-case\nexecution time [μs]\",PeriodMs\n1,brémse,450,10\n2,log,2 MS,1.2 sec\n",
+	"name,WCET (C),Period T in s\n,us,\nbrémse,450,0.01\nlog,2000,1.2\n",
+	"| name | wcet | period |\n|---|---|---|\n| brémse | 0.45000000000000001 | 10 |\n| log | 2 | 1200 |\n",
+	"name\tdeadline\twcet\tperiod\nbrémse\t\t0.45\t10\nname\tdeadline\twcet\tperiod\nlog\tn/a\t2\t1200\n",
+}
+
+func TestSavedFormsGiveTheCleanResult(t *testing.T) {
+	const want = "tasks:\n- {name: brémse, wcet: 0.45, period: 10}\n- {name: log, wcet: 2, period: 1200}\n"
+	for _, text := range append(sameAsClean, clean) {
+		if got, _ := imported(t, text, scenarios.ImportOptions{}); got != want {
+			t.Errorf("%q gave\n%s", text, got)
+		}
+	}
+}
+
+func TestTableColumns(t *testing.T) {
+	got, warnings := imported(t, "Name,Jitter,C,T,D,Phase,Prio,Core,After,Empty\n\"a, b\",1,1,10,8,1,2,Front,,\nc,0,2,10,,1,1,FRONT,\"a, b\",\nd,0,3,10,,1,,rear,c,\n", scenarios.ImportOptions{})
+	holds(t, got, "- {name: Front, scheduler: fp}\n- {name: rear}\n",
+		"{name: 'a, b', node: Front, wcet: 1, period: 10, deadline: 8, offset: 1, priority: 2}",
+		"{name: c, node: Front, wcet: 2, period: 10, offset: 1, priority: 1, after: ['a, b']}")
+	holds(t, warnings, "ignored: Jitter\n", "under C, T, D, Phase have no unit", "smallest priority", `"FRONT" for "Front"`, "--set faults.rate=")
+}
+
+func TestOptionsAndSetsSettleWhatIsOpen(t *testing.T) {
+	text := encode(charmap.Windows1251, "name;c;t\nтормоз;1.200;10.000\n")
+	got, warnings := imported(t, text, scenarios.ImportOptions{Encoding: "cp1251", Decimal: "comma"}, "time_unit=us", "faults.rate=1/h")
+	if holds(t, got, "time_unit: us", "{name: тормоз, wcet: 1200, period: 10000}"); warnings != "" {
+		t.Error(warnings)
+	}
+	got, warnings = imported(t, strings.ReplaceAll(text, ".", ","), scenarios.ImportOptions{})
+	holds(t, got, "wcet: 1.2, period: 10}")
+	holds(t, warnings, "read as windows-1252, which makes line 2", `the comma in "1,200" on line 2 is read as a decimal mark`)
+}
+
+func TestTimesAreExact(t *testing.T) {
+	got, warnings := imported(t, "c (s),t (s)\n0.000000001,123456789.123456789\n", scenarios.ImportOptions{}, "faults.rate=1/h")
+	if holds(t, got, "{name: t1, wcet: 0.000000001, period: 123456789.123456789}"); warnings != "" {
+		t.Error(warnings)
+	}
+}
+
+const simso = `<?xml version="1.0" encoding="ISO-8859-2"?>
+<simulation duration="5000" cycles_per_ms="100" etm="acet">
+ <sched className="schedulers\FP.py" overhead="3" overhead_activate="0"/>
+ <caches><cache name="L1"/></caches>
+ <processors><processor name="slow" id="1" speed="0.5"/><processor name="fast" id="2"/></processors>
+ <tasks>
+  <task name="` + "\xb3" + `" task_type="Periodic" abort_on_miss="no" WCET="6" period="10" deadline="12" priority="-1"/>
+  <task name="b" task_type="Sporadic" WCET="1.1" period="5" activationDate="2" priority="7" jitter="1"/>
+  <task name="c" task_type="APeriodic" WCET="1" period="5"/>
+ </tasks>
+</simulation>`
+
+func TestSimSo(t *testing.T) {
+	got, warnings := imported(t, simso, scenarios.ImportOptions{})
+	const want = `horizon: 50
+nodes:
+- {name: slow, scheduler: fp}
+- {name: fast, scheduler: fp}
+tasks:
+- {name: ł, node: fast, wcet: 6, period: 10, deadline: 12, priority: 2}
+- {name: b, node: slow, wcet: 2.2, period: 5, offset: 2, priority: 1}
+`
+	if got != want {
+		t.Errorf("got\n%s", got)
+	}
+	holds(t, warnings, "global scheduling", "dates: b", "left out: c", "deadline: ł", `"acet"`, "cache effects", "ignored: overhead\n", "ignored: jitter", "not 1 on: slow")
+	_, warnings = imported(t, strings.Replace(simso, "FP.py", "PD2.py", 1), scenarios.ImportOptions{})
+	holds(t, warnings, `the scheduler "PD2" is not modelled`, "ignored: priority, jitter")
+}
+
+const tgff = `@HYPERPERIOD 8
+@GRAPH 0 {
+	PERIOD 8
+	TASK a TYPE 0
+	TASK b TYPE 1
+	ARC x FROM a TO b TYPE 0
+	HARD_DEADLINE d ON b AT 5
+}
+@CORE 0 {
+# price
+  10.5
+#-----
+# type version dynamic_power execution_time
+  0 0 14 0.025
+  1 0 9 0.5
+}
+`
+
+const e3s = `@COMMUN_QUANT 0 {
+0 4E3
+}
+@TASK_GRAPH 0 {
+PERIOD 0.002
+TASK src TYPE 0 host 0
+TASK sink TYPE 1 HOST 1
+ARC a FROM src to sink TYPE 0
+ARC a FROM src TO sink TYPE 0
+HARD_DEADLINE d ON sink AT 0.003
+SOFT_DEADLINE e ON sink AT 0.001
+}
+@TASK_GRAPH 1 {
+PERIOD 0.001
+TASK src TYPE 0
+}
+@PROC 0 {
+# price idle_power
+  33 0.1
+# type version valid task_time code_bits
+# Angle to time
+0 0 1 150E-6 1
+# type conversion of a price
+1 0 0 0 0
+}
+@PROC 1 {
+# type version valid task_time code_bits
+0 0 1 1e-05 1
+1 0 1 2e-05 1
+}
+@LINK 0 {
+# use_price bit_time
+# VME
+0 2.5E-9
+}
+@MEMORY 8192 1
+`
+
+func TestTGFF(t *testing.T) {
+	got, warnings := imported(t, tgff, scenarios.ImportOptions{})
+	holds(t, got, "{name: core0, levels: [{cost: 10.5, tasks: {a: {wcet: 0.025}, b: {wcet: 0.5}}}]}", "{name: b, period: 8, deadline: 5, after: [a]}")
+	holds(t, warnings, "ms is assumed", "ignored: dynamic_power\n")
+
+	got, warnings = imported(t, e3s, scenarios.ImportOptions{})
+	holds(t, got, "{cost: 33, tasks: {g0_src: {wcet: 0.15}, g0_sink: {wcet: 6}, g1_src: {wcet: 0.15}}}",
+		"{name: g0_src, period: 2, deadline: 3}", "after: [{task: g0_src, message: 0.02}]", "{name: g1_src, period: 1}")
+	holds(t, warnings, "ignored on: g0_sink", "keep it off: proc0\n", "@MEMORY, HOST", "@LINK 0", "differ in period", "idle_power, code_bits")
+
+	if got, _ = imported(t, e3s, scenarios.ImportOptions{Graphs: []string{"1"}}); !strings.HasSuffix(got, "tasks:\n- {name: src, period: 1}\n") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+var refused = [][2]string{
+	{"", "f: the file is empty"},
+	{"PK\x03\x04", "1:3: U+0003 is a control character"},
+	{"tasks: []", "a scenario already"},
+	{"0,1,5,5\n", "1:1: no row names the columns"},
+	{"title\nname,wcet\na,1\n", "2:1: no column gives the period"},
+	{"c,t\n", "no tasks below"},
+	{"c,t,T\n1,2,3\n", `1:5: the columns "t" and "T" both give the period`},
+	{"c (cycles),t\n1,2\n", `"cycles" in the heading`},
+	{"c,t\n1,2 furlongs\n", "2:3: t: \"2 furlongs\" does not end in a unit"},
+	{"c,t\n1,5,10\n", `2:5: "10" is beyond the header`},
+	{"c,t\n\"1,200\",5000\n", `2:1: the mark in "1,200" may set off decimals or thousands`},
+	{"c;t\n1.200;5000\n", `2:1: the mark in "1.200"`},
+	{"c;t\n1.5;2,5\n", `2:5: "2,5" has a decimal comma, but "1.5" on line 2`},
+	{"c,t\n1,2 5\n", `2:3: "2 5" is not a number`},
+	{"c,t\n1,-2\n", "2:3: t: \"-2\" is negative"},
+	{"c,t\n1,1e300\n", "overflows"},
+	{"c,t\n1,\n", "2:3: the task has no period"},
+	{"c,t,d\n1,20,20\n1,2", "3:1: the file ends within this row"},
+	{"name,c,t\n\"a,1,2\n", "2:1: this quote is never closed"},
+	{"name,c,t\na,1,2\na,1,2\n", `3:1: tasks[1].name: the name "a" is taken`},
+	{"name,c,t\na,0,2\n", "2:3: tasks.a.wcet"},
+	{"name,c (µs),t\n\xe9,1,2\n", "2:1: byte 0xE9 is not UTF-8"},
+	{"c,t\n" + strings.Repeat("1,2\n", 20_001), "20002:1: there are more than 20000 tasks"},
+	{"c,t\n" + strings.Repeat(",", 20_001), "more than 20000 cells"},
+	{"<html/>", "not a SimSo file"},
+	{simso[:300], "invalid XML: unexpected EOF"},
+	{strings.Replace(simso, `WCET="6"`, `WCET="six"`, 1), `7:64: WCET: "six" is not a number`},
+	{`<!DOCTYPE a [<!ENTITY b "c">]><simulation>&b;</simulation>`, "declares XML entities"},
+	{strings.Repeat("<a>", 100), "1:193: elements nest more than 64 deep"},
+	{tgff[:len(tgff)-2], "9:1: @CORE 0 is never closed"},
+	{tgff[:strings.Index(tgff, "@CORE")], "no table gives the tasks' times"},
+	{strings.Replace(tgff, "TYPE 1", "TYPE 2", 1), `5:14: no processor has a valid row for type "2"`},
+	{strings.Replace(tgff, "TO b", "TO c", 1), `6:18: @GRAPH 0 has no task "c"`},
+	{strings.Replace(tgff, "TO b", "TO a", 1), "f:6:"},
+	{strings.Replace(tgff, " AT 5", "", 1), "write it as HARD_DEADLINE name ON task AT time"},
+	{strings.Replace(tgff, " 9 0.5", " 0.5", 1), "15:3: the row has 3 values for the 4 columns"},
+}
+
+func TestRefusals(t *testing.T) {
+	for _, c := range refused {
+		if _, err := scenarios.Import("f", strings.NewReader(c[0]), scenarios.ImportOptions{}); err == nil || !strings.Contains(err.Error(), c[1]) {
+			t.Errorf("%.80q: got %v, want %s", c[0], err, c[1])
+		}
+	}
+}
+
+func TestReadTellsTheFormatByItsContents(t *testing.T) {
+	for _, text := range []string{clean, simso, tgff, "# name, wcet, period\n# a, 1, 2\ntasks: [{name: a, wcet: 1, period: 2}]"} {
+		if _, err := scenarios.Read("stdin", strings.NewReader(text), "faults.rate=1/h", "recovery.kernel=tem"); err != nil {
+			t.Errorf("%.40q: %v", text, err)
+		}
+	}
+}
+
+// fuzz holds a parser to its promise: a scenario that can be written and read again,
+// or else an error of one line.
+func fuzz(f *testing.F, name string, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		s, err := scenarios.Import(name, strings.NewReader(text), scenarios.ImportOptions{})
+		if err != nil {
+			if e, ok := errors.AsType[*scenarios.Error](err); !ok || strings.ContainsFunc(e.Error(), unicode.IsControl) {
+				t.Fatalf("got %#v", err)
+			}
+			return
+		}
+		if slices.ContainsFunc(s.Warnings, func(w string) bool { return strings.ContainsFunc(w, unicode.IsControl) }) {
+			t.Fatalf("got the warnings %q", s.Warnings)
+		}
+		var out strings.Builder
+		if err := s.WriteYAML(&out); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := scenarios.ReadOpen("again", strings.NewReader(out.String())); err != nil {
+			t.Fatalf("%v in\n%s", err, &out)
+		}
+	})
+}
+
+func FuzzTable(f *testing.F) {
+	fuzz(f, "f.csv", append(sameAsClean, "name,c,t,d,o,prio,pe,after\na,1,9,8,0,1,0,\nb,1,9,8,0,2,1,a\n")...)
+}
+
+func FuzzSimSo(f *testing.F) { fuzz(f, "f.xml", simso) }
+
+func FuzzTGFF(f *testing.F) { fuzz(f, "f.tgff", tgff, e3s) }
