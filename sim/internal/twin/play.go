@@ -11,18 +11,23 @@ import (
 // Run returns the log of a valid system.
 func Run(system *sim.System, script Script, incidents ...Incident) ([]Event, error) {
 	nodes := make([]int, len(system.Nodes))
+	var jobs int64
 	for n := range nodes {
 		nodes[n] = n
+		for i := range system.Nodes[n].Tasks {
+			jobs += system.Nodes[n].Tasks[i].Jobs(system.Horizon)
+		}
 	}
 	p, err := NewPlayer(system, nodes, script, incidents)
 	if err != nil {
 		return nil, err
 	}
-	var log []Event
+	const usualEvents = 8
+	p.log = make([]Event, 0, min(usualEvents*jobs, 1024))
 	for p.Seek(0); !p.Over(); {
-		log = append(log, p.Step()...)
+		p.step()
 	}
-	return log, nil
+	return p.log, nil
 }
 
 // Player runs some nodes of a system, a step at a time.
@@ -59,7 +64,7 @@ func (p *Player) Seek(now time.Duration) {
 	p.now, p.over, p.live, p.messages, p.arrival, p.incidents = now, false, nil, nil, 0, p.all
 	p.used, p.ballots, p.dead = map[poolID]int64{}, map[JobID][]Event{}, map[int]bool{}
 	for _, n := range p.nodes {
-		p.releases[n] = p.releases[n][:0]
+		p.releases[n] = make([]time.Duration, 0, len(p.system.Nodes[n].Tasks))
 		for _, t := range p.system.Nodes[n].Tasks {
 			p.releases[n] = append(p.releases[n], t.Offset+time.Duration(t.Jobs(now))*t.Period)
 		}
@@ -70,6 +75,11 @@ func (p *Player) Seek(now time.Duration) {
 // happens, as far as its deadlines. The events are valid until the next call.
 func (p *Player) Step() []Event {
 	p.log = p.log[:0]
+	p.step()
+	return p.log
+}
+
+func (p *Player) step() {
 	next := p.release()
 	if p.bury(); p.Empty() && next == never {
 		p.over = true
@@ -77,7 +87,6 @@ func (p *Player) Step() []Event {
 		p.advance(min(next, p.nextIncident()))
 		p.abortLate()
 	}
-	return p.log
 }
 
 // Now returns the instant whose releases come next.

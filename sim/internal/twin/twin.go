@@ -71,7 +71,7 @@ type run struct {
 	dead      map[int]bool
 	// ballots holds the ends of replicas, by the first one's job.
 	ballots map[JobID][]Event
-	// log holds the events of the current step.
+	// log holds the events that are yet to be handed out.
 	log []Event
 }
 
