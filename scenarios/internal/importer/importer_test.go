@@ -254,7 +254,7 @@ var refused = [][2]string{
 	{`<!DOCTYPE a [<!ENTITY b "c">]><simulation>&b;</simulation>`, "declares XML entities"},
 	{strings.Repeat("<a>", 100), "1:193: elements nest more than 64 deep"},
 	{tgff[:len(tgff)-2], "9:1: @CORE 0 is never closed"},
-	{tgff[:strings.Index(tgff, "@CORE")], "no table gives the tasks' times"},
+	{strings.Split(tgff, "@CORE")[0], "no table gives the tasks' times"},
 	{strings.Replace(tgff, "TYPE 1", "TYPE 2", 1), `5:14: no processor has a valid row for type "2"`},
 	{strings.Replace(tgff, "TO b", "TO c", 1), `6:18: @GRAPH 0 has no task "c"`},
 	{strings.Replace(tgff, "TO b", "TO a", 1), "f:6:"},

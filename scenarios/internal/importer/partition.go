@@ -54,15 +54,16 @@ var schedulers = map[string]string{
 
 // class returns the scheduler's name, from simso.schedulers.EDF or schedulers\EDF.py.
 func (s *simso) class() field {
-	for _, e := range s.root.all("sched") {
-		f, path := e.get("class"), e.get("className")
-		if f.text == "" {
-			f = path
-		}
-		name := strings.TrimSuffix(strings.TrimSuffix(f.text, ".py"), ".PY")
-		return f.with(name[strings.LastIndexAny(name, `./\`)+1:])
+	elements := s.root.all("sched")
+	if len(elements) == 0 {
+		return s.root.with("")
 	}
-	return s.root.with("")
+	f, path := elements[0].get("class"), elements[0].get("className")
+	if f.text == "" {
+		f = path
+	}
+	name := strings.TrimSuffix(strings.TrimSuffix(f.text, ".py"), ".PY")
+	return f.with(name[strings.LastIndexAny(name, `./\`)+1:])
 }
 
 func (s *simso) scheduler() field {
