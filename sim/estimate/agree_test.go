@@ -1,6 +1,7 @@
 package estimate_test
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -48,10 +49,26 @@ func (s *scores) check(t *testing.T, least float64) {
 	}
 }
 
-// eachMix runs a test for every kernel under every scheduler.
+var everyMix = flag.Bool("every-mix", false, "run the property tests on all their mixes, and not on a sample that has each kernel and each scheduler")
+
+// sampled reports whether to run a mix, of which the sample holds one in n.
+func sampled(mix, n int) bool { return *everyMix || mix%n == 0 }
+
+// enough returns the rows that a test must compare: all, or a share for the sample.
+func enough(all float64, n int) float64 {
+	if *everyMix {
+		return all
+	}
+	return all / float64(n)
+}
+
+// eachMix runs a test for the kernels under the schedulers.
 func eachMix(t *testing.T, test func(t *testing.T, random *rand.Rand, shape simtest.Shape)) {
 	for s, scheduler := range sim.Schedulers() {
 		for k, kernel := range simtest.KernelNames {
+			if !sampled(s+k, 5) {
+				continue
+			}
 			t.Run(fmt.Sprint(kernel, "/", scheduler), func(t *testing.T) {
 				random := rand.New(rand.NewPCG(uint64(s), uint64(k)))
 				test(t, random, simtest.Shape{Scheduler: scheduler, Kernel: kernel, Tasks: 2 + random.IntN(2), Load: 0.15 + 0.25*random.Float64()})
@@ -74,7 +91,7 @@ func TestImportanceAgreesWithPlainSamplingAtHighRates(t *testing.T) {
 		}
 		compareMethods(t, system, random.Uint64(), &all)
 	})
-	all.check(t, 200)
+	all.check(t, enough(200, 5))
 }
 
 func TestEstimatesAgreeWithEnumerationAtLowRates(t *testing.T) {
@@ -88,7 +105,7 @@ func TestEstimatesAgreeWithEnumerationAtLowRates(t *testing.T) {
 		}
 		compareWithEnumeration(t, system, 1e-31, random.Uint64(), &all)
 	})
-	all.check(t, 200)
+	all.check(t, enough(200, 5))
 }
 
 func compareMethods(t *testing.T, system *sim.System, seed uint64, all *scores) {

@@ -19,6 +19,9 @@ import (
 func eachLasting(t *testing.T, rate faults.PerHour, traps bool, test func(*testing.T, *rand.Rand, *sim.System)) {
 	for s, scheduler := range sim.Schedulers() {
 		for layout := range 3 {
+			if !sampled(s+layout, 3) {
+				continue
+			}
 			t.Run(fmt.Sprint(scheduler, "/", layout), func(t *testing.T) {
 				random := rand.New(rand.NewPCG(uint64(s), uint64(100+layout)))
 				shape := simtest.Shape{Scheduler: scheduler, Kernel: "mixed", Tasks: 2, Load: 0.15 + 0.2*random.Float64(), Rate: rate, Traps: traps}
@@ -41,7 +44,7 @@ func TestLastingFaultsUnderBothEstimators(t *testing.T) {
 	eachLasting(t, 3e4, true, func(t *testing.T, random *rand.Rand, system *sim.System) {
 		compareMethods(t, simtest.Weathered(random, system), random.Uint64(), &all)
 	})
-	all.check(t, 60)
+	all.check(t, enough(60, 3))
 }
 
 // These deaths and bursts all but never begin or end within the horizon, so they can be enumerated.
@@ -58,7 +61,7 @@ func TestLastingFaultsAgreeWithEnumeration(t *testing.T) {
 		}
 		compareWithEnumeration(t, system, 1e-27, random.Uint64(), &all)
 	})
-	all.check(t, 60)
+	all.check(t, enough(60, 3))
 }
 
 // A job with one retry fails if a burst strikes both its executions, as far as it covers them.
