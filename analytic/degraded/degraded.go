@@ -22,7 +22,7 @@ import (
 type System struct {
 	analytic.System
 	AgeHours float64
-	// DeathsPerHour has an entry for each node.
+	// DeathsPerHour is by node. A node without an entry does not die.
 	DeathsPerHour []float64
 	Votes         []Vote
 }
@@ -77,6 +77,13 @@ func Evaluate(s System) Result {
 	return result
 }
 
+func (s *System) deathRate(node int) float64 {
+	if node >= len(s.DeathsPerHour) {
+		return 0
+	}
+	return s.DeathsPerHour[node]
+}
+
 func (s *System) lives() []life {
 	var longest time.Duration
 	for _, n := range s.Nodes {
@@ -85,7 +92,8 @@ func (s *System) lives() []life {
 		}
 	}
 	lives := make([]life, len(s.Nodes))
-	for n, rate := range s.DeathsPerHour {
+	for n := range lives {
+		rate := s.deathRate(n)
 		before, within := rate*s.AgeHours, rate*(s.Horizon+longest).Hours()
 		lives[n] = life{-math.Expm1(-before), -math.Expm1(-within) * math.Exp(-before), math.Exp(-before - within)}
 	}
@@ -115,15 +123,26 @@ const (
 	widest = 0.01
 	// smallest is the least value whose terms keep their digits in a float64.
 	smallest = 1e-280
+	// faintest stands for any positive term below it.
+	faintest = 1e-307
 )
+
+// product multiplies two probabilities. It is zero only if one of them is, so that an
+// underflow does not pass for an impossibility.
+func product(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return max(a*b, faintest)
+}
 
 func between(low, high float64) Value {
 	high = min(high, 1)
 	switch {
-	case high-low > 2*widest*low:
-		return Value{Err: errors.New("deaths within the horizon itself matter, and it only bounds those; it needs a mission some hundred times the horizon")}
 	case high > 0 && high < smallest:
 		return Value{Err: fmt.Errorf("the value is below %g, too small to keep its digits", smallest)}
+	case high-low > 2*widest*low:
+		return Value{Err: errors.New("deaths within the horizon itself matter, and it only bounds those; it needs a mission some hundred times the horizon")}
 	}
 	return Value{P: (low + high) / 2, Bound: max(0, high-low) / 2}
 }

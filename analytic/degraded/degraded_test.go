@@ -3,6 +3,7 @@ package degraded_test
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -23,10 +24,11 @@ func triple(outcomes analytic.Outcomes, faultsPerHour, deathsPerHour float64, qu
 	return s
 }
 
-func ExampleEvaluate() {
+func TestDeathsKeepTheirDigits(t *testing.T) {
 	tmr := triple(analytic.Outcomes{}, 0, 1e-20, 2)
-	fmt.Printf("%.6g\n", degraded.Evaluate(tmr).System.P)
-	// Output: 3e-34
+	if got := fmt.Sprintf("%.6g", degraded.Evaluate(tmr).System.P); got != "3e-34" {
+		t.Errorf("got %s, want 3e-34", got)
+	}
 }
 
 func TestVotesAgainstTheirLeadingTerms(t *testing.T) {
@@ -70,5 +72,32 @@ func TestBurstsAverage(t *testing.T) {
 	got := degraded.Bursts{PerHour: math.Ln2, Length: time.Hour, Factor: 101}.Averaged(node)
 	if math.Abs(got.FaultsPerHour-102) > 1e-9 || math.Abs(got.Tasks[0].FailureProbability/51e-20-1) > 1e-9 || node.Tasks[0].FailureProbability != 1e-20 {
 		t.Errorf("half the time at 101 times the rate gives %+v", got)
+	}
+}
+
+func TestNodesWithoutADeathRateLive(t *testing.T) {
+	s := triple(analytic.Outcomes{Activation: 1, DUE: 1}, 1e-3, 0, 2)
+	want := degraded.Evaluate(s)
+	s.DeathsPerHour = nil
+	if got := degraded.Evaluate(s); !reflect.DeepEqual(got, want) || want.System.P == 0 {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestUnderflowIsNotImpossibility(t *testing.T) {
+	for name, s := range map[string]degraded.System{
+		"faults": triple(analytic.Outcomes{Activation: 1, DUE: 1}, 1e-120, 0, 1),
+		"deaths": triple(analytic.Outcomes{}, 0, 1e-120, 1),
+	} {
+		r := degraded.Evaluate(s)
+		task := r.Tasks[analytic.TaskID{}]
+		for _, got := range []degraded.Value{r.System, task.DUE, task.Failure} {
+			if got.Err == nil || !strings.Contains(got.Err.Error(), "too small") {
+				t.Errorf("%s: got %+v, want a refusal", name, got)
+			}
+		}
+		if task.SDC != (degraded.Value{}) {
+			t.Errorf("%s: an SDC cannot occur, but has %+v", name, task.SDC)
+		}
 	}
 }

@@ -55,12 +55,12 @@ func (p *poll) count(lives []life, dying float64) (o outcomes) {
 		l, own := lives[id.Node], p.own[i]
 		dead, alive := l.dead+dying*l.dying, l.alive+dying*l.dying
 		for at := len(ways) - 1; at >= 0; at-- {
-			ways[at] *= dead + alive*own.due
+			ways[at] = product(ways[at], dead+product(alive, own.due))
 			if at%side > 0 {
-				ways[at] += ways[at-1] * alive * own.sdc
+				ways[at] += product(product(ways[at-1], alive), own.sdc)
 			}
 			if at >= side {
-				ways[at] += ways[at-side] * alive * max(0, 1-own.failure())
+				ways[at] += product(product(ways[at-side], alive), max(0, 1-own.failure()))
 			}
 		}
 	}

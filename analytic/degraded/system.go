@@ -23,7 +23,7 @@ func (s *System) failure(polls []poll, lives []life) Value {
 		if slices.ContainsFunc(node.Tasks, shares) {
 			return Value{Err: errors.New("tasks that share their recoveries do not fail independently")}
 		}
-		if s.DeathsPerHour[n] > 0 && len(node.Tasks) > 0 {
+		if s.deathRate(n) > 0 && len(node.Tasks) > 0 {
 			mortal = append(mortal, n)
 		}
 	}
@@ -40,7 +40,7 @@ func (s *System) failure(polls []poll, lives []life) Value {
 			n := rest[0]
 			for i, p := range [...]float64{lives[n].dead, lives[n].dying, lives[n].alive} {
 				given[n] = [...]life{{dead: 1}, {dying: 1}, {alive: 1}}[i]
-				walk(rest[1:], weight*p)
+				walk(rest[1:], product(weight, p))
 			}
 			return
 		}
@@ -50,7 +50,7 @@ func (s *System) failure(polls []poll, lives []life) Value {
 			least.Add(min(lower.failure(), 1), polls[i].jobs)
 			most.Add(min(upper.failure(), 1), polls[i].jobs)
 		}
-		low, high = low+weight*least.P(), high+weight*most.P()
+		low, high = low+product(weight, least.P()), high+product(weight, most.P())
 	}
 	walk(mortal, 1)
 	return between(low, high)
