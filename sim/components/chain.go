@@ -39,6 +39,8 @@ func (c *Chain) model() (model *chain.Chain, absorbing []bool, err error) {
 	for i, p := range c.Initial {
 		if absorbing[i] = true; positive(p) {
 			initial = append(initial, chain.Part{State: i, Weight: p})
+		} else if p != 0 {
+			return nil, nil, fmt.Errorf("the initial share of state %d must be finite, and 0 or more", i)
 		}
 	}
 	if len(initial) == 0 || len(c.Failed) != n {

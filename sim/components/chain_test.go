@@ -82,6 +82,7 @@ func TestBadChainsAreRefused(t *testing.T) {
 		"failed state": chain(2, 1, move{1, 0, 1}),
 		"mission":      chain(2, 0, move{0, 1, 1}),
 		"start":        {},
+		"share":        {Initial: []float64{1, -0.5}, Failed: []bool{false, true}, Moves: []components.Move{{To: 1, Weight: 1}}, Mission: 1},
 	} {
 		if _, err := c.Run(t.Context(), estimate.Options{}); err == nil {
 			t.Errorf("a bad %s was accepted", name)
