@@ -70,11 +70,11 @@ func (e Execution) Job(n, m int) (Job, error) {
 	return Job{DUE: due, SDC: sdc, Failure: min(due+sdc, 1)}, err
 }
 
-// Reactive returns equations 2, 3 and 5: the probability that an execution of
+// allFail returns equations 2, 3 and 5: the probability that an execution of
 // length e and all its re-executions fail, where failure is P(failure|fault). That
 // is RTailor's formula; with a failure of 1 it is that of Reghenzani et al. It
 // fails unless λ times failure is below one.
-func Reactive(lambdaPerHour, failure float64, e time.Duration, reexecutions int) (float64, error) {
+func allFail(lambdaPerHour, failure float64, e time.Duration, reexecutions int) (float64, error) {
 	if reexecutions < 0 {
 		return 0, errors.New("the number of re-executions must be 0 or more")
 	}

@@ -77,5 +77,5 @@ func reactive(n *analytic.Node, task int, fails func(analytic.Outcomes) float64)
 	}
 	f := model.Frequency(t)
 	lambda, o := model.Faults(n, t, f)
-	return Reactive(lambda, fails(o), model.ExecutionTime(t.WCET, f), t.Recovery.Retries)
+	return allFail(lambda, fails(o), model.ExecutionTime(t.WCET, f), t.Recovery.Retries)
 }
