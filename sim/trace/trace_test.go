@@ -38,6 +38,21 @@ func Example() {
 	// 4 miss
 }
 
+// Without a recovery, each fault that strikes costs a job.
+func ExampleSample() {
+	task := sim.Task{WCET: 2 * ms, Period: 10 * ms, FailureProbability: 0.05}
+	system := &sim.System{Horizon: time.Second, Nodes: []sim.Node{{Scheduler: sim.EDF, Tasks: []sim.Task{task}}}}
+	run, err := trace.Sample(context.Background(), system, 1)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(len(run.Faults), "faults,", run.Failed, "of 100 jobs fail")
+	fmt.Println("the first is released at", run.Release(run.Failures[0].Job))
+	// Output:
+	// 11 faults, 11 of 100 jobs fail
+	// the first is released at 0s
+}
+
 // eachSystem covers every kernel under every scheduler. Lone nodes, graphs and replicas
 // take turns, and so do bursts and deaths.
 func eachSystem(rate faults.PerHour, horizon time.Duration, do func(*sim.System, *rand.Rand)) {
