@@ -105,6 +105,18 @@ func TestNamesStayTextInSVG(t *testing.T) {
 	}
 }
 
+func TestAWideNameEndsBeforeItsLane(t *testing.T) {
+	const letters, labelAt, fontSize = 20, 24, 12
+	for _, letter := range []string{"W", "m", "Ж"} { // each is about as wide as the font is high
+		chart := gantt.Chart{To: ms, Lanes: []gantt.Lane{{Name: strings.Repeat(letter, letters)}}, Events: []gantt.Event{{Kind: gantt.Execution, Until: ms}}}
+		_, lane, _ := strings.Cut(written(t, chart.WriteSVG), `<path stroke="#bbb" fill="none" d="M`)
+		var left float64
+		if _, err := fmt.Sscan(lane, &left); err != nil || left < labelAt+letters*fontSize {
+			t.Errorf("%s: the lane starts at %g (%v)", letter, left, err)
+		}
+	}
+}
+
 func TestPerfettoGetsNamedThreadsWhoseSlicesDoNotOverlap(t *testing.T) {
 	var trace struct {
 		TraceEvents []struct {

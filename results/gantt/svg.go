@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
 )
@@ -37,7 +38,7 @@ func (c *Chart) WriteSVG(w io.Writer) error {
 		p.text(margin, y-4, `font-size="13"`, line)
 	}
 	for _, r := range rows {
-		p.left = max(p.left, charWidth*float64(twwidth.Width(clip(r.Name, 20))))
+		p.left = max(p.left, labelWidth(clip(r.Name, 20)))
 	}
 	p.left += 4 * margin
 	tops := make([]float64, len(rows))
@@ -68,6 +69,23 @@ func (c *Chart) WriteSVG(w io.Writer) error {
 		"\n<title>%s</title>\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n%s</svg>\n",
 		svgWidth, y, ink, escape(strings.TrimSuffix(c.Name+": "+c.Summary, ": ")), p.String())
 	return err
+}
+
+// labelWidth is generous, since the reader's font is unknown: capitals and the letters
+// of other scripts are wider than most, and a few are as wide as they are high.
+func labelWidth(label string) (width float64) {
+	for _, r := range label {
+		columns := float64(twwidth.Width(string(r)))
+		switch {
+		case strings.ContainsRune("MWmw@%…", r) || r > unicode.MaxLatin1 && columns == 1:
+			width += 1.75 * charWidth
+		case unicode.IsUpper(r):
+			width += 1.3 * charWidth
+		default:
+			width += columns * charWidth
+		}
+	}
+	return width
 }
 
 func escape(text string) string { return html.EscapeString(plain(text)) }
