@@ -61,8 +61,21 @@ func (c *check) evaluateFormulas(model analytic.System, claims []scenarios.Claim
 	}
 	own := c.ownFormula(model)
 	own.own = true
+	var omissions []omission
 	for _, f := range append(published(model), own) {
-		c.evaluate(f)
+		missing, reason := c.evaluate(f)
+		if reason == nil {
+			continue
+		}
+		// Any other reason is worded for one formula.
+		if why := fmt.Sprintf("%s: %v", some(missing), reason); errors.Is(reason, errReplicas) {
+			omissions = omit(omissions, f.source, why)
+		} else {
+			omissions = append(omissions, omission{[]string{f.source}, why})
+		}
+	}
+	for _, o := range omissions {
+		c.warn(o.String())
 	}
 	for _, claim := range claims {
 		scope := results.System
@@ -74,12 +87,8 @@ func (c *check) evaluateFormulas(model analytic.System, claims []scenarios.Claim
 	}
 }
 
-// evaluate adds a formula's rows, and one warning for all those that it cannot give.
-func (c *check) evaluate(f formula) {
-	var (
-		missing []string
-		reason  error
-	)
+// evaluate adds a formula's rows. It returns the subjects of those that it cannot give, and the first reason.
+func (c *check) evaluate(f formula) (missing []string, reason error) {
 	for _, s := range c.subjects {
 		var values []value
 		if s.scope == results.System && f.system != nil {
@@ -102,7 +111,5 @@ func (c *check) evaluate(f formula) {
 			missing, reason = append(missing, s.key("").Subject()), cmp.Or(reason, refused)
 		}
 	}
-	if reason != nil {
-		c.warn(fmt.Sprintf("%s is left out for %s: %v", f.source, some(missing), reason))
-	}
+	return missing, reason
 }

@@ -51,7 +51,7 @@ func (c *check) ownFormula(model analytic.System) formula {
 
 var (
 	errBursts   = errors.New("faults that come in bursts are not independent")
-	errReplicas = errors.New("it knows no replicas")
+	errReplicas = errors.New("no published formula knows replicas")
 )
 
 // meetsBursts reports whether bursts can bear on a subject.

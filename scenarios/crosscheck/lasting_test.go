@@ -72,6 +72,21 @@ func TestRequirementsOfMortalNodes(t *testing.T) {
 	}
 }
 
+func TestFormulasLeftOutForReplicasShareAWarning(t *testing.T) {
+	s, err := scenarios.Load("degrading")
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := crosscheck.Analyze(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := slices.DeleteFunc(report.Warnings, func(w string) bool { return !strings.Contains(w, "replicas") })
+	if !slices.Equal(got, []string{"preface, reghenzani and rtailor are left out for brake, display: no published formula knows replicas"}) {
+		t.Errorf("the warnings are %q", got)
+	}
+}
+
 func TestBadReplicasAndBursts(t *testing.T) {
 	for set, want := range map[string]string{
 		"tasks.brake.replicas=[a, bb]":                      `did you mean "b"?`,

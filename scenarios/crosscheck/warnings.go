@@ -2,6 +2,7 @@ package crosscheck
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/upset/upset/results"
@@ -74,6 +75,29 @@ func (c *check) warnOfShortfalls(short shortfalls, found *estimate.Result, searc
 			c.warn(some(w.rows) + ": " + w.text)
 		}
 	}
+}
+
+// omission holds the formulas that are left out for the same subjects and the same reason.
+type omission struct {
+	sources []string
+	why     string
+}
+
+func omit(all []omission, source, why string) []omission {
+	i := slices.IndexFunc(all, func(o omission) bool { return o.why == why })
+	if i < 0 {
+		return append(all, omission{[]string{source}, why})
+	}
+	all[i].sources = append(all[i].sources, source)
+	return all
+}
+
+func (o omission) String() string {
+	last := len(o.sources) - 1
+	if last == 0 {
+		return o.sources[0] + " is left out for " + o.why
+	}
+	return fmt.Sprintf("%s and %s are left out for %s", strings.Join(o.sources[:last], ", "), o.sources[last], o.why)
 }
 
 // some lists the first few items, and counts the rest.
