@@ -141,12 +141,7 @@ func rollbackLoads(model *analytic.System, tasks []segmented) ([]results.Fact, e
 			continue
 		}
 		if worst.Schedulable != schedulability.Yes {
-			verdict := "fails"
-			if worst.Schedulable == schedulability.Unknown {
-				verdict = "is not shown to pass"
-			}
-			return nil, infeasible(fmt.Sprintf("the deadlines on node %q bind: with the best checkpoints and every retry spent, its utilization is %.4g, and it %s the %s test",
-				node.Name, worst.Utilization, verdict, worst.Test))
+			return nil, deadlinesBind(node.Name, "the best checkpoints and every retry spent", worst)
 		}
 		facts = append(facts, results.Fact{Label: "node " + node.Name, Text: fmt.Sprintf("schedulable at a worst-case utilization of %.4g", worst.Utilization)})
 	}

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/upset/upset/analytic/schedulability"
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/scenarios/crosscheck"
@@ -81,6 +82,16 @@ func ownCopy(open *scenarios.Scenario) (*scenarios.Scenario, error) {
 }
 
 func infeasible(why string) error { return fmt.Errorf("%w: %s", ErrInfeasible, why) }
+
+// deadlinesBind reports a node whose worst case, which has what is named, is not schedulable.
+func deadlinesBind(node, with string, worst schedulability.Case) error {
+	verdict := "fails"
+	if worst.Schedulable == schedulability.Unknown {
+		verdict = "is not shown to pass"
+	}
+	return infeasible(fmt.Sprintf("the deadlines on node %q bind: with %s, its utilization is %.4g, and it %s the %s test",
+		node, with, worst.Utilization, verdict, worst.Test))
+}
 
 // unsuited reports a key that is missing, or at odds with the strategy.
 func unsuited(key, message string) error { return &scenarios.Error{Key: key, Message: message} }

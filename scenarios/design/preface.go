@@ -165,12 +165,7 @@ func loadFacts(model analytic.System, assigned map[string]preface.Assignment) ([
 	for n, node := range model.Nodes {
 		worst, mean := reports[n].WorstCase, 0.0
 		if worst.Schedulable != schedulability.Yes {
-			verdict := "fails"
-			if worst.Schedulable == schedulability.Unknown {
-				verdict = "is not shown to pass"
-			}
-			return nil, infeasible(fmt.Sprintf("the deadlines on node %q bind: with the executions that the requirements need, its utilization is %.4g, and it %s the %s test",
-				node.Name, worst.Utilization, verdict, worst.Test))
+			return nil, deadlinesBind(node.Name, "the executions that the requirements need", worst)
 		}
 		for _, t := range node.Tasks {
 			speed := t.Frequency
