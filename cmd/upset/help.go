@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -43,6 +44,20 @@ func helpCommand(root *cobra.Command) *cobra.Command {
 			return topic.Help()
 		},
 	}
+}
+
+// onHelpWritten passes on the outcome of writing any help, which cobra drops.
+func onHelpWritten(root *cobra.Command, done func(error)) {
+	help := root.HelpFunc()
+	root.SetHelpFunc(func(command *cobra.Command, args []string) {
+		var text strings.Builder
+		out := command.OutOrStdout()
+		command.SetOut(&text)
+		help(command, args)
+		command.SetOut(out)
+		_, err := io.WriteString(out, text.String())
+		done(err)
+	})
 }
 
 func noArguments(_ *cobra.Command, args []string) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"runtime/debug"
 	"strings"
 	"testing"
@@ -71,6 +72,17 @@ func TestTheCommitOfABuild(t *testing.T) {
 	} {
 		if got := commitLine(build); got != want {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestHelpThatCannotBeWrittenFails(t *testing.T) {
+	for _, args := range [][]string{{"--help"}, {"run", "--help"}, {"help", "run"}} {
+		var stderr strings.Builder
+		reader, closed := io.Pipe()
+		_ = reader.Close() // that never fails
+		if status := execute(t.Context(), args, nil, closed, &stderr); status != exitFailed || !strings.Contains(stderr.String(), "closed pipe") {
+			t.Errorf("%v: status %d, with %q", args, status, stderr.String())
 		}
 	}
 }

@@ -70,7 +70,12 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	var unwritten error
+	onHelpWritten(root, func(err error) { unwritten = err })
 	command, err := root.ExecuteContextC(ctx)
+	if unwritten != nil {
+		err = exitError{exitFailed, unwritten}
+	}
 	if err == nil {
 		return exitDone
 	}
