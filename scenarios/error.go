@@ -21,7 +21,12 @@ type Error struct {
 	Key string
 	// Message says what is wrong, and how to mend it.
 	Message string
+
+	cause error
 }
+
+// Unwrap returns the kind of mistake behind the error, which may be nil.
+func (e *Error) Unwrap() error { return e.cause }
 
 func (e *Error) Error() string {
 	place := e.File
@@ -44,7 +49,7 @@ func locate(file string, root *tree.Value, err error) *Error {
 	if pos.Set != "" {
 		file = flag(pos.Set)
 	}
-	return &Error{File: file, Line: pos.Line, Column: pos.Column, Key: key, Message: cause.Message}
+	return &Error{File: file, Line: pos.Line, Column: pos.Column, Key: key, Message: cause.Message, cause: cause.Cause}
 }
 
 // flag spells a set as it stands on the command line.

@@ -174,8 +174,11 @@ func (s *Scenario) decode(how reading, root *tree.Value, sets []string) error {
 	return scenarioKeys.read(s, s, root)
 }
 
-// checkPurpose refuses the keys of a sweep, and tasks beside a generator.
+// checkPurpose refuses a stored result, the keys of a sweep, and tasks beside a generator.
 func checkPurpose(root *tree.Value) error {
+	if i := root.Index("scenario"); i >= 0 && root.Get("rows") != nil {
+		return badKey(root.Entries[i], "this file is a result; take its scenario out, as with `jq .scenario FILE > scenario.json`, and give that")
+	}
 	if i := root.Index("sweep"); i >= 0 {
 		return badKey(root.Entries[i], "this file describes a sweep; run it with `upset sweep FILE --out DIR`")
 	}
@@ -190,7 +193,7 @@ func checkPurpose(root *tree.Value) error {
 func (how reading) blame(problem *Error, name string, root *tree.Value, sets []string) *Error {
 	for n := len(sets) - 1; n >= 0 && problem.Line > 0; n-- {
 		if _, err := how.build(name, root.Clone(), sets[:n]); err == nil {
-			return &Error{File: flag(sets[n]), Key: problem.Key, Message: problem.Message}
+			return &Error{File: flag(sets[n]), Key: problem.Key, Message: problem.Message, cause: problem.cause}
 		}
 	}
 	return problem

@@ -62,11 +62,12 @@ var anyScalar = []string{"string", "number", "boolean"}
 func scalar[V any](want string, parse func(*Scenario, string) (V, error), write func(*Scenario, V) *tree.Value, check func(V) error) form[V] {
 	read := func(s *Scenario, v *tree.Value) (zero V, err error) {
 		if v.Kind != tree.Scalar {
-			return zero, wrongType(v, want)
+			return zero, tree.OfValue(wrongType(v, want))
 		}
-		return parse(s, v.Text)
+		value, err := parse(s, v.Text)
+		return value, tree.OfValue(err)
 	}
-	return form[V]{read: read, write: write, check: check}
+	return form[V]{read: read, write: write, check: func(value V) error { return tree.OfValue(check(value)) }}
 }
 
 func inRange(ok bool, value, want string) error {

@@ -26,7 +26,8 @@ const (
 
 // check finds what is wrong with the file, rather than with some of its points: no
 // point can be read or suits the strategy, a range leaves its key's bounds, or a
-// listed value has an unknown word. Any other bad point fails when its turn comes.
+// listed value has an unknown word or is one that its key never takes. Any other
+// bad point fails when its turn comes.
 func (s *Study) check() error {
 	if err := s.checkStrategies(); err != nil {
 		return s.locate(err)
@@ -41,7 +42,7 @@ func (s *Study) check() error {
 	for i, a := range s.grid {
 		for _, place := range a.checked() {
 			index, err := s.probe(s.sound, i, place)
-			if err != nil && (a.span != nil || strings.Contains(err.Message, "unknown ")) {
+			if err != nil && (a.span != nil || errors.Is(err, tree.ErrValue) || strings.Contains(err.Message, "unknown ")) {
 				return s.relocate(err, index)
 			}
 		}

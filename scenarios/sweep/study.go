@@ -19,6 +19,7 @@ import (
 
 	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/importer"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
@@ -98,16 +99,28 @@ func ReadCustom(name string, r io.Reader, evaluate Evaluator, sets ...string) (*
 
 func read(name string, r io.Reader, sets []string, custom bool) (*Study, error) {
 	s := &Study{name: name, custom: custom, simulate: true}
-	var err error
-	if s.document, err = tree.Read(r); err == nil {
-		err = s.decode(sets)
-	} else if unread, ok := errors.AsType[*fs.PathError](err); ok {
+	data, err := tree.ReadBytes(r)
+	if unread, ok := errors.AsType[*fs.PathError](err); ok {
 		err = fmt.Errorf("cannot read the file: %w; check its path and permissions", unread.Err)
+	}
+	if err == nil {
+		s.document, err = parse(name, data)
+	}
+	if err == nil {
+		err = s.decode(sets)
 	}
 	if err != nil {
 		return nil, s.locate(err)
 	}
 	return s, nil
+}
+
+func parse(name string, data []byte) (*tree.Value, error) {
+	document, err := tree.Parse(data)
+	if (err != nil || document.Kind != tree.Map) && importer.Recognizes(name, data) {
+		return nil, errors.New("a sweep takes a scenario; make one with `upset import FILE --out tasks.yaml`, and sweep that")
+	}
+	return document, err
 }
 
 var jsonLiteral = regexp.MustCompile(`^(-?[0-9][0-9.eE+-]*|true|false)$`)

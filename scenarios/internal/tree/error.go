@@ -18,6 +18,21 @@ type Error struct {
 	Pos     Pos
 	Path    []Step
 	Message string
+	// Cause is nil or [ErrValue].
+	Cause error
+}
+
+// ErrValue marks a value that its key never takes, as against one at odds with other keys.
+var ErrValue = errors.New("the key never takes this value")
+
+// OfValue gives err the cause [ErrValue]. It returns nil for nil.
+func OfValue(err error) error {
+	if err == nil {
+		return nil
+	}
+	e := *AsError(err)
+	e.Cause = ErrValue
+	return &e
 }
 
 // Step leads from a map to the value of Key or, if Item, from a list to the item
