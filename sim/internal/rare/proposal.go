@@ -100,7 +100,8 @@ func (n *Node) newProposal(target Target, piloted, searched *model, sharp float6
 	add(0.02, own, piloted.loose)
 	add(0.04, n.balanced, piloted.loose)
 	if len(n.tasks) > 1 {
-		add(0.06, piloted.byBand, piloted.broad)
+		// The more tasks share the evidence, the likelier that a finer fit follows noise.
+		add(min(max(0.06, float64(len(n.tasks))/1500), 0.6), piloted.byBand, piloted.broad)
 	}
 	add(0.12, searched.byJob, searched.fine)
 	add(0.03, own, &forcing{rate: 0.6, firstOnly: true})
