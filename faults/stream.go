@@ -13,7 +13,10 @@ import (
 // streams by what it is, and not by who runs it, repeats on any number of cores.
 type Stream struct {
 	*rand.Rand
+	// The margins keep the state off the cache lines that other cores use.
+	_      [128]byte
 	source xrand.PCGSource
+	_      [128]byte
 }
 
 // NewStream returns the stream for a seed, a purpose and a block of trials.

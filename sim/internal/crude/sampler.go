@@ -9,6 +9,7 @@ import (
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/parallel"
 )
 
 // Model is a system's tracks, with what a fault-free trial does on them. Trials
@@ -61,11 +62,13 @@ func (m *Model) TrialWork() float64 {
 
 // Sampler runs trials on one goroutine.
 type Sampler struct {
+	_        parallel.Margin
 	model    *Model
 	engines  []*engine.Engine
 	injector engine.Injector
 	stream   *faults.Stream
 	trial    trial
+	_        parallel.Margin
 }
 
 // NewSampler returns a sampler whose engines give up when ctx is done.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/parallel"
 	"github.com/upset/upset/sim/internal/stats"
 )
 
@@ -27,7 +28,8 @@ type nodeSums struct{ busy, squares float64 }
 // Reset empties the tally.
 func (t *Tally) Reset(m *Model) {
 	if t.model != m {
-		t.model, t.tasks, t.nodes = m, make([]taskSums, len(m.base.all)), make([]nodeSums, len(m.base.allBusy))
+		tasks, nodes := len(m.base.all), len(m.base.allBusy)
+		t.model, t.tasks, t.nodes = m, parallel.Private[taskSums](tasks, tasks), parallel.Private[nodeSums](nodes, nodes)
 	}
 	t.Trials, t.Work, t.changed = 0, 0, 0
 	clear(t.tasks)

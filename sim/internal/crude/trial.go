@@ -3,6 +3,7 @@ package crude
 import (
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/parallel"
 	"github.com/upset/upset/sim/internal/stats"
 )
 
@@ -35,8 +36,8 @@ func (c *counts) executions() stats.Vector {
 }
 
 func newTrial(m *Model) trial {
-	tasks := m.first[len(m.tracks)]
-	return trial{all: make([]counts, tasks), allBusy: make([]float64, m.firstProcessor[len(m.tracks)]), touched: make([]int32, 0, tasks)}
+	tasks, processors := m.first[len(m.tracks)], m.firstProcessor[len(m.tracks)]
+	return trial{all: parallel.Private[counts](tasks, tasks), allBusy: parallel.Private[float64](processors, processors), touched: parallel.Private[int32](0, tasks)}
 }
 
 func (t *trial) enter(m *Model, node int) {

@@ -11,11 +11,13 @@ import (
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/sim/internal/parallel"
 )
 
 // Engine runs stretches of one track. It is not safe for concurrent use, and
 // allocates only while its stacks grow to the deepest backlog.
 type Engine struct {
+	_ parallel.Margin
 	// Work counts the jobs dispatched. A job's executions past the first
 	// freeExecutions count as jobs too, so that Work bounds the time spent.
 	Work int64
@@ -51,6 +53,7 @@ type Engine struct {
 	choice Choice
 	coin   Odds
 	end    End
+	_      parallel.Margin
 }
 
 // active is a job that has started.
@@ -87,6 +90,7 @@ type course struct {
 // New returns an engine that gives up, with the context's error, once ctx is done.
 func New(ctx context.Context, track *Track) *Engine {
 	e := &Engine{track: track, ctx: ctx, pools: newPools(track), coupled: newCoupled(track)}
+	e.waiting, e.started = parallel.Private[key](0, 32), parallel.Private[active](0, 4)
 	e.job.Engine = (*services)(e)
 	return e
 }

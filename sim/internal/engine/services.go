@@ -1,6 +1,10 @@
 package engine
 
-import "time"
+import (
+	"time"
+
+	"github.com/upset/upset/sim/internal/parallel"
+)
 
 // services is the engine as the running job's kernel sees it.
 type services Engine
@@ -60,7 +64,7 @@ func newPools(t *Track) []pool {
 			task := &t.Tasks[i]
 			periods = max(periods, min(task.Jobs, int64(task.Deadline/task.Period)+1))
 		}
-		pools[p] = make(pool, periods)
+		pools[p] = parallel.Private[level](int(periods), int(periods))
 	}
 	return pools
 }

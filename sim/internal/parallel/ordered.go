@@ -17,6 +17,7 @@ func Ordered[R any](ctx context.Context, workers int, n int64, do func(worker in
 	type slot struct {
 		result R
 		done   bool
+		_      Margin
 	}
 	var (
 		mu           sync.Mutex
