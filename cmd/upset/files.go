@@ -152,7 +152,7 @@ func (f *files) checkOut(command *cobra.Command, source string) error {
 		return fmt.Errorf("--out %q is the scenario itself; choose another file", f.out)
 	}
 	if err := safefile.CanReplace(f.out); err != nil {
-		return fmt.Errorf("--out %q cannot be written: %w", f.out, cause(err))
+		return fmt.Errorf("--out %q cannot be written: %w", f.out, safefile.Cause(err))
 	}
 	return nil
 }
@@ -165,18 +165,10 @@ func (f *files) deliver(stdout io.Writer, text []byte) error {
 		if err == nil {
 			return nil
 		}
-		failure = fmt.Errorf("--out %q cannot be written: %w; the results went to standard output instead", f.out, cause(err))
+		failure = fmt.Errorf("--out %q cannot be written: %w; the results went to standard output instead", f.out, safefile.Cause(err))
 	}
 	if _, err := stdout.Write(text); err != nil {
 		return err
 	}
 	return failure
-}
-
-// cause strips an error of its path, which may be that of a temporary file.
-func cause(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }

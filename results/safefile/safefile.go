@@ -51,6 +51,17 @@ func CanReplace(path string) error {
 	return errors.Join(temporary.Close(), os.Remove(temporary.Name()))
 }
 
+// Cause strips an error of its path, which may be that of a temporary file.
+func Cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		return linkErr.Err
+	}
+	return err
+}
+
 // beside follows links to the file that path names, and creates a temporary file
 // next to it with the same permissions. It creates none for a device or a pipe.
 func beside(path string) (target string, temporary *os.File, err error) {

@@ -57,7 +57,7 @@ func Open(dir string) (*Folder, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, refuse(dir, "there is no %s here; name the folder that `upset sweep` was given as --out", manifestFile)
 	} else if err != nil {
-		return nil, refuse(dir, "cannot read %s: %v; check the path and its permissions", manifestFile, cause(err))
+		return nil, refuse(dir, "cannot read %s: %v; check the path and its permissions", manifestFile, safefile.Cause(err))
 	}
 	f := &Folder{dir: dir}
 	// A field of the wrong type does not keep the others from being read.
@@ -130,7 +130,7 @@ func (f *Folder) create() error {
 		entries, err = os.ReadDir(f.dir)
 	}
 	if err != nil {
-		return refuse(f.dir, "cannot make this a folder: %v; choose another", cause(err))
+		return refuse(f.dir, "cannot make this a folder: %v; choose another", safefile.Cause(err))
 	}
 	// Another shard may have begun since the first look. Its manifest comes before all else.
 	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == manifestFile }) || IsFolder(f.dir) {
@@ -146,7 +146,7 @@ func (f *Folder) create() error {
 		err = publish(filepath.Join(f.dir, manifestFile), text)
 	}
 	if errors.Is(err, fs.ErrPermission) {
-		return refuse(f.dir, "cannot write here: %v; choose another folder", cause(err))
+		return refuse(f.dir, "cannot write here: %v; choose another folder", safefile.Cause(err))
 	}
 	return f.unwritten(manifestFile, err)
 }
@@ -170,16 +170,5 @@ func (f *Folder) unwritten(what string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot write %s in %q: %w; the finished points are kept, so mend that and run the same command again", what, f.dir, cause(err))
-}
-
-// cause strips an error of its path, which may be that of a temporary file.
-func cause(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
-		return linkErr.Err
-	}
-	return err
+	return fmt.Errorf("cannot write %s in %q: %w; the finished points are kept, so mend that and run the same command again", what, f.dir, safefile.Cause(err))
 }
