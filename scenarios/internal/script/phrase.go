@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 var ordinals = strings.Fields("first second third fourth fifth sixth seventh eighth ninth tenth " +
@@ -26,7 +27,8 @@ func numbered(noun string) string {
 	return `(?:the\s+|its\s+)?(?:(?P<` + noun + `>[\pL\d-]+)\s+` + noun + `|` + noun + `\s+(?P<` + noun + `>\d+))`
 }
 
-var phrases = func() (all []*regexp.Regexp) {
+// phrases compiles the patterns when they are first needed, which in most commands is never.
+var phrases = sync.OnceValue(func() (all []*regexp.Regexp) {
 	const (
 		kind  = `(?:(?:an?|the)\s+)?(?:unlikely\s+)?(?:kernel\s+)?(?P<kind>\pL+)`
 		name  = `(?P<name>.+?)`
@@ -45,11 +47,11 @@ var phrases = func() (all []*regexp.Regexp) {
 		all = append(all, regexp.MustCompile(`(?is)^\s*`+pattern+`\s*$`))
 	}
 	return all
-}()
+})
 
 // phrase reads a fault in plain words. Of several readings, it takes the first that names a task.
 func (p *Parser) phrase(text string) (first words, ok bool) {
-	for _, phrase := range phrases {
+	for _, phrase := range phrases() {
 		match := phrase.FindStringSubmatch(text)
 		if match == nil {
 			continue
