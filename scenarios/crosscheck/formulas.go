@@ -59,10 +59,8 @@ func (c *check) evaluateFormulas(model analytic.System, claims []scenarios.Claim
 	if c.mortal() {
 		c.lastHorizon()
 	}
-	own := c.ownFormula(model)
-	own.own = true
 	var omissions []omission
-	for _, f := range append(published(model), own) {
+	for _, f := range append(published(model), c.ownFormula(model)) {
 		missing, reason := c.evaluate(f)
 		if reason == nil {
 			continue

@@ -29,7 +29,7 @@ func (c *check) ownFormula(model analytic.System) formula {
 	if !c.mortal() && len(c.system.Votes) == 0 {
 		truth := exact.Evaluate(model)
 		return formula{
-			source: "exact",
+			source: "exact", own: true,
 			system: func() []value { return failure(truth.System.P, truth.System.Err) },
 			task: func(n, t int) []value {
 				v := truth.Tasks[n][t]
@@ -40,7 +40,7 @@ func (c *check) ownFormula(model analytic.System) formula {
 	truth := degraded.Evaluate(restate.Degraded(c.system, model))
 	of := func(metric estimate.Metric, v degraded.Value) value { return value{metric, v.P, v.Bound, v.Err} }
 	return formula{
-		source: "degraded",
+		source: "degraded", own: true,
 		system: func() []value { return []value{of(estimate.Failure, truth.System)} },
 		task: func(n, t int) []value {
 			v := truth.Tasks[analytic.TaskID{Node: n, Task: t}]
