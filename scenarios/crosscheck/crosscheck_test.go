@@ -190,3 +190,19 @@ func TestAKernelInAnotherModule(t *testing.T) {
 		t.Errorf("%v\n%s", err, output)
 	}
 }
+
+// The overload takes four seconds to reach a deadline, so one hyperperiod from an empty start never shows it.
+func TestASlowOverloadIsNotMet(t *testing.T) {
+	s := read(t, `
+requirement: 1e-9/h
+faults: {rate: 1e-3/h}
+recovery: {kernel: reexecute, retries: 1}
+nodes: [{name: cpu, scheduler: rm}]
+tasks:
+- {name: control, wcet: 4, period: 10}
+- {name: logger, wcet: 12.2, period: 20, deadline: 60}
+`)
+	if got := run(t, s, crosscheck.Options{Only: []string{"system"}}).Requirements[0]; got.Standing == results.Met {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -17,6 +17,9 @@ func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estim
 		EffectiveSamples: e.EffectiveSamples, LargestShare: e.LargestShare,
 	}}
 	if metric == missionFailure {
+		if !c.horizonRepeats() {
+			row.Status = results.Unreliable
+		}
 		return s.over(c.report.MissionHours, row)
 	}
 	for _, p := range e.Patterns {
@@ -86,6 +89,22 @@ func (c *check) require(s subject, failure results.Row) {
 	default:
 		c.report.Requirements = append(c.report.Requirements, results.Require(s.over(1, failure), s.requirement))
 	}
+	if last := len(c.report.Requirements) - 1; s.requirement > 0 && !c.horizonRepeats() {
+		c.report.Requirements[last].Standing = results.NotShown
+	}
+}
+
+// horizonRepeats reports whether a mission is made of copies of the horizon: each task's
+// period divides it, and no job can outlast its period.
+func (c *check) horizonRepeats() bool {
+	for _, node := range c.system.Nodes {
+		for _, t := range node.Tasks {
+			if c.system.Horizon%t.Period != 0 || t.Offset+t.RelativeDeadline() > t.Period {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // goals returns what must be precise: every failure, due and sdc, and whatever a

@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/upset/upset/sim/internal/crude"
 	"github.com/upset/upset/sim/internal/rare"
@@ -42,6 +43,10 @@ func (r *run) estimate(q Quantity) (Estimate, bool) {
 		common, _ = r.plainEstimate(r.tallyFor(s), q, rest)
 	}
 	e := r.combine(q == SystemFailure(), seen, common)
+	if slices.ContainsFunc(s.partsOf(q), func(p *part) bool { return p.dropped }) {
+		// Only the plain trials say anything of a part that was dropped.
+		e.High = max(e.High, plain.High)
+	}
 	// Plain trials that saw the event several times are a second opinion.
 	if plain.interval().Width() < 1 && plain.Low > 2*e.High {
 		e.Status = Unreliable

@@ -26,6 +26,8 @@ type part struct {
 	target rare.Target
 	// steered is set where importance sampling estimates the part.
 	steered bool
+	// dropped is set where the part got no proposal, and is not known to be dwarfed by another.
+	dropped bool
 	// alone is set where one job of an isolated task stands for them all.
 	alone bool
 

@@ -95,6 +95,10 @@ func (b *batch) train() error {
 		err = fit(true)
 	}
 	b.starved = b.starved || len(jobs) < len(b.parts) || slices.ContainsFunc(jobs, func(j job) bool { return j.exhausted && j.part.proposal == nil })
+	for _, p := range b.parts {
+		searched := slices.ContainsFunc(jobs, func(j job) bool { return j.part == p && !j.exhausted })
+		p.dropped = p.steered && p.proposal == nil && (!searched || b.rival(p) == 0)
+	}
 	b.parts = slices.DeleteFunc(b.parts, func(p *part) bool { return p.proposal == nil })
 	return err
 }
