@@ -64,6 +64,7 @@ const (
 	Certain    Status = "certain"    // proved: no fault can change it
 	Unseen     Status = "unseen"     // no trial showed the event; High is an upper limit
 	Negligible Status = "negligible" // the probability lies below High, which is about 1e-100
+	Bounded    Status = "bounded"    // Low and High are bounds, and no confidence limits
 	Unreliable Status = "unreliable" // the diagnostics failed; the interval may miss the truth by far
 )
 
@@ -75,6 +76,9 @@ type Sampling struct {
 	Method   string  `json:"method"`
 	Trials   int64   `json:"trials"`
 	Status   Status  `json:"status"`
+	// ProvedLow and ProvedHigh bound the truth whatever the trials met. They are set where enumeration ran.
+	ProvedLow  *float64 `json:"proved_low,omitempty"`
+	ProvedHigh *float64 `json:"proved_high,omitempty"`
 	// The diagnostics of importance sampling.
 	EffectiveSamples float64 `json:"effective_samples,omitempty"`
 	LargestShare     float64 `json:"largest_share,omitempty"`

@@ -1,6 +1,9 @@
 package sim
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 const (
 	// hyperperiodJobs is the most jobs that a default horizon holds.
@@ -36,6 +39,34 @@ func (s *System) DefaultHorizon() (horizon time.Duration, whole bool) {
 		horizon = max(first, min(roundUp(first, longest), s.longestWith(hyperperiodJobs)))
 	}
 	return horizon, false
+}
+
+// Hyperperiod returns the least common multiple of the periods, and true. Where that
+// is too long it returns, with false, the shorter span that [System.DefaultHorizon]
+// gives if no task has an offset.
+func (s *System) Hyperperiod() (span time.Duration, whole bool) {
+	return s.withoutOffsets().DefaultHorizon()
+}
+
+// observed returns a system that releases as many jobs in [0, Horizon) as s has in its horizon, or a few more.
+func (s *System) observed() *System {
+	if s.Steady {
+		return s.withoutOffsets()
+	}
+	return s
+}
+
+func (s *System) withoutOffsets() *System {
+	aligned := *s
+	aligned.Nodes = slices.Clone(s.Nodes)
+	for n := range aligned.Nodes {
+		tasks := slices.Clone(s.Nodes[n].Tasks)
+		for i := range tasks {
+			tasks[i].Offset = 0
+		}
+		aligned.Nodes[n].Tasks = tasks
+	}
+	return &aligned
 }
 
 // longestWith returns the longest horizon that holds at most limit jobs.

@@ -11,10 +11,21 @@ import (
 	"github.com/upset/upset/kernels"
 )
 
-// System is what one trial runs: every job released in [0, Horizon), to its end.
+// System is some nodes with their tasks, and the jobs of theirs that are observed.
 type System struct {
+	// Horizon is the span whose jobs are observed, each to its end. Unless Steady is set
+	// it begins at 0, with every node empty, and no job is released after it.
 	Horizon time.Duration
-	Nodes   []Node
+	// Steady places the horizon in a run that began long before and goes on after it.
+	// Horizon is then what [System.Hyperperiod] returns. Where that is the whole
+	// hyperperiod, the horizon begins at a multiple of it, once the schedule has settled.
+	// Otherwise it begins when the last task has started, at the greatest offset.
+	Steady bool
+	// MissionHours is the length of the mission: one continuous run from an empty
+	// start, whatever Horizon and Steady are. Zero means that there is none.
+	MissionHours float64
+
+	Nodes []Node
 	// Edges join tasks into graphs.
 	Edges []Edge
 	// Votes join tasks as replicas.

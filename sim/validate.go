@@ -47,21 +47,21 @@ func (e *Error) Error() string {
 // being simulated. An overload is not such a thing.
 func (s *System) Validate() error {
 	for i := range s.Nodes {
-		if err := s.Nodes[i].validate(s.Horizon); err != nil {
+		if err := s.Nodes[i].validate(s.Horizon, s.Steady); err != nil {
 			err.Node = i
 			return err
 		}
 	}
 	var problem string
 	key := "horizon"
-	switch jobs := s.jobs(s.Horizon); {
+	switch jobs := s.observed().jobs(s.Horizon); {
 	case s.Horizon <= 0 || s.Horizon > MaxTime:
 		problem = "must be above zero and at most 50 years"
 	case jobs == 0:
 		key, problem = "tasks", "there are none; add at least one"
 	case jobs > MaxJobs:
 		problem = fmt.Sprintf("holds %.3g jobs, and the limit is %d; shorten it", jobs, MaxJobs)
-	case !within(s.AgeHours, 0, math.MaxFloat64):
+	case !within(s.AgeHours, 0, math.MaxFloat64) || !within(s.MissionHours, 0, math.MaxFloat64):
 		key, problem = "mission", "must be finite, and 0 or more"
 	default:
 		if err := s.validateVotes(); err != nil {
@@ -72,9 +72,12 @@ func (s *System) Validate() error {
 	return &Error{Node: -1, Task: -1, Key: key, Problem: problem}
 }
 
-func (n *Node) validate(horizon time.Duration) *Error {
+func (n *Node) validate(horizon time.Duration, steady bool) *Error {
 	if key, problem := n.problem(horizon); key != "" {
 		return &Error{Task: -1, Key: key, Problem: problem}
+	}
+	if steady {
+		horizon = 0 // a task may start at any time
 	}
 	for i := range n.Tasks {
 		if key, problem := n.Tasks[i].problem(n, horizon); key != "" {
