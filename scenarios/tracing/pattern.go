@@ -24,7 +24,7 @@ func Pattern(ctx context.Context, report *results.Report, p results.Pattern) (*g
 	if err != nil {
 		return nil, nil, err
 	}
-	t, err := newTracer(s, Options{Faults: p.Example, Task: p.Task})
+	t, err := newTracer(ctx, s, Options{Faults: p.Example, Task: p.Task})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -53,7 +53,7 @@ func (t *tracer) findLikeliest(ctx context.Context) error {
 	if t.Progress != nil {
 		options.Progress = func(p estimate.Progress) { t.Progress(p.Jobs, p.Done) }
 	}
-	found, err := estimate.Run(ctx, t.system, options)
+	found, err := estimate.Run(ctx, t.observed, options)
 	if err != nil {
 		return err
 	}

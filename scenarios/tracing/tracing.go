@@ -42,10 +42,11 @@ type Options struct {
 // tracer is a run being made into a chart.
 type tracer struct {
 	Options
-	system *sim.System
-	unit   time.Duration
-	parser *script.Parser
-	run    *trace.Run
+	// system is the one that runs, and observed the one whose likeliest failure is sought.
+	system, observed *sim.System
+	unit             time.Duration
+	parser           *script.Parser
+	run              *trace.Run
 	// sampled is set if the run's faults were drawn.
 	sampled bool
 	// task and outcome, where set, say which failure is of interest.
@@ -60,7 +61,7 @@ type tracer struct {
 
 // Run returns the chart of one run, and warnings. Bad input is a [*scenarios.Error].
 func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*gantt.Chart, []string, error) {
-	t, err := newTracer(s, options)
+	t, err := newTracer(ctx, s, options)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -86,7 +87,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*gantt.Ch
 	return &t.chart, t.warnings, nil
 }
 
-func newTracer(s *scenarios.Scenario, options Options) (*tracer, error) {
+func newTracer(ctx context.Context, s *scenarios.Scenario, options Options) (*tracer, error) {
 	if s.Kind() != scenarios.KindTasks {
 		return nil, &scenarios.Error{Key: string(s.Kind()), Message: "a trace shows a schedule of tasks, and this scenario has none; use `upset run` or `upset analyze` for it"}
 	}
@@ -94,8 +95,16 @@ func newTracer(s *scenarios.Scenario, options Options) (*tracer, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &tracer{Options: options, system: system, unit: cmp.Or(s.TimeUnit, time.Millisecond), warnings: slices.Concat(s.Warnings, warnings)}
-	t.parser, t.chart.Name = script.NewParser(system, t.unit), s.Name
+	finite, err := trace.Finite(ctx, system)
+	if e, tooLong := errors.AsType[*sim.Error](err); tooLong {
+		return nil, &scenarios.Error{Key: e.Key, Message: "the run up to steady running " + e.Problem + " with --set horizon=TIME"}
+	} else if err != nil {
+		return nil, err
+	}
+	observed := *system
+	observed.MissionHours = 0
+	t := &tracer{Options: options, system: finite, observed: &observed, unit: cmp.Or(s.TimeUnit, time.Millisecond), warnings: slices.Concat(s.Warnings, warnings)}
+	t.parser, t.chart.Name = script.NewParser(finite, t.unit), s.Name
 	if t.Task != "" {
 		id, err := t.parser.Task(t.Task)
 		if err != nil {

@@ -1,10 +1,12 @@
-// Package estimate runs a system many times and estimates how it fails: by plain
-// Monte Carlo where failures are common, and by importance sampling where they
-// are rare. The same system, options and seed give the same result on any number
-// of workers.
+// Package estimate finds how a system fails, in its horizon and over its mission: by plain
+// Monte Carlo where failures are common, by importance sampling where they are rare, and
+// within proved bounds by enumerating its states. The same system, options and seed give the
+// same result on any number of workers.
 package estimate
 
 import (
+	"time"
+
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
@@ -22,6 +24,14 @@ const (
 	DUE     Metric = "due"  // the share of a task's jobs that end without a result
 	SDC     Metric = "sdc"  // the share that deliver a wrong one
 	Miss    Metric = "miss" // the share that are aborted at their deadline
+
+	// MissionFailure is the probability that some job of the system, or of a task, that is
+	// released during the mission fails. A system has it if it has MissionHours.
+	MissionFailure Metric = "mission_failure"
+	// HourlyFailure is what a requirement limits: the probability of a failure within an hour of
+	// continuous running, the first or any later one, whichever is greatest. Where nodes can die it
+	// is MissionFailure, spread evenly over the mission's hours. It is estimated only as a goal.
+	HourlyFailure Metric = "hourly_failure"
 
 	// The shares of a task's finished executions, by class. A trap is a DUE.
 	ExecutionsBenign Metric = "executions_benign"
@@ -64,6 +74,9 @@ const (
 	Unseen Status = "unseen"
 	// Negligible is an event whose probability lies below 1e-100. High is that bound.
 	Negligible Status = "negligible"
+	// Bounded is a value of which little or nothing rests on sampling: Low and High are bounds, and
+	// Value is what was found for sure. Under the method Enumeration they are the proved bounds.
+	Bounded Status = "bounded"
 	// Unreliable is an estimate that failed its diagnostics. Its interval may miss the truth by far.
 	Unreliable Status = "unreliable"
 )
@@ -75,6 +88,13 @@ type Estimate struct {
 	Method                     Method
 	// Trials counts those that went into the estimate. Pilot runs do not.
 	Trials int64
+	// ProvedLow and ProvedHigh hold the truth between them whatever the trials met, if Proved is set.
+	ProvedLow, ProvedHigh float64
+	Proved                bool
+	// Refuted is set where a sample lay far outside the proved bounds, and gave way to them.
+	Refuted bool
+	// Uncovered is set where some of the running is too long to simulate, and enters only by its bounds.
+	Uncovered bool
 	// Imprecise is set on a goal that did not reach the precision.
 	Imprecise bool
 	// EffectiveSamples and LargestShare are the diagnostics of importance sampling:
@@ -86,10 +106,6 @@ type Estimate struct {
 
 func (e *Estimate) interval() stats.Interval {
 	return stats.Interval{Value: e.Value, Low: e.Low, High: e.High, StdError: e.StdError}
-}
-
-func newEstimate(i stats.Interval, method Method, trials int64) Estimate {
-	return Estimate{Value: i.Value, Low: i.Low, High: i.High, StdError: i.StdError, Status: Sampled, Method: method, Trials: trials}
 }
 
 // Pattern is a way to fail: a job of Task, on Node, ends in Outcome after Faults,
@@ -127,7 +143,7 @@ var lastingKinds = map[engine.Cause]Lasting{engine.Death: Death, engine.Onset: B
 
 // Result is the outcome of a run.
 type Result struct {
-	// Estimates holds the system's Failure, each node's Utilization and every metric
+	// Estimates holds the system's failures, each node's Utilization and every metric
 	// of each task, but for the execution shares of a task that never finished one.
 	Estimates map[Quantity]Estimate
 	// Jobs counts the jobs dispatched, those of pilot runs included.
@@ -136,4 +152,16 @@ type Result struct {
 	Partial bool
 	// Starved is set if the budget cut the search for some failure short, or left no room for it.
 	Starved bool
+	// Unsettled lists the groups of nodes that reach no steady running.
+	Unsettled []Unsettled
+}
+
+// Unsettled is some nodes whose backlog grows, or drains too slowly for them to forget their start.
+type Unsettled struct {
+	// Nodes indexes the system's.
+	Nodes []int
+	// Overloaded is set if one of them has more work than time even without faults.
+	Overloaded bool
+	// Begin is when their horizon begins, in a run from an empty start.
+	Begin time.Duration
 }

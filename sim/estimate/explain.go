@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/upset/upset/faults"
@@ -13,108 +14,121 @@ const (
 	// maxPatterns is how many patterns an estimate lists, and leastShare the smallest.
 	maxPatterns = 5
 	leastShare  = 0.005
-	// maxExplainingJobs bounds the explanation of one part.
+	// maxExplainingJobs bounds the explanation of one term.
 	maxExplainingJobs = 4_000_000
 )
 
-// explain finds the causes of the batch's parts, and lets their proposals go.
-func (b *batch) explain() error {
-	limit := min(maxExplainingJobs, (b.limit-b.jobs)/int64(2*len(b.parts)+1))
-	return b.each(len(b.parts), func(i int) (int64, error) {
-		p := b.parts[i]
-		causes, work, err := p.proposal.Explain(b.ctx, faults.NewStream(b.Seed, explainStream+p.id, 0), limit)
-		if !p.steered {
-			p.summary.Value = p.proposal.Guess()
+// explain finds the causes of the terms that weigh most in the rows that are to have patterns:
+// those that importance sampling estimated, those whose goal asks, and the system's failure.
+func (r *run) explain() error {
+	var terms, untrained []*term
+	listed := map[*term]bool{}
+	for _, w := range r.rows {
+		if w.terms == nil || metricOutcomes[w.Metric] == 0 && w.goal == nil {
+			continue
 		}
-		p.causes, p.proposal = slices.Clone(causes[:min(len(causes), maxPatterns)]), nil
-		return work, err
-	})
-}
-
-// explainPlain finds the causes of the failures that plain trials estimated, where
-// a goal asks for them. Under Auto, the system's failure always gets them.
-func (r *run) explainPlain(subjects []*subject) error {
-	var parts []*part
-	for _, s := range subjects {
-		for _, p := range s.parts {
-			if !p.steered && r.faultFree(s, p) == nil && r.wantsCauses(s, p) {
-				parts = append(parts, p)
+		e, f, _ := r.estimate(w)
+		asked := w.goal != nil && e.Value > 0 && (w.Quantity == SystemFailure() && r.Method != Crude || w.goal.Explain != nil && w.goal.Explain(e))
+		if metricOutcomes[w.Metric] == 0 && !asked {
+			continue
+		}
+		for _, p := range r.heaviest(&f, e.Value) {
+			if listed[p.term] || p.faultFree != nil || p.proposal == nil && !asked {
+				continue
+			}
+			listed[p.term], terms = true, append(terms, p.term)
+			if p.proposal == nil {
+				untrained = append(untrained, p.term)
 			}
 		}
 	}
 	r.stage[0] = r.stage[1]
-	for chunk := range slices.Chunk(parts, batchSubjects) {
-		b := &batch{run: r, parts: chunk, limit: r.jobs + int64(len(chunk))*3*maxExplainingJobs}
-		if r.Trials == 0 {
-			b.limit = min(b.limit, r.Budget)
-		}
-		if err := b.train(); err != nil {
-			return err
-		}
-		if err := b.explain(); err != nil {
+	r.limit = min(r.limit, r.jobs+int64(len(terms))*4*maxExplainingJobs)
+	starved := r.starved
+	for _, t := range untrained {
+		if err := r.build(t.segment); err != nil {
 			return err
 		}
 	}
-	return nil
+	if err := r.train(untrained); err != nil {
+		return err
+	}
+	r.starved = starved
+	terms = slices.DeleteFunc(terms, func(t *term) bool { return t.proposal == nil })
+	limit := min(maxExplainingJobs, (r.limit-r.jobs)/int64(2*len(terms)+1))
+	return r.each(len(terms), func(i int) (int64, error) {
+		t := terms[i]
+		causes, work, err := t.proposal.Explain(r.ctx, faults.NewStream(r.Seed, explainStream+t.id, 0), limit)
+		t.causes = causes[:min(len(causes), maxPatterns)]
+		return work, err
+	})
 }
 
-func (r *run) wantsCauses(s *subject, p *part) bool {
-	for metric, outcomes := range metricOutcomes {
-		q := Quantity{s.failure.Node, s.failure.Task, metric}
-		g := r.goalOf[q]
-		if g == nil || outcomes&p.target.Outcomes == 0 {
-			continue
-		}
-		if e, _ := r.estimate(q); e.Value > 0 && (q == SystemFailure() && r.Method != Crude || g.Explain != nil && g.Explain(e)) {
-			return q == SystemFailure() || r.partValue(s, p) > 0
-		}
+// weight returns about how much of a figure a part accounts for.
+func (r *run) weight(p part) float64 {
+	f, from := r.sampleOf(p.term)
+	switch s := p.segment.series; {
+	case from == fromPlain || from == fromSteered:
+	case p.bounds().Low == 0 && s != nil && s.fullest().Trials > 0:
+		f.value = s.fullest().Estimate(r.level, p.segment.place, p.target).Value
+	case p.bounds().Low == 0 && p.proposal != nil:
+		f.value = p.proposal.Guess()
+	default:
+		f.value = p.bounds().Low
 	}
-	return false
+	if p.faultFree != nil {
+		return f.value // it would leave the others no slope
+	}
+	return p.slope * f.value
 }
 
-// faultFree returns the pattern of a part that fails without any fault, with its
-// probability as its Share, or nil. If any node fails so, that explains the system.
-func (r *run) faultFree(s *subject, p *part) *Pattern {
-	if task := s.failure.Task; task >= 0 {
-		share := r.model.FaultFreeShare(p.node, task, p.target.Outcomes)
-		if share == 0 {
-			return nil
-		}
-		outcome := failures[slices.IndexFunc(failures[:], p.target.Outcomes.Has)]
-		return &Pattern{Node: p.node, Task: task, Outcome: outcomeMetrics[outcome], Share: share}
+// heaviest returns the parts that could have a pattern worth listing.
+func (r *run) heaviest(f *figure, value float64) []part {
+	parts := slices.DeleteFunc(merged(f.parts), func(p part) bool { return p.certain && p.prior.High == 0 })
+	weights, total := map[*term]float64{}, 0.0
+	for _, p := range parts {
+		weights[p.term] = r.weight(p)
+		total += weights[p.term]
 	}
-	if !r.model.FailsAnyway() {
-		return nil
+	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(weights[b.term], weights[a.term]) })
+	// Where plain trials of the whole horizon answered the row, its terms may be unknown.
+	if total > value/2 {
+		parts = slices.DeleteFunc(parts, func(p part) bool { return weights[p.term] < leastShare*total })
 	}
-	for n, node := range r.nodes {
-		for _, end := range node.track.FaultFree(0, node.track.Stretches()) {
-			if end.Outcome != engine.Correct {
-				return &Pattern{Node: n, Task: int(end.Task), Outcome: outcomeMetrics[end.Outcome], Share: 1}
-			}
-		}
-	}
-	return nil
+	return parts[:min(len(parts), 4*maxPatterns)]
 }
 
-// patterns merges the causes of a quantity's parts.
-func (r *run) patterns(s *subject, q Quantity) []Pattern {
+// patterns merges the causes of a figure's parts.
+func (r *run) patterns(f *figure) []Pattern {
 	var (
 		patterns []Pattern
 		total    float64
+		index    = map[string]int{}
 	)
-	for _, p := range s.partsOf(q) {
-		value := r.partValue(s, p)
-		if pattern := r.faultFree(s, p); pattern != nil {
-			if q == SystemFailure() {
-				return []Pattern{*pattern}
+	for _, p := range merged(f.parts) {
+		if p.faultFree == nil && p.causes == nil && p.certain {
+			continue
+		}
+		weight := r.weight(p)
+		total += weight
+		if end := p.faultFree; end != nil {
+			who := p.segment.task(end.Task)
+			pattern := Pattern{Node: who.Node, Task: who.Task, Outcome: outcomeMetrics[end.Outcome], Share: 1}
+			if p.target.Measure != engine.Mean {
+				return []Pattern{pattern}
 			}
-			pattern.Share = min(pattern.Share, value)
-			patterns = append(patterns, *pattern)
+			pattern.Share = weight
+			patterns = append(patterns, pattern)
 		}
 		for _, c := range p.causes {
-			patterns = append(patterns, p.pattern(&r.nodes[p.node], c, value))
+			pattern := p.segment.pattern(c, weight)
+			key := fmt.Sprint(pattern.Node, pattern.Task, pattern.Outcome, pattern.Faults)
+			if i, known := index[key]; known {
+				patterns[i].Share += pattern.Share
+			} else {
+				index[key], patterns = len(patterns), append(patterns, pattern)
+			}
 		}
-		total += value
 	}
 	for i := range patterns {
 		patterns[i].Share /= total
@@ -125,25 +139,26 @@ func (r *run) patterns(s *subject, q Quantity) []Pattern {
 }
 
 // pattern returns a cause with its probability as its Share.
-func (p *part) pattern(n *node, c rare.Cause, value float64) Pattern {
-	task := func(t int32) int {
-		if p.alone {
-			return int(p.target.Task)
-		}
-		return int(t)
-	}
-	pattern := Pattern{Node: p.node, Task: task(c.Task), Outcome: outcomeMetrics[c.Outcome], Share: c.Share * value}
+func (s *segment) pattern(c rare.Cause, weight float64) Pattern {
+	who := s.task(c.Task)
+	pattern := Pattern{Node: who.Node, Task: who.Task, Outcome: outcomeMetrics[c.Outcome], Share: c.Share * weight}
 	for _, f := range c.Faults {
-		pattern.Faults = append(pattern.Faults, FaultCount{Task: task(f.Task), Class: f.Class, Count: f.N, Lasting: lastingKinds[f.Cause]})
+		count := FaultCount{Task: -1, Class: f.Class, Count: f.N, Lasting: lastingKinds[f.Cause]}
+		if count.Lasting != "" {
+			count.Node = s.view.Nodes[f.Task]
+		} else {
+			count.Node, count.Task = s.task(f.Task).Node, s.task(f.Task).Task
+		}
+		pattern.Faults = append(pattern.Faults, count)
 	}
 	for _, i := range c.Example {
-		// The one job of a task that ran alone stands for its first. Jobs that ran apart kept their numbers.
-		job := n.track.Jobs[i.Choice.Job]
-		if p.alone {
-			id := n.group.Tasks[p.target.Task]
-			job = engine.Job{Task: p.target.Task, Release: n.group.System.Nodes[id.Node].Tasks[id.Task].Offset}
+		job := s.track.Jobs[i.Choice.Job]
+		if s.only != anyTask {
+			// The one job of a task that ran alone stands for its first.
+			job.Task = s.view.index[s.only]
+			job.Release = s.view.Task(int(job.Task)).Offset
 		}
-		pattern.Example = append(pattern.Example, n.group.Fault(i, job))
+		pattern.Example = append(pattern.Example, s.view.Fault(i, job))
 	}
 	return pattern
 }

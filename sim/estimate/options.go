@@ -7,14 +7,15 @@ import (
 	"runtime"
 )
 
-// Method is a way to sample.
+// Method is a way to estimate.
 type Method string
 
 // The methods.
 const (
-	Auto       Method = "auto"       // for each quantity, whichever of the others suits it
-	Crude      Method = "crude"      // plain Monte Carlo
-	Importance Method = "importance" // importance sampling, for every failure that needs a fault
+	Auto        Method = "auto"        // enumeration within a share of the budget, and samples for what that leaves, and for the system's failure
+	Crude       Method = "crude"       // plain Monte Carlo
+	Importance  Method = "importance"  // importance sampling, for every failure that needs a fault
+	Enumeration Method = "enumeration" // proved bounds alone
 )
 
 // The options' defaults.
@@ -43,7 +44,7 @@ type Options struct {
 	// Trials, if set, is the exact number of trials for every quantity, whatever
 	// precision that gives and however many jobs it takes.
 	Trials int64
-	// Goals defaults to the system's Failure and each task's Failure, DUE and SDC.
+	// Goals defaults to the system's Failure and MissionFailure, and each task's Failure, DUE and SDC.
 	// Other quantities are estimated from the trials that happen to bear on them.
 	Goals []Goal
 	// Progress, if set, is called as the run goes, by one goroutine at a time.
@@ -56,8 +57,8 @@ type Goal struct {
 	// Settled, if set, keeps the run going for up to four times as long while it
 	// returns false.
 	Settled func(Estimate) bool
-	// Explain, if set, says whether to find the Patterns of a plain Monte Carlo
-	// estimate. Importance sampling always finds them.
+	// Explain, if set, says whether to find the Patterns of an estimate. Importance
+	// sampling always finds those of the horizon.
 	Explain func(Estimate) bool
 }
 
@@ -78,8 +79,8 @@ func (o Options) WithDefaults() (Options, error) {
 	o.Confidence = cmp.Or(o.Confidence, DefaultConfidence)
 	o.Budget = cmp.Or(o.Budget, DefaultBudget)
 	switch {
-	case o.Method != Auto && o.Method != Crude && o.Method != Importance:
-		return o, fmt.Errorf("method %q is unknown; choose auto, crude or importance", o.Method)
+	case o.Method != Auto && o.Method != Crude && o.Method != Importance && o.Method != Enumeration:
+		return o, fmt.Errorf("method %q is unknown; choose auto, crude, importance or enumeration", o.Method)
 	case o.Workers < 0 || o.Workers > maxWorkers:
 		return o, fmt.Errorf("workers must lie between 1 and %d", maxWorkers)
 	case !(o.Precision > 0 && o.Precision < 1):

@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/upset/upset/sim/internal/crude"
 	"github.com/upset/upset/sim/internal/engine"
@@ -13,194 +14,225 @@ const (
 	// blockJobs is about the work in a block of plain trials: enough to dwarf the
 	// cost of handing it out, and little enough that Ctrl-C is prompt.
 	blockJobs = 1 << 16
-	// surveyJobs is the work that choosing the methods may take.
-	surveyJobs = 1 << 21
-	// maxRoundGrowth bounds how many times the trials multiply between two looks at the goals.
-	maxRoundGrowth = 4
+	// surveyJobs is the work that choosing the methods may take on the horizon, and sideSurveyJobs on another segment.
+	surveyJobs, sideSurveyJobs = 1 << 21, 1 << 17
 )
 
-// plainSeries is a sequence of blocks of plain trials.
-type plainSeries struct {
-	*run
-	tally       *crude.Tally
-	purpose     uint64
-	blockTrials int64
-	blocks      int64
-	// limit is the run's work at which to stop.
-	limit int64
-	// expected is the number of trials that the series is likely to end with.
-	expected float64
+// series is the plain trials of some segments.
+type series struct {
+	id       uint64
+	segments []*segment
+	model    *crude.Model
+	samplers []*crude.Sampler
+	// survey holds the trials that chose the methods, and drawn those that came after.
+	survey, drawn crude.Tally
+	// blocks counts those of both, each of blockTrials.
+	blocks, blockTrials int64
+	// wanted is the number of trials to have drawn after the next round.
+	wanted int64
 }
 
-// measureTrial sets the jobs that a plain trial is likely to take. Jobs that recover
-// thousands of times make that far more than the schedule suggests, so it tries
-// about one trial that meets a fault.
-func (r *run) measureTrial() error {
-	var tally crude.Tally
-	r.samplers[0] = r.model.NewSampler(r.ctx)
-	trials := math.Ceil(min(1/r.model.Hazard(), maxTrials))
-	err := r.samplers[0].Block(r.Seed, measureStream, 0, int64(trials), &tally)
-	r.trialWork = max(r.model.TrialWork(), float64(tally.Work)/trials/maxRoundGrowth)
-	return err
-}
-
-func (r *run) newSeries(tally *crude.Tally, purpose uint64, limit int64) *plainSeries {
-	jobs := float64(min(blockJobs, r.Budget/64))
-	trials := min(max(jobs/r.trialWork, 1), maxTrials/64)
-	if r.model.Hazard() == 0 {
-		trials = float64(max(r.Trials, 1)) // all trials are alike
+// newSeries sizes its blocks by the jobs that a trial is likely to take. Jobs that recover
+// thousands of times make that far more than the schedule suggests, so it tries about one trial that meets a fault.
+func (r *run) newSeries(segments ...*segment) (*series, error) {
+	s := &series{id: segments[0].id, segments: segments, samplers: make([]*crude.Sampler, r.Workers)}
+	var tracks []*engine.Track
+	for i, segment := range segments {
+		segment.series, segment.place, tracks = s, i, append(tracks, segment.track)
 	}
-	return &plainSeries{run: r, tally: tally, purpose: purpose, blockTrials: int64(math.Ceil(trials)), limit: limit, expected: math.Inf(1)}
+	s.model = crude.NewModel(tracks)
+	s.survey.Reset(s.model)
+	s.drawn.Reset(s.model)
+	s.samplers[0] = s.model.NewSampler(r.ctx)
+
+	var tally crude.Tally
+	trials := math.Ceil(min(1/s.model.Hazard(), maxTrials))
+	err := s.samplers[0].Block(r.Seed, measureStream+s.id, 0, int64(trials), &tally)
+	work := max(s.model.TrialWork(), float64(tally.Work)/trials/maxRoundGrowth)
+	s.blockTrials = int64(math.Ceil(min(max(float64(min(blockJobs, r.Budget/64))/work, 1), maxTrials/64)))
+	if s.model.Hazard() == 0 {
+		s.blockTrials = max(r.Trials, 1) // all trials are alike
+	}
+	return s, err
 }
 
-// extend draws more trials, and returns false if the limit stopped it.
-func (s *plainSeries) extend(trials int64) (bool, error) {
+// tally returns the trials to estimate from. Those drawn for an estimate come before the
+// survey, which picked its method by the very counts in question.
+func (s *series) tally() *crude.Tally {
+	if s.drawn.Trials > 0 {
+		return &s.drawn
+	}
+	return &s.survey
+}
+
+// fullest returns the trials that say the most of what was no goal of theirs.
+func (s *series) fullest() *crude.Tally {
+	if s.drawn.Trials >= s.survey.Trials || s.drawn.Trials > 0 && s.drawn.Trials == s.wanted {
+		return &s.drawn
+	}
+	return &s.survey
+}
+
+// missing returns the trials to draw: just those that are wanted, or whole blocks.
+func (s *series) missing(exact bool) int64 {
+	trials := s.wanted - s.drawn.Trials
+	if !exact {
+		trials = max(1, (trials+s.blockTrials/2)/s.blockTrials) * s.blockTrials
+		s.wanted = 0
+	}
+	return trials
+}
+
+// extend adds trials to one of a series' tallies, and returns false if the run's work reached limit first.
+func (r *run) extend(s *series, tally *crude.Tally, purpose uint64, trials, limit int64) (bool, error) {
 	type block struct {
 		crude.Tally
 		err error
 	}
 	var failure error
-	first, within := s.blocks, true
-	parallel.Ordered(s.ctx, s.Workers, (trials+s.blockTrials-1)/s.blockTrials,
+	first, within, blocks := s.blocks, true, (trials+s.blockTrials-1)/s.blockTrials
+	parallel.Ordered(r.ctx, r.Workers, blocks,
 		func(worker int, i int64, b *block) {
 			if s.samplers[worker] == nil {
-				s.samplers[worker] = s.model.NewSampler(s.ctx)
+				s.samplers[worker] = s.model.NewSampler(r.ctx)
 			}
-			b.err = s.samplers[worker].Block(s.Seed, s.purpose, uint64(first+i), min(s.blockTrials, trials-i*s.blockTrials), &b.Tally)
+			b.err = s.samplers[worker].Block(r.Seed, purpose+s.id, uint64(first+i), min(s.blockTrials, trials-i*s.blockTrials), &b.Tally)
 		},
-		func(_ int64, b *block) bool {
-			if failure, within = b.err, s.jobs+b.Work <= s.limit || s.run.tally().Trials == 0; failure != nil || !within {
+		func(i int64, b *block) bool {
+			failure = b.err
+			within = r.jobs+b.Work <= limit || r.horizons.fullest().Trials == 0
+			if failure != nil || !within {
 				return false
 			}
-			s.tally.Merge(&b.Tally)
-			s.blocks, s.jobs = s.blocks+1, s.jobs+b.Work
-			s.report(float64(s.tally.Trials) / s.expected)
+			tally.Merge(&b.Tally)
+			s.blocks++
+			r.jobs += b.Work
+			if r.Trials > 0 {
+				r.report(float64(i) / float64(blocks))
+			} else {
+				r.report(0)
+			}
 			return true
 		})
 	if failure != nil {
 		return false, failure
 	}
-	return within, s.ctx.Err()
+	return within, r.ctx.Err()
 }
 
-func (r *run) runSurvey() error {
-	s := r.newSeries(&r.survey, surveyStream, min(2*surveyJobs, r.Budget/4))
-	blocks := int64(surveyJobs / blockJobs)
-	if r.model.Hazard() == 0 {
+// survey draws about so many jobs' worth of the trials that choose the methods, once.
+func (r *run) survey(s *series, jobs int64) error {
+	blocks := jobs / blockJobs
+	switch {
+	case s.survey.Trials > 0:
+		return nil
+	case s.model.Hazard() == 0:
 		blocks = 1
-	} else if r.Trials > 0 {
+	case r.Trials > 0:
 		blocks = min(blocks, 1+r.Trials/1000) // a short run gets a short survey
 	}
-	_, err := s.extend(blocks * s.blockTrials)
+	_, err := r.extend(s, &s.survey, surveyStream, blocks*s.blockTrials, r.jobs+min(2*jobs, (r.limit-r.jobs)/4))
 	return err
 }
 
-// runPlain draws plain trials until the goals that rest on them are met, or the
-// run's work reaches limit.
-func (r *run) runPlain(limit int64) error {
-	s := r.newSeries(&r.plain, plainStream, limit)
-	if r.Trials > 0 {
-		s.limit, s.expected = math.MaxInt64, float64(r.Trials)
-		_, err := s.extend(r.Trials)
-		return err
+// seriesOf returns a segment's series, which it makes if there is none.
+func (r *run) seriesOf(s *segment) (*series, error) {
+	if s.series != nil {
+		return s.series, nil
 	}
-	wanted := r.plainGoals()
-	if len(wanted) == 0 && r.survey.Trials > 0 {
-		return nil
-	}
-	for blocks := int64(1); blocks > 0; blocks = s.nextRound(wanted) {
-		if within, err := s.extend(blocks * s.blockTrials); err != nil || !within {
-			return err
-		}
-	}
-	return nil
+	return r.newSeries(s)
 }
 
-// plainGoal is a goal with the outcomes of it that plain trials estimate.
-type plainGoal struct {
-	*goal
-	outcomes engine.Outcomes
+func (r *run) startPlain(t *term) error {
+	s, err := r.seriesOf(t.segment)
+	t.route, s.wanted = plain, max(s.wanted, r.Trials, 1)
+	return err
 }
 
-func (r *run) plainGoals() []plainGoal {
-	var goals []plainGoal
-	for _, g := range r.goals {
-		s := r.subjectOf(g.Quantity)
-		if s == nil {
-			goals = append(goals, plainGoal{goal: g})
-			continue
-		}
-		switch all := metricOutcomes[g.Metric] & s.possible; all & s.plain {
-		case 0:
-		case all:
-			goals = append(goals, plainGoal{g, all})
-		default:
-			// A sum is as precise as its parts are. Whether it is settled is for
-			// importance sampling to see, which has the rest.
-			goals = append(goals, plainGoal{&goal{Goal: Goal{Quantity: g.Quantity}}, all & s.plain})
-		}
-	}
-	return goals
-}
-
-// nextRound returns the number of blocks to draw before looking again.
-func (s *plainSeries) nextRound(goals []plainGoal) int64 {
-	n := float64(s.tally.Trials)
-	reach := min(maxTrials/n, 1+float64(s.limit-s.jobs)/float64(s.tally.Work))
-	growth := 1.0
-	for _, g := range goals {
-		e, ok := s.plainEstimate(s.tally, g.Quantity, g.outcomes)
-		if !ok {
-			continue
-		}
-		// The least that the goal can need is what it would if the truth lay at the
-		// top of its interval.
-		z := s.level.Z / s.Precision
-		least := z * z * e.StdError * e.StdError / (e.Value * e.High)
-		if e.Status == Unseen {
-			least = z * z / (e.High * n)
-		}
-		if !(least > reach) {
-			growth = max(growth, g.growth(e, s.Precision))
-		}
-	}
-	s.expected = n * min(growth, reach)
-	if growth <= 1 || s.tally.Trials > maxTrials-s.blockTrials {
-		return 0
-	}
-	trials := min(n*(min(growth, maxRoundGrowth)-1), maxTrials-n)
-	return max(1, int64(math.Round(trials/float64(s.blockTrials))))
-}
-
-// tally returns the plain trials that say the most of quantities that were no goal of theirs.
-func (r *run) tally() *crude.Tally {
-	if r.plain.Trials >= r.survey.Trials || r.Trials > 0 && r.plain.Trials > 0 {
-		return &r.plain
-	}
-	return &r.survey
-}
-
-// plainEstimate returns what a tally says of a quantity. For a task's failures,
-// outcomes says which of them to count.
-func (r *run) plainEstimate(tally *crude.Tally, q Quantity, outcomes engine.Outcomes) (Estimate, bool) {
-	var i stats.Interval
-	class, isClass := metricClasses[q.Metric]
-	ok := true
+// isRare reports whether importance sampling is to estimate a term.
+func (r *run) isRare(t *term) (bool, error) {
+	// No failure that needs a fault is likelier than a fault.
+	const fewFaults = 0.01
 	switch {
-	case isClass:
-		i, ok = tally.Executions(r.level, q.Node, q.Task, class)
-	case q.Metric == Utilization:
-		i = tally.Utilization(r.level, q.Node, -1-q.Task, r.system.Horizon)
-	case q == SystemFailure():
-		i = tally.Failure(r.level)
-	default:
-		i = tally.Jobs(r.level, q.Node, q.Task, outcomes)
+	case r.Method == Crude || t.faultFree != nil:
+		return false, nil
+	case r.Method == Importance || t.segment.track.Hazard() < fewFaults || t.bounds().High < 1e-9:
+		return true, nil
 	}
-	e := newEstimate(i, Crude, tally.Trials)
-	if e.Low == e.High {
-		e.Status = Certain
-	} else if e.Value == 0 {
-		e.Status = Unseen
+	s, err := r.seriesOf(t.segment)
+	if err == nil {
+		err = r.survey(s, sideSurveyJobs)
 	}
-	return e, ok
+	if err != nil || s.survey.Trials == 0 {
+		return true, err
+	}
+	return s.isRare(s.survey.Estimate(r.level, t.segment.place, t.target), t.target.Measure == engine.Mean), nil
+}
+
+// isRare judges by the survey's estimate. Plain trials are left what they measure to 1% in about a
+// million trials and a few seconds. Where most trials meet faults anyway, they are also left
+// whatever they measure in about a second, since one trial then serves every quantity.
+func (s *series) isRare(i stats.Interval, ofJobs bool) bool {
+	const fewTrials, fewJobs, manyJobs = 1.2e6, 2e7, 2e8
+	if i.Low == i.High || i.Value == 0 {
+		return i.Low != i.High
+	}
+	growth := square(stats.NewLevel(DefaultConfidence).Z * i.StdError / i.Value / DefaultPrecision)
+	trials, jobs := growth*float64(s.survey.Trials), growth*float64(s.survey.Work)
+	if ofJobs && s.hidesLasting(i.Value, trials) {
+		return true
+	}
+	return jobs > manyJobs && trials > fewTrials/30 || trials > fewTrials && (s.model.Hazard() < 1 || jobs > fewJobs)
+}
+
+// hidesLasting reports whether plain trials would hardly meet a death or a burst that
+// could yet move a task's failure: one such trial can fail all its jobs.
+func (s *series) hidesLasting(failure, trials float64) bool {
+	const leastShare, fewMet = 1e-3, 300
+	return slices.ContainsFunc(s.segments, func(segment *segment) bool {
+		return slices.ContainsFunc(segment.track.LastingHazards(), func(h float64) bool { return h > leastShare*failure && h*trials < fewMet })
+	})
+}
+
+// reach returns how many times its trials a series can have within the limit.
+func (p *plan) reach(s *series) float64 {
+	tally := s.tally()
+	return min(maxTrials/2/float64(tally.Trials), 1+float64(p.limit-p.jobs)/float64(tally.Work))
+}
+
+// growPlain asks for more trials, unless an estimate from them is out of reach. The least that it
+// can need is what it would if the truth lay at the top of its interval.
+func (p *plan) growPlain(s *series, i stats.Interval, growth float64) {
+	n, z := float64(s.tally().Trials), p.level.Z/p.Precision
+	least := min(growth, z*z*i.StdError*i.StdError/(i.Value*i.High))
+	if i.Value == 0 {
+		least = z * z / (i.High * n)
+	}
+	switch {
+	case s.drawn.Trials == 0:
+		s.wanted = max(s.wanted, 1)
+	case growth > 1 && !(least > p.reach(s)):
+		s.wanted = max(s.wanted, int64(math.Ceil(min(n*min(growth, maxRoundGrowth), maxTrials))))
+	}
+}
+
+// growUnseen asks for the trials that would lower the limit of an unseen event so many times, if they come cheap.
+func (p *plan) growUnseen(s *series, times float64) {
+	const cheap = 20
+	if times > 1 && times*cheap < p.reach(s) {
+		s.wanted = max(s.wanted, int64(math.Ceil(float64(s.tally().Trials)*min(1.1*times, maxRoundGrowth))))
+	}
+}
+
+// sampled returns the figure of an estimate.
+func sampled(i stats.Interval) figure {
+	return figure{value: i.Value, low: i.Value, high: i.Value, below: i.Value - i.Low, above: i.High - i.Value, stdError: i.StdError}
+}
+
+// plainFigure returns that of an estimate from plain trials, which may be only a limit.
+func plainFigure(i stats.Interval) (figure, source) {
+	if i.Value == 0 {
+		return figure{high: i.High}, fromNone
+	}
+	return sampled(i), fromPlain
 }

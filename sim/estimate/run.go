@@ -2,15 +2,14 @@ package estimate
 
 import (
 	"context"
-	"slices"
+	"time"
 
 	"github.com/upset/upset/sim"
-	"github.com/upset/upset/sim/internal/crude"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/parallel"
-	"github.com/upset/upset/sim/internal/proof"
 	"github.com/upset/upset/sim/internal/rare"
 	"github.com/upset/upset/sim/internal/stats"
+	"github.com/upset/upset/sim/internal/steady"
 )
 
 // run is the state of one call to Run.
@@ -19,37 +18,26 @@ type run struct {
 	ctx    context.Context
 	system *sim.System
 	level  stats.Level
-	nodes  []node
-	goals  []*goal
-	goalOf map[Quantity]*goal
+	// In steady running, whole is set if the horizon is a hyperperiod, and started is the greatest offset.
+	whole   bool
+	started time.Duration
 
-	model     *crude.Model
-	samplers  []*crude.Sampler
-	trialWork float64
-	// survey holds the plain trials that chose the methods, and plain those drawn after.
-	survey, plain crude.Tally
-	// subjects holds the system and the tasks, by their Failure.
-	subjects map[Quantity]*subject
+	// roots holds a view of each group of nodes that affect each other, and rootOf that of each node.
+	roots, rootOf []*view
+	segments      []*segment
+	rows          []*row
+	// horizons draws plain trials of the whole system's horizon.
+	horizons *series
 
-	// jobs counts the work that has gone into the result.
-	jobs int64
+	// jobs counts the work that has gone into the result, and limit is where the present phase must stop.
+	jobs, limit int64
 	// starved is set once the budget has cut importance sampling short.
 	starved bool
-	// stage is the part of the progress that the current stage spans.
+	// stage is the part of the progress that the present phase spans.
 	stage [2]float64
 }
 
-// node is a node, or a group of nodes that task graphs join.
-type node struct {
-	group *engine.Group
-	track *engine.Track
-	known []proof.Task
-	// rare is made when a target first needs it.
-	rare *rare.Node
-}
-
-// The purposes of random streams. A part of a subject adds its number to those of training,
-// importance sampling and explaining.
+// The purposes of random streams. A segment or a term adds its id.
 const (
 	surveyStream = iota << 56
 	plainStream
@@ -67,77 +55,62 @@ func Run(ctx context.Context, system *sim.System, options Options) (*Result, err
 	if err != nil {
 		return nil, err
 	}
+	if err := system.Validate(); err != nil {
+		return nil, err
+	}
 	r := &run{Options: options, ctx: ctx, system: system, level: stats.NewLevel(options.Confidence)}
 	if err := r.prepare(); err != nil {
 		return nil, err
 	}
-	err = r.sample()
-	if err != nil && (ctx.Err() == nil || r.tally().Trials == 0) {
+	err = r.control()
+	if err != nil && (ctx.Err() == nil || r.horizons.fullest().Trials == 0) {
 		return nil, err
 	}
 	return r.result(err != nil), nil
 }
 
-func (r *run) prepare() error {
-	if err := r.system.Validate(); err != nil {
-		return err
-	}
-	var tracks []*engine.Track
-	groups, err := engine.Groups(r.system)
+// halt carries an error out of the deep recursion that builds the rows. Only prepare recovers it.
+type halt struct{ error }
+
+// check ends the preparation if a track could not be made.
+func (r *run) check(err error) {
 	if err != nil {
-		return err
+		panic(halt{err})
 	}
+}
+
+// prepare says what each row is made of.
+func (r *run) prepare() (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			h, ours := cause.(halt)
+			if !ours {
+				panic(cause)
+			}
+			err = h.error
+		}
+	}()
+	groups, err := engine.Groups(r.system)
+	r.check(err)
+	r.rootOf = make([]*view, len(r.system.Nodes))
+	r.whole, r.started = steady.Placement(r.system)
+	var horizons []*segment
 	for _, group := range groups {
-		track, err := engine.NewTrack(r.ctx, group)
-		if err != nil {
-			return err
+		v := r.newRoot(group)
+		span, _ := r.window(v, r.system.Horizon)
+		v.horizon = r.segment(v, span)
+		r.check(r.build(v.horizon))
+		r.roots, horizons = append(r.roots, v), append(horizons, v.horizon)
+		for _, n := range group.Nodes {
+			r.rootOf[n] = v
 		}
-		known, err := proof.Analyze(r.ctx, track)
-		if err != nil {
-			return err
-		}
-		tracks, r.nodes = append(tracks, track), append(r.nodes, node{group: group, track: track, known: known})
 	}
-	r.model, r.samplers = crude.NewModel(tracks), make([]*crude.Sampler, r.Workers)
-	r.survey.Reset(r.model)
-	r.plain.Reset(r.model)
-	if err := r.setGoals(); err != nil {
-		return err
-	}
-	return r.measureTrial()
+	r.horizons, err = r.newSeries(horizons...)
+	r.check(err)
+	return r.listRows()
 }
 
-func (r *run) sample() error {
-	if r.Method != Crude {
-		if err := r.runSurvey(); err != nil {
-			return err
-		}
-	}
-	subjects := r.chooseMethods()
-	steered := slices.DeleteFunc(slices.Clone(subjects), func(s *subject) bool { return len(s.steered()) == 0 })
-	share := 1.0
-	if len(steered) > 0 {
-		share = 0.5
-	}
-	r.stage = [2]float64{0, share * share}
-	if err := r.runPlain(int64(share * float64(r.Budget))); err != nil {
-		return err
-	}
-	if err := r.runImportance(steered); err != nil {
-		return err
-	}
-	return r.explainPlain(subjects)
-}
-
-func (r *run) eachTask(do func(node, task int)) {
-	for n := range r.nodes {
-		for t := range r.nodes[n].known {
-			do(n, t)
-		}
-	}
-}
-
-// report passes on the progress, given as a share of the current stage.
+// report passes on the progress, given as a share of the present phase.
 func (r *run) report(done float64) {
 	if r.Progress != nil {
 		r.Progress(Progress{Jobs: r.jobs, Done: r.stage[0] + min(done, 1)*(r.stage[1]-r.stage[0])})
@@ -146,18 +119,21 @@ func (r *run) report(done float64) {
 
 func (r *run) result(partial bool) *Result {
 	result := &Result{Estimates: map[Quantity]Estimate{}, Jobs: r.jobs, Partial: partial, Starved: r.starved}
-	for outside, q := range r.places() {
-		e, ok := r.estimate(q)
+	for _, w := range r.rows {
+		e, f, ok := r.estimate(w)
 		if !ok {
 			continue
 		}
-		if r.goalOf[q] != nil && (e.Status == Unseen || e.Status != Negligible && e.High >= rare.Negligible) {
+		if w.goal != nil && e.Status != Negligible && e.High >= rare.Negligible {
 			e.Imprecise = e.interval().Width() > r.Precision
 		}
-		if s := r.subjectOf(q); s != nil {
-			e.Patterns = r.outside(r.patterns(s, q))
+		e.Patterns = r.patterns(&f)
+		result.Estimates[w.Quantity] = e
+	}
+	for _, v := range r.roots {
+		if !v.Settles {
+			result.Unsettled = append(result.Unsettled, Unsettled{Nodes: v.Nodes, Overloaded: v.Overloaded, Begin: v.horizon.span.Begin})
 		}
-		result.Estimates[outside] = e
 	}
 	return result
 }

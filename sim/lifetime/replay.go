@@ -7,13 +7,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/upset/upset/faults"
-	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
-	"github.com/upset/upset/sim/internal/twin"
+	"github.com/upset/upset/sim/internal/engine"
 )
 
-// The twin logs a few events for each execution on each node, and looks at every task,
+// A replay keeps a few slices for each execution on each node, and may look at every
 // waiting job and edge for each. These bound the first, for memory, and the second, for time.
 const maxLogged, maxWork = 500_000, 2e8
 
@@ -66,23 +64,6 @@ func affordable(system *sim.System) (executions, jobs int64) {
 	return int64(min(maxLogged/float64(len(system.Nodes)), maxWork/(1+live*float64(1+len(system.Edges)/4)))), jobs
 }
 
-// rationed is the fault-free script. The twin cannot be told to stop, so the script
-// unwinds it when the executions are spent or the context ends.
-type rationed struct {
-	twin.Script
-	ctx     context.Context
-	left    int64
-	stopped bool
-}
-
-func (r *rationed) Fault(job twin.JobID, execution int, step kernels.Step) (faults.Class, time.Duration) {
-	if r.left--; r.left < 0 || r.ctx.Err() != nil {
-		r.stopped = true
-		panic("replay stopped")
-	}
-	return r.Script.Fault(job, execution, step)
-}
-
 // replay returns each node's runs, in order of time.
 func replay(ctx context.Context, system *sim.System) (runs [][]run, err error) {
 	if system.Horizon > 3*sim.MaxTime {
@@ -94,18 +75,34 @@ func replay(ctx context.Context, system *sim.System) (runs [][]run, err error) {
 	if jobs > executions {
 		return nil, tooLong
 	}
-	script := &rationed{Script: twin.FaultFree, ctx: ctx, left: executions}
-	defer func() {
-		if script.stopped && recover() != nil {
-			runs, err = nil, tooLong
-		}
-	}()
-	events, err := twin.Run(system, script)
+	coupled, err := engine.Groups(system)
+	if err != nil {
+		return nil, err
+	}
 	runs = make([][]run, len(system.Nodes))
-	for _, e := range events {
-		if e.Kind == twin.Ran {
-			runs[e.Job.Node] = append(runs[e.Job.Node], run{e.Job.Task, e.At, e.Until})
+	for _, group := range coupled {
+		track, err := engine.NewTrack(ctx, group, engine.Span{End: system.Horizon, Until: system.Horizon})
+		if err != nil {
+			return nil, tooLong
+		}
+		for player := engine.NewPlayer(ctx, track, stepwise{}, nil); !player.Over(); {
+			for _, e := range player.Step() {
+				switch id := group.Tasks[track.Jobs[e.Job].Task]; e.Kind {
+				case engine.Ran:
+					runs[id.Node] = append(runs[id.Node], run{id.Task, e.At, e.Until})
+				case engine.Completed:
+					executions--
+				}
+			}
+			if executions < 0 || ctx.Err() != nil || player.Err() != nil {
+				return nil, tooLong
+			}
 		}
 	}
-	return runs, err
+	return runs, nil
 }
+
+// stepwise is the injector of a run without faults in which every execution is seen.
+type stepwise struct{ engine.FaultFree }
+
+func (stepwise) Quiet() float64 { return engine.Always }

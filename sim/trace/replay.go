@@ -26,9 +26,7 @@ func Replay(ctx context.Context, system *sim.System, list []sim.Fault) (*Run, er
 			return nil, fmt.Errorf("the fault %+v lies outside the system", f)
 		}
 	}
-	if err := r.follow(slices.Clone(list)); err != nil {
-		return nil, err
-	}
+	r.follow(ctx, slices.Clone(list))
 	struck := make([]bool, len(list))
 	for _, g := range r.groups {
 		if err := r.replay(ctx, g, struck); err != nil {

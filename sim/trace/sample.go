@@ -45,5 +45,6 @@ func Sample(ctx context.Context, system *sim.System, seed uint64) (*Run, error) 
 		}
 	}
 	r.sort()
-	return r, r.follow(r.Faults)
+	r.follow(ctx, r.Faults)
+	return r, nil
 }

@@ -15,10 +15,9 @@ import (
 
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
-	"github.com/upset/upset/sim/internal/twin"
 )
 
-// Run is one horizon of a system. It is not safe for concurrent use.
+// Run is one run of a [Finite] system. It is not safe for concurrent use.
 type Run struct {
 	// Faults holds those that struck, and Unused those of a list that never got to.
 	Faults, Unused []sim.Fault
@@ -32,8 +31,8 @@ type Run struct {
 
 	system *sim.System
 	list   []sim.Fault
-	script *twin.Faults
-	// strikes indexes the faults of bursts in list.
+	// places indexes the faults of jobs in list, and strikes those of bursts.
+	places  map[place]int
 	strikes map[instant][]int
 	groups  []*group
 	// first indexes Failures by task and outcome, with Number zero.
@@ -74,7 +73,8 @@ var outcomes = [...]Outcome{engine.Correct: Correct, engine.SDC: SDC, engine.DUE
 type group struct {
 	*engine.Group
 	track  *engine.Track
-	player *twin.Player
+	player *engine.Player
+	script *script
 	// episodes holds the stretches [from, to) that may be off the fault-free schedule, in order.
 	episodes [][2]int
 }
@@ -85,13 +85,17 @@ func newRun(ctx context.Context, system *sim.System) (*Run, error) {
 	if err := system.Validate(); err != nil {
 		return nil, err
 	}
+	system, err := Finite(ctx, system)
+	if err != nil {
+		return nil, err
+	}
 	groups, err := engine.Groups(system)
 	if err != nil {
 		return nil, err
 	}
 	r := &Run{system: system, first: map[Failure]int{}}
 	for _, g := range groups {
-		track, err := engine.NewTrack(ctx, g)
+		track, err := engine.NewTrack(ctx, g, engine.Span{End: system.Horizon, Until: system.Horizon, AgeHours: system.AgeHours})
 		if err != nil {
 			return nil, err
 		}
@@ -101,19 +105,17 @@ func newRun(ctx context.Context, system *sim.System) (*Run, error) {
 }
 
 // follow makes a list of faults the run's script.
-func (r *Run) follow(list []sim.Fault) (err error) {
-	r.list, r.script, r.strikes = list, twin.NewFaults(r.system, list), map[instant][]int{}
+func (r *Run) follow(ctx context.Context, list []sim.Fault) {
+	r.list, r.places, r.strikes = list, places(list), map[instant][]int{}
 	for i, f := range list {
 		if at := (instant{f.Node, f.At}); f.Kind == sim.BurstFault {
 			r.strikes[at] = append(r.strikes[at], i)
 		}
 	}
 	for _, g := range r.groups {
-		if g.player, err = twin.NewPlayer(r.system, g.Nodes, r.script, r.script.Incidents); err != nil {
-			return err
-		}
+		g.script = &script{run: r, group: g}
+		g.player = engine.NewPlayer(context.WithoutCancel(ctx), g.track, g.script, g.incidents(list))
 	}
-	return nil
 }
 
 func (r *Run) task(id sim.TaskID) *sim.Task { return &r.system.Nodes[id.Node].Tasks[id.Task] }
@@ -135,9 +137,10 @@ func (r *Run) Earliest(f sim.Fault) time.Duration {
 // JobOf returns the job of a fault that is [sim.Fault.InJob].
 func JobOf(f sim.Fault) Job { return Job{sim.TaskID{Node: f.Node, Task: f.Task}, f.Job} }
 
-func (r *Run) job(id twin.JobID) Job {
-	task := sim.TaskID{Node: id.Node, Task: id.Task}
-	return Job{task, r.task(task).Jobs(id.Release)}
+// job names one of the track's.
+func (g *group) job(job int32) Job {
+	j := g.track.Jobs[job]
+	return Job{g.Tasks[j.Task], g.Task(int(j.Task)).Jobs(j.Release)}
 }
 
 // ended counts a job's end, if it is a failure.
@@ -155,8 +158,7 @@ func (r *Run) ended(job Job, outcome Outcome) {
 }
 
 func (r *Run) endedInEngine(g *group, end *engine.End) {
-	id := g.Tasks[end.Task]
-	r.ended(Job{id, r.task(id).Jobs(g.track.Jobs[end.Job].Release)}, outcomes[end.Outcome])
+	r.ended(g.job(end.Job), outcomes[end.Outcome])
 }
 
 func (r *Run) sort() {

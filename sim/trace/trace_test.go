@@ -68,7 +68,7 @@ func eachSystem(rate faults.PerHour, horizon time.Duration, do func(*sim.System,
 				system = simtest.Replicated(random, shape, 3, horizon)
 			}
 			if n%5 < 2 {
-				simtest.Weathered(random, system)
+				simtest.WithLasting(random, system)
 			}
 			do(system, random)
 		}

@@ -133,6 +133,6 @@ func (s *Sampler) run(quiet float64, tally *Tally) error {
 		}
 		s.trial.leave(tally)
 	}
-	s.trial.close(s.model, tally)
+	s.trial.close(tally)
 	return nil
 }

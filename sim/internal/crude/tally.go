@@ -15,13 +15,17 @@ type Tally struct {
 	Trials, Work int64
 
 	model *Model
-	// changed counts the trials that fail where the fault-free one does not, or the reverse.
-	changed int64
-	tasks   []taskSums
-	nodes   []nodeSums
+	// system and tracks hold the trials that hit, less those that would if all were fault-free.
+	system hits
+	tracks []hits
+	tasks  []taskSums
+	nodes  []nodeSums
 }
 
-type taskSums struct{ outcomes, executions stats.Moments }
+type taskSums struct {
+	outcomes, executions stats.Moments
+	hits                 hits
+}
 
 type nodeSums struct{ busy, squares float64 }
 
@@ -30,16 +34,24 @@ func (t *Tally) Reset(m *Model) {
 	if t.model != m {
 		tasks, nodes := len(m.base.all), len(m.base.allBusy)
 		t.model, t.tasks, t.nodes = m, parallel.Private[taskSums](tasks, tasks), parallel.Private[nodeSums](nodes, nodes)
+		t.tracks = parallel.Private[hits](len(m.tracks), len(m.tracks))
 	}
-	t.Trials, t.Work, t.changed = 0, 0, 0
+	t.Trials, t.Work, t.system = 0, 0, hits{}
+	clear(t.tracks)
 	clear(t.tasks)
 	clear(t.nodes)
 }
 
 // Merge adds the trials of other.
 func (t *Tally) Merge(other *Tally) {
-	t.Trials, t.Work, t.changed = t.Trials+other.Trials, t.Work+other.Work, t.changed+other.changed
+	t.Trials += other.Trials
+	t.Work += other.Work
+	t.system.merge(other.system)
+	for i := range t.tracks {
+		t.tracks[i].merge(other.tracks[i])
+	}
 	for i := range t.tasks {
+		t.tasks[i].hits.merge(other.tasks[i].hits)
 		t.tasks[i].outcomes.Merge(&other.tasks[i].outcomes)
 		t.tasks[i].executions.Merge(&other.tasks[i].executions)
 	}
@@ -49,34 +61,51 @@ func (t *Tally) Merge(other *Tally) {
 	}
 }
 
-// FailsAnyway reports whether a job fails in the fault-free trial.
-func (m *Model) FailsAnyway() bool { return m.base.failures > 0 }
+func (h *hits) merge(other hits) {
+	for m := range h {
+		h[m] += other[m]
+	}
+}
 
-// FaultFreeShare returns the share of a task's jobs that have one of the outcomes
+// faultFreeShare returns the share of a task's jobs that have one of the outcomes
 // in the fault-free trial.
-func (m *Model) FaultFreeShare(node, task int, outcomes engine.Outcomes) float64 {
+func (m *Model) faultFreeShare(node, task int, outcomes engine.Outcomes) float64 {
 	return m.base.all[m.first[node]+task].outcomes().Dot(selector(outcomes)) / float64(m.tracks[node].Tasks[task].Jobs)
 }
 
-// Failure estimates the probability that some job fails.
+// Failure estimates the probability that some job of some track's window fails.
 func (t *Tally) Failure(level stats.Level) stats.Interval {
-	failed := t.changed
-	if t.model.FailsAnyway() {
-		failed = t.Trials - t.changed
-	}
-	return exactIf(t.model.hazard == 0, level.Binomial(float64(failed), float64(t.Trials)))
+	return exactIf(t.model.hazard == 0, t.binomial(level, failures{within: t.model.base.failures}, t.system, engine.Some))
 }
 
-// Jobs estimates the share of a task's jobs that end in one of the outcomes.
-func (t *Tally) Jobs(level stats.Level, node, task int, outcomes engine.Outcomes) stats.Interval {
-	i, track, n := t.model.first[node]+task, t.model.tracks[node], float64(t.Trials)
-	w, jobs := selector(outcomes), float64(track.Tasks[task].Jobs)
+// Estimate estimates a target of one track. Unless its measure is Mean, it must be of every failure.
+func (t *Tally) Estimate(level stats.Level, node int, target engine.Target) stats.Interval {
+	var i stats.Interval
+	switch task := t.model.first[node] + int(target.Task); {
+	case target.Measure == engine.Mean:
+		i = t.jobs(level, node, int(target.Task), target.Outcomes)
+	case target.Task == engine.AnyTask:
+		i = t.binomial(level, t.model.base.tracks[node], t.tracks[node], target.Measure)
+	default:
+		i = t.binomial(level, t.model.base.all[task].failures, t.tasks[task].hits, target.Measure)
+	}
+	return exactIf(t.model.tracks[node].Hazard() == 0, i)
+}
+
+func (t *Tally) binomial(level stats.Level, base failures, change hits, m engine.Measure) stats.Interval {
+	return level.Binomial(float64(base.hits()[m]*t.Trials+change[m]), float64(t.Trials))
+}
+
+// jobs estimates the share of a task's jobs that end in one of the outcomes.
+func (t *Tally) jobs(level stats.Level, node, task int, outcomes engine.Outcomes) stats.Interval {
+	i, n := t.model.first[node]+task, float64(t.Trials)
+	w, jobs := selector(outcomes), float64(t.model.tracks[node].Tasks[task].Jobs)
 	mean, variance := t.tasks[i].outcomes.Mean(w, n)
-	if t.model.FaultFreeShare(node, task, outcomes) > 0 {
+	if t.model.faultFreeShare(node, task, outcomes) > 0 {
 		variance = max(variance, 1/(n*n)) // even if no trial has differed, the next one may
 	}
 	p := (t.model.base.all[i].outcomes().Dot(w) + mean) / jobs
-	return exactIf(track.Hazard() == 0, level.Clustered(p, variance/(jobs*jobs), n, n*jobs))
+	return level.Clustered(p, variance/(jobs*jobs), n, n*jobs)
 }
 
 func selector(outcomes engine.Outcomes) (w stats.Vector) {

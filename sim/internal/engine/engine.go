@@ -1,23 +1,22 @@
-// Package engine is the event loop. It runs the jobs of a node, or of a group of
-// nodes that task graphs join, from the start of a stretch until they are back on
-// their fault-free schedule, and asks an injector how each execution fares.
+// Package engine is the event loop. It advances the [State] of a group of nodes from
+// one instant to the next, and asks an [Injector] about everything that is left to chance.
+// Plain sampling draws the answers, importance sampling tilts them, a trace dictates
+// them, and enumeration gives each in turn to a copy of the state.
 package engine
 
 import (
 	"context"
-	"math"
-	"slices"
 	"time"
 
-	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim/internal/parallel"
 )
 
-// Engine runs stretches of one track. It is not safe for concurrent use, and
-// allocates only while its stacks grow to the deepest backlog.
+// Engine runs one track. It is not safe for concurrent use, and allocates only while
+// its stacks grow to the deepest backlog.
 type Engine struct {
 	_ parallel.Margin
+	State
 	// Work counts the jobs dispatched. A job's executions past the first
 	// freeExecutions count as jobs too, so that Work bounds the time spent.
 	Work int64
@@ -28,69 +27,41 @@ type Engine struct {
 	ctx      context.Context
 	injector Injector
 	observer Observer
+	// log and script are those of a [Player].
+	log    func(Event)
+	script []Incident
 
 	// quiet is the hazard left before the injector is asked; passed is the hazard
 	// that has gone by without asking.
 	quiet, passed float64
-	// waiting holds the jobs that have not started, most urgent last.
-	waiting []key
-	// started holds the running job, last, on top of those that it preempted.
-	// Priorities are fixed, so the jobs resume in the reverse order.
-	started []active
-	pools   []pool
-	// coupled is set where the track has a graph.
-	coupled *coupled
-	// run numbers the runs, and runStart is Work when this one began.
-	run      uint64
+	// punctual is set where something depends on the very instant at which a job ends:
+	// another processor, a lasting fault, or whoever looks at the state. Elsewhere a job that
+	// nothing disturbs ends in the step that starts it, and a late job is aborted only when
+	// its turn comes, since it takes no processor time before that.
+	punctual bool
+	// stepping ends the loop after one instant.
+	stepping bool
+	// runStart is Work when this run began.
 	runStart int64
 	halted   bool
 	err      error
 
-	// now is the time at which the kernel is being asked.
-	now time.Duration
-	// Arguments for the kernel, the injector and the observer.
-	job    kernels.Job
-	choice Choice
-	coin   Odds
-	end    End
-	_      parallel.Margin
-}
-
-// active is a job that has started.
-type active struct {
-	key      key
-	deadline time.Duration
-	// left is the processor time until the current execution ends, and busy is what
-	// the job will have taken by then.
-	left, busy time.Duration
-	// clean marks a job that meets no fault. It runs all its executions as one, and has no course.
-	clean bool
-	course
-}
-
-// course is the state of a job that runs one execution at a time.
-type course struct {
-	// saved is how much a trap shortens the current execution.
-	saved time.Duration
-	// quiet is the part of the engine's quiet hazard that fell to this job, and
-	// counts while reserved is set.
-	quiet    float64
-	reserved bool
-	class    faults.Class
-	// fullSpeed and version are those of the current execution, and slices counts its
-	// parts that a burst covered.
-	fullSpeed bool
-	version   uint8
-	slices    int32
-	execution int32
-	history   History
-	memory    [4]int32
+	// asking is the job whose kernel is being asked.
+	asking *active
+	// Arguments for the kernel, the injector and the observer, and room for a list of jobs.
+	job     kernels.Job
+	choice  Choice
+	coin    Odds
+	end     End
+	blank   History
+	scratch []int32
+	_       parallel.Margin
 }
 
 // New returns an engine that gives up, with the context's error, once ctx is done.
 func New(ctx context.Context, track *Track) *Engine {
-	e := &Engine{track: track, ctx: ctx, pools: newPools(track), coupled: newCoupled(track)}
-	e.waiting, e.started = parallel.Private[key](0, 32), parallel.Private[active](0, 4)
+	e := &Engine{State: newState(track), track: track, ctx: ctx}
+	e.punctual = track.Processors > 1 || track.Graph != nil || track.lasting != nil
 	e.job.Engine = (*services)(e)
 	return e
 }
@@ -98,185 +69,121 @@ func New(ctx context.Context, track *Track) *Engine {
 // Err returns what made a run give up. No later run does anything.
 func (e *Engine) Err() error { return e.err }
 
-// Now returns the time at which a kernel was last asked.
-func (e *Engine) Now() time.Duration { return e.now }
-
 // Run simulates from the start of a stretch, with quiet hazard to pass before the
-// injector is asked, until the node is empty, alive and out of any burst at the
-// start of a later stretch. It returns that stretch and the quiet hazard left. A run that was abandoned
-// returns the track's number of stretches.
+// injector is asked, until the state is that of the fault-free schedule at the start of a
+// later stretch. It returns that stretch and the quiet hazard left. A run that was
+// abandoned returns the track's number of stretches.
 func (e *Engine) Run(stretch int, quiet float64, injector Injector, observer Observer) (next int, left float64) {
 	starts := e.track.starts
 	e.begin(quiet, injector, observer)
-	for job := int(starts[stretch]); !e.halted; {
-		job = e.busyPeriod(job)
-		for int(starts[stretch]) < job {
+	e.reset(e.track, starts[stretch])
+	for !e.halted {
+		e.advance()
+		for starts[stretch] < e.next {
 			stretch++
 		}
-		if int(starts[stretch]) == job && !e.halted && (e.track.lasting == nil || job == e.track.Len() || e.coupled.calm(e.track.Jobs[job].Release)) {
+		if starts[stretch] == e.next && !e.halted && (e.track.lasting == nil || e.calm()) {
 			return stretch, e.quiet
 		}
 	}
 	return len(starts) - 1, e.quiet
 }
 
+// Step advances the state to the next instant at which anything happens, as far as that
+// instant's releases. The injector is asked about every choice.
+func (e *Engine) Step(injector Injector, observer Observer) {
+	e.punctual, e.stepping = true, true
+	e.begin(Always, injector, observer)
+	e.advance()
+}
+
 func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 	e.quiet, e.injector, e.observer = quiet, injector, observer
-	e.waiting, e.started = e.waiting[:0], e.started[:0]
-	e.run, e.runStart, e.halted = e.run+1, e.Work, e.err != nil
-	if e.coupled != nil {
-		e.coupled.revive()
-	}
+	e.runStart, e.halted = e.Work, e.err != nil
 }
 
-// busyPeriod releases jobs from next on, and runs them until a release finds the
-// node empty. It returns the job of that release.
-func (e *Engine) busyPeriod(next int) int {
-	if e.coupled != nil {
-		return e.coupledPeriod(next)
-	}
-	jobs, tasks, preemptive := e.track.Jobs, e.track.Tasks, e.track.Preemptive
-	first, now, waiting := next, jobs[next].Release, e.waiting
+// advance is the event loop. Each turn makes an instant's releases, gives each processor
+// to its most urgent job, and lets time pass until the next event, where completions come
+// before deadlines. It returns, at the time of the next release, once nothing is left to do.
+func (e *Engine) advance() {
+	jobs, tasks, processors := e.track.Jobs, e.track.Tasks, e.processors
+	now, next, first := e.now, int(e.next), int(e.next)
 	for {
-		release := jobs[next].Release
-		for ; release <= now; release = jobs[next].Release {
-			waiting = insert(waiting, keyOf(&jobs[next], next))
-			next++
-		}
-		// The running job gives way to a key below bar, and any job at interrupt.
-		bar, interrupt := key(math.MaxUint64), never
-		if n := len(e.started); n > 0 {
-			bar = e.started[n-1].key
-		}
-		if preemptive {
-			interrupt = release
-		} else if len(e.started) > 0 {
-			bar = 0
+		// A job that nothing disturbs may run whole, if it ends by undisturbed.
+		var until, undisturbed time.Duration
+		if e.punctual {
+			until = e.coordinate()
+			next = int(e.next)
+		} else {
+			waiting := processors[0].waiting
+			for ; jobs[next].Release <= now; next++ {
+				waiting = insert(waiting, keyOf(&jobs[next], next))
+			}
+			processors[0].waiting = waiting
+			until = jobs[next].Release
+			undisturbed = until
 		}
 
-		for now < release && len(waiting) > 0 && waiting[len(waiting)-1] < bar {
-			k := waiting[len(waiting)-1]
-			waiting = waiting[:len(waiting)-1]
-			task := &tasks[k.task()]
-			finish, deadline := now+task.Clean.Busy, jobs[k.job()].Release+task.Deadline
-			if e.quiet >= task.cleanHazard && finish <= min(interrupt, deadline) {
-				// Most jobs: no fault, no preemption, in time.
-				e.quiet, e.passed, now = e.quiet-task.cleanHazard, e.passed+task.cleanHazard, finish
-				continue
-			}
-			if deadline > now {
-				e.start(k, task, deadline, now)
-				break
-			}
-			e.expire(k, Miss)
-		}
-		// Until the next release only the running job's end can change who runs.
-		for n := len(e.started); n > 0 && now < release; {
-			a := &e.started[n-1]
-			if limit := min(interrupt, a.deadline); now+a.left > limit {
-				until := max(now, limit)
-				if a.left, now = a.left-(until-now), until; now >= a.deadline {
-					waiting = e.abort(now, waiting)
+		for i := range processors {
+			p := &processors[i]
+			n := len(p.waiting)
+			for n > 0 && p.waiting[n-1] < p.bar && now < until {
+				n--
+				k := p.waiting[n]
+				task := &tasks[k.task()]
+				finish, deadline := now+task.Clean.Busy, jobs[k.job()].Release+task.Deadline
+				switch {
+				case e.quiet >= task.cleanHazard && finish <= min(undisturbed, deadline):
+					e.pass(task.cleanHazard)
+					now = finish
+				case deadline > now:
+					e.now = now
+					e.start(p, k, task, deadline)
+				default:
+					e.expire(k, Miss)
 				}
-				break
 			}
-			if now += a.left; a.clean {
-				e.started = e.started[:n-1]
-				break
-			}
-			if e.recover(a, now); len(e.started) < n || e.halted {
-				break
+			p.waiting = p.waiting[:n]
+			if a := p.running(); a != nil {
+				until = min(until, now+a.left, max(now, a.deadline))
 			}
 		}
+		if e.punctual {
+			until = e.expose(until)
+		}
 
-		if e.halted || len(waiting)+len(e.started) == 0 && release >= now {
-			e.Work, e.waiting = e.Work+int64(next-first), waiting
-			return next
+		elapsed := until - now
+		now = until
+		e.now = now
+		idle := true
+		for i := range processors {
+			p := &processors[i]
+			if a := p.running(); a != nil {
+				a.left -= elapsed
+				if a.left == 0 {
+					e.complete(p, a)
+				} else if a.deadline <= now && !e.punctual {
+					e.abortLateInTurn(p)
+				}
+			}
+			idle = idle && len(p.waiting)+len(p.started) == 0
+		}
+		if e.punctual {
+			idle = e.conclude()
+		}
+		if idle {
+			e.now = jobs[next].Release
+		}
+		if idle || e.halted || e.stepping {
+			e.next = int32(next)
+			e.Work += int64(next - first)
+			return
 		}
 	}
 }
 
-// start makes a job the running one.
-func (e *Engine) start(k key, task *Task, deadline, now time.Duration) {
-	n := len(e.started)
-	if n == cap(e.started) {
-		e.started = slices.Grow(e.started, 1)
-	}
-	e.started = e.started[:n+1]
-	a := &e.started[n]
-	a.key, a.deadline, a.clean = k, deadline, e.quiet >= task.cleanHazard
-	// The hazard of the job's whole fault-free course passes now. A fault within it
-	// stays with this job, whichever others run between its executions.
-	if a.clean {
-		e.quiet, e.passed = e.quiet-task.cleanHazard, e.passed+task.cleanHazard
-		a.left, a.busy = task.Clean.Busy, task.Clean.Busy
-		return
-	}
-	a.busy, a.course = 0, course{}
-	if task.Clean.Busy > 0 {
-		a.quiet, a.reserved = e.quiet, true
-		e.quiet = e.injector.Quiet()
-	}
-	e.execute(a, &task.Own, 0, now)
-}
-
-// abort ends the running job at its deadline, and returns those still waiting. A
-// job that is not running is aborted only when its turn comes: it takes no
-// processor time before that. The late jobs next in line go too, so that an
-// overloaded node is seen to empty.
-func (e *Engine) abort(now time.Duration, waiting []key) []key {
-	for n := len(e.started); n > 0 && e.started[n-1].deadline <= now; n-- {
-		e.abortRunning(Miss)
-	}
-	for n := len(waiting); n > 0; n-- {
-		k := waiting[n-1]
-		if e.track.deadline(k.job()) > now {
-			break
-		}
-		waiting = waiting[:n-1]
-		e.expire(k, Miss)
-	}
-	return waiting
-}
-
-func (e *Engine) abortRunning(outcome Outcome) {
-	a := &e.started[len(e.started)-1]
-	a.busy -= a.left
-	if a.clean {
-		finished, _ := slices.BinarySearch(e.track.Tasks[a.key.task()].cleanEnds, a.busy+1)
-		a.history.Ran = [faults.Classes]int32{faults.Benign: int32(finished)}
-	}
-	e.finish(a, outcome)
-}
-
-// finish ends the running job.
-func (e *Engine) finish(a *active, outcome Outcome) {
-	e.end.Job, e.end.Task, e.end.Outcome, e.end.Busy = a.key.job(), a.key.task(), outcome, a.busy
-	copyCounts(&e.end.Ran, &a.history.Ran)
-	e.started = e.started[:len(e.started)-1]
-	e.report()
-}
-
-// expire ends a job that never started.
-func (e *Engine) expire(k key, outcome Outcome) {
-	e.end = End{Job: k.job(), Task: k.task(), Outcome: outcome}
-	e.report()
-}
-
-func (e *Engine) report() {
-	if v := e.track.Tasks[e.end.Task].Vote; v != nil {
-		e.cast(v)
-	} else {
-		e.tell()
-	}
-}
-
-func (e *Engine) tell() {
-	e.halted = e.halted || !e.observer.Ended(&e.end)
-}
-
-// copyCounts copies counters one by one. One of them has just been written, and a
-// processor stalls on a wide read of a narrow write.
-func copyCounts(to, from *[4]int32) {
-	to[0], to[1], to[2], to[3] = from[0], from[1], from[2], from[3]
+// pass lets hazard go by without a fault.
+func (e *Engine) pass(hazard float64) {
+	e.quiet -= hazard
+	e.passed += hazard
 }

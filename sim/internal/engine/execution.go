@@ -21,15 +21,16 @@ const (
 // ErrRunaway reports a trial with too many executions to simulate.
 var ErrRunaway = errors.New("a trial takes millions of executions; lower the fault rate, or limit the recoveries of the shortest tasks")
 
-// execute begins an execution of the running job. Faults are memoryless and hit
+// execute begins an execution of a running job. Faults are memoryless and hit
 // only what runs, so the execution's fate can be drawn at its start.
-func (e *Engine) execute(a *active, x *Execution, overhead, now time.Duration) {
+func (e *Engine) execute(a *active, x *Execution, overhead time.Duration) {
 	e.choice.Slot, e.choice.Last = 0, faults.Benign
-	fate, length := e.choose(a, &x.Odds, now), x.Length
+	span := Timing{Start: overhead, Length: x.Length, Hazard: x.exposure.Trap}
+	fate, length := e.choose(a, &x.Odds, span), x.Length
 	if fate.Option != faults.Benign {
 		var struck time.Duration
 		if fate.Option == faults.Trap {
-			struck = x.TrapTime(fate.When)
+			struck = span.Time(fate)
 			length = min(length, struck+x.Latency)
 		}
 		if e.Witness != nil {
@@ -40,52 +41,57 @@ func (e *Engine) execute(a *active, x *Execution, overhead, now time.Duration) {
 	a.busy += a.left
 }
 
-// choose settles a choice of the running job.
-func (e *Engine) choose(a *active, odds *Odds, now time.Duration) Fate {
-	if a.reserved {
-		if a.quiet -= odds.Hazard; a.quiet >= 0 {
-			return Fate{}
-		}
+// choose settles a choice of a running job.
+func (e *Engine) choose(a *active, odds *Odds, span Timing) Fate {
+	switch {
+	case a.reserved && a.quiet >= odds.Hazard:
+		a.quiet -= odds.Hazard
+		return Fate{}
+	case a.reserved:
 		a.reserved = false
-	} else {
-		if e.quiet -= odds.Hazard; e.quiet >= 0 {
-			e.passed += odds.Hazard
-			return Fate{}
-		}
+	case e.quiet >= odds.Hazard:
+		e.pass(odds.Hazard)
+		return Fate{}
+	default:
 		e.quiet = e.injector.Quiet()
 	}
 	c := &e.choice
 	c.Job, c.Execution, c.Task, c.History, c.Odds = a.key.job(), a.execution, a.key.task(), &a.history, odds
-	c.Age = now - (a.deadline - e.track.Tasks[a.key.task()].Deadline)
+	c.Age, c.Timing = e.now-e.track.Jobs[c.Job].Release, span
 	return e.injector.Decide(c)
 }
 
 // recover asks the kernel what follows the execution that has just ended.
-func (e *Engine) recover(a *active, now time.Duration) {
+func (e *Engine) recover(p *processor, a *active) {
 	task := &e.track.Tasks[a.key.task()]
+	if e.log != nil {
+		e.record(Event{Kind: Completed, Job: a.key.job(), Class: a.class, Execution: a.execution})
+	}
 	a.history.Ran[a.class]++
-	a.left, e.now, e.choice.Slot, e.choice.Last = 0, now, 0, a.class
+	e.asking, e.choice.Slot, e.choice.Last = a, 0, a.class
 	e.job.WCET, e.job.Last = task.WCET, a.class
 	copyCounts(&e.job.Memory, &a.memory)
 	step := task.Kernel.Next(&e.job)
 	switch {
 	case step.Action > kernels.RunAgain:
 		e.fail(fmt.Errorf("kernel %T returned the unknown action %d", task.Kernel, step.Action))
-	case step.Action != kernels.RunAgain || now == a.deadline:
-		e.finish(a, Outcome(step.Action))
+	case step.Action != kernels.RunAgain || e.now == a.deadline:
+		e.finish(p, a, Outcome(step.Action))
 	default:
 		copyCounts(&a.memory, &e.job.Memory)
-		if a.execution++; a.execution >= freeExecutions {
+		a.execution++
+		if a.execution >= freeExecutions {
 			e.overtime(a)
 		}
 		a.fullSpeed, a.version, a.slices = step.FullSpeed, step.Version, 0
-		e.execute(a, task.After(step), Overhead(step), now)
+		e.execute(a, task.After(step), Overhead(step))
 	}
 }
 
 // overtime charges an execution as work, and now and then checks that the run may go on.
 func (e *Engine) overtime(a *active) {
-	if e.Work++; e.Work%(1<<16) != 0 {
+	e.Work++
+	if e.Work%(1<<16) != 0 {
 		return
 	}
 	if a.execution > maxExecutions || e.Work-e.runStart > maxRunWork {

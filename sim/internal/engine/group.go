@@ -2,7 +2,9 @@ package engine
 
 import (
 	"slices"
+	"time"
 
+	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim"
 )
 
@@ -17,6 +19,71 @@ type Group struct {
 	// edges is in the order of [sim.System.Precedence].
 	edges []sim.Edge
 	votes []sim.Vote
+	// dead, if set, says which processors are dead throughout. The others then never die.
+	dead []bool
+}
+
+// Task returns one of the group's tasks.
+func (g *Group) Task(i int) *sim.Task { return &g.System.Nodes[g.Tasks[i].Node].Tasks[g.Tasks[i].Task] }
+
+// Jobs counts the releases in [from, until), in floating point, where no sum overflows.
+func (g *Group) Jobs(from, until time.Duration) (n float64) {
+	for i := range g.Tasks {
+		n += float64(g.Task(i).Jobs(until) - g.Task(i).Jobs(from))
+	}
+	return n
+}
+
+// Linked reports whether some task waits for another.
+func (g *Group) Linked() bool { return len(g.edges) > 0 }
+
+// Messages returns the edges that cross the bus.
+func (g *Group) Messages() []sim.Edge {
+	return slices.DeleteFunc(slices.Clone(g.edges), func(e sim.Edge) bool { return !e.OnBus() })
+}
+
+// Votes returns those among the group's tasks.
+func (g *Group) Votes() []sim.Vote { return g.votes }
+
+// Voting reports whether some task is a replica.
+func (g *Group) Voting() bool { return len(g.votes) > 0 }
+
+// Bursts reports whether some node meets bursts.
+func (g *Group) Bursts() bool {
+	return slices.ContainsFunc(g.Nodes, func(n int) bool { return g.System.Nodes[n].Bursts.Occur() })
+}
+
+// DeathRate returns that of a processor.
+func (g *Group) DeathRate(processor int) faults.PerHour {
+	if g.dead != nil {
+		return 0
+	}
+	return g.System.Nodes[g.Nodes[processor]].PermanentRate
+}
+
+// Mortal reports whether some node can die.
+func (g *Group) Mortal() bool {
+	return g.dead == nil && slices.ContainsFunc(g.Nodes, func(n int) bool { return g.System.Nodes[n].PermanentRate > 0 })
+}
+
+// Degraded reports whether some node is dead throughout.
+func (g *Group) Degraded() bool { return slices.Contains(g.dead, true) }
+
+// WithDead returns the group in which the marked processors are dead throughout, and no other dies.
+func (g *Group) WithDead(dead []bool) *Group {
+	variant := *g
+	variant.dead = dead
+	return &variant
+}
+
+// Only returns the group with just some of its tasks, in their order. It must be neither linked nor voting.
+func (g *Group) Only(tasks []int) *Group {
+	part := *g
+	part.Tasks = nil
+	for _, i := range tasks {
+		part.Tasks = append(part.Tasks, g.Tasks[i])
+	}
+	return &part
 }
 
 // Groups divides a valid system.
@@ -39,7 +106,8 @@ func Groups(system *sim.System) ([]*Group, error) {
 	}
 	firstSent := slices.IndexFunc(edges, sim.Edge.OnBus)
 	for _, e := range edges {
-		if join(e.From.Node, e.To.Node); e.OnBus() {
+		join(e.From.Node, e.To.Node)
+		if e.OnBus() {
 			join(e.From.Node, edges[firstSent].From.Node)
 		}
 	}
@@ -51,7 +119,8 @@ func Groups(system *sim.System) ([]*Group, error) {
 	var groups []*Group
 	groupOf := make([]*Group, len(leader))
 	for n, node := range system.Nodes {
-		if groupOf[n] = groupOf[leader[n]]; leader[n] == n {
+		groupOf[n] = groupOf[leader[n]]
+		if leader[n] == n {
 			groupOf[n] = &Group{System: system}
 			groups = append(groups, groupOf[n])
 		}

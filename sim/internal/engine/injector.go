@@ -30,6 +30,31 @@ type Choice struct {
 	// Last is the class of the execution that a call to Chance follows.
 	Last faults.Class
 	Odds *Odds
+	// Timing says when the option Trap strikes.
+	Timing Timing
+}
+
+// Timing is a span in which a Poisson process may have its first arrival.
+type Timing struct {
+	// Start counts from the instant of the choice.
+	Start, Length time.Duration
+	// Hazard is the mean number of arrivals in the span.
+	Hazard float64
+}
+
+// Time returns how much of the span has passed at a fate's arrival: 1 ns to all of it.
+func (t Timing) Time(fate Fate) time.Duration {
+	at := fate.At
+	if at == 0 {
+		at = time.Duration(math.Ceil(faults.Exposure{Trap: t.Hazard}.FirstTrap(fate.When) * float64(t.Length)))
+	}
+	return max(1, min(at, t.Length))
+}
+
+// Quantile returns the probability that the arrival, if there is one, comes within so much of the span.
+func (t Timing) Quantile(within time.Duration) float64 {
+	share := float64(max(0, min(within, t.Length))) / float64(t.Length)
+	return math.Expm1(-t.Hazard*share) / math.Expm1(-t.Hazard)
 }
 
 // History counts a job's finished executions by class, and the calls to Chance
@@ -65,6 +90,8 @@ type Fate struct {
 	Option faults.Class
 	// When is the quantile of the time at which a trap strikes.
 	When float64
+	// At, if set, is that time itself, from the start of the choice's Timing.
+	At time.Duration
 }
 
 // Poisson is the injector of the true fault process.
@@ -91,8 +118,11 @@ func (p Poisson) Decide(c *Choice) Fate {
 	}
 }
 
-// faultFree is the injector of a run without faults.
-type faultFree struct{}
+// FaultFree is the injector of a run without faults.
+type FaultFree struct{}
 
-func (faultFree) Quiet() float64      { return math.Inf(1) }
-func (faultFree) Decide(*Choice) Fate { return Fate{} }
+// Quiet implements [Injector].
+func (FaultFree) Quiet() float64 { return math.Inf(1) }
+
+// Decide implements [Injector].
+func (FaultFree) Decide(*Choice) Fate { return Fate{} }

@@ -9,8 +9,11 @@ const (
 	jobBits  = 24
 	taskBits = 64 - 2*jobBits
 
+	// MaxJobs is the most that a track holds: a horizon, with room for the jobs around it.
+	MaxJobs = 1<<jobBits - 2
+
 	// These do not compile if the model's limits outgrow a key.
-	_ uint = 1<<jobBits - 1 - sim.MaxJobs
+	_ uint = MaxJobs - sim.MaxJobs
 	_ uint = 1<<taskBits - sim.MaxTasks
 )
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 	"time"
@@ -8,47 +9,48 @@ import (
 	"github.com/upset/upset/faults"
 )
 
-// This file lets processors die and meet bursts. Both are choices whose one fault is
-// the option Trap, so that its time is drawn, and steered, as a trap's is. Deaths are
-// settled at the track's first release, and at each release the bursts that begin
-// before the next.
+// This file lets processors die and meet bursts. A death or an onset at some time is the
+// option Trap of its choice, so that the time is drawn, and steered, as a trap's is. A
+// death before the track begins is the option DUE. Deaths are settled at the track's first
+// release, and at each release the bursts that begin before the next.
 
 // lasting is what can befall a track's processors beyond transient faults.
 type lasting struct {
-	// deathRates and bursts are by processor.
+	// deathRates, dead and bursts are by processor. One that is dead is so from the start.
 	deathRates []faults.PerHour
+	dead       []bool
 	bursts     []faults.Bursts
-	ageHours   float64
-	// end is the track's last deadline.
-	end time.Duration
+	// The processors can die for ageHours before the time from, and then until end, the last deadline.
+	ageHours  float64
+	from, end time.Duration
 }
 
 func (t *Track) newLasting(group *Group) *lasting {
-	l, some := &lasting{ageHours: group.System.AgeHours}, false
-	for _, n := range group.Nodes {
-		node := &group.System.Nodes[n]
-		l.deathRates, l.bursts = append(l.deathRates, node.PermanentRate), append(l.bursts, node.Bursts)
-		some = some || node.PermanentRate > 0 || node.Bursts.Occur()
+	l := &lasting{dead: make([]bool, t.Processors)}
+	copy(l.dead, group.dead)
+	for p, n := range group.Nodes {
+		l.deathRates = append(l.deathRates, group.DeathRate(p))
+		l.bursts = append(l.bursts, group.System.Nodes[n].Bursts)
 	}
-	if !some || t.Len() == 0 {
+	if t.Len() == 0 || !group.Mortal() && !group.Bursts() && !slices.Contains(l.dead, true) {
 		return nil
 	}
 	for job := range int32(t.Len()) {
 		l.end = max(l.end, t.deadline(job))
 	}
+	l.from, l.ageHours = t.From, t.AgeHours-(t.Begin-t.From).Hours()
+	if l.ageHours < 0 {
+		l.from, l.ageHours = t.Begin-time.Duration(t.AgeHours*float64(time.Hour)), 0
+	}
 	return l
 }
 
-func hasBursts(group *Group) bool {
-	return slices.ContainsFunc(group.Nodes, func(n int) bool { return group.System.Nodes[n].Bursts.Occur() })
-}
-
 // Lasting reports whether some processor can die or meets bursts.
-func (t *Track) Lasting() bool { return t.lasting != nil }
+func (t *Track) Lasting() bool { return len(t.LastingHazards()) > 0 }
 
-// Mortal reports whether a processor can die.
+// Mortal reports whether a processor can die, or is dead.
 func (t *Track) Mortal(processor int) bool {
-	return t.lasting != nil && t.lasting.deathRates[processor] > 0
+	return t.lasting != nil && (t.lasting.deathRates[processor] > 0 || t.lasting.dead[processor])
 }
 
 // LastingHazards returns the mean number of deaths, and of bursts, of each processor
@@ -56,126 +58,160 @@ func (t *Track) Mortal(processor int) bool {
 func (t *Track) LastingHazards() (hazards []float64) {
 	if l := t.lasting; l != nil {
 		for p, b := range l.bursts {
-			if hazards = append(hazards, l.deathHazard(p)); b.Occur() {
-				hazards = append(hazards, b.Rate.Over(l.end+b.Length))
+			hazards = append(hazards, float64(l.deathRates[p])*(l.ageHours+(l.end-l.from).Hours()))
+			if b.Occur() {
+				hazards = append(hazards, b.Rate.Over(l.end-t.From+b.Length))
 			}
 		}
 	}
 	return slices.DeleteFunc(hazards, func(h float64) bool { return h == 0 })
 }
 
-func (l *lasting) exposedHours() float64 { return l.ageHours + l.end.Hours() }
+// burst is a time during which some burst lasts.
+type burst struct{ from, until time.Duration }
 
-func (l *lasting) deathHazard(processor int) float64 {
-	return float64(l.deathRates[processor]) * l.exposedHours()
-}
-
-// spell is a time during which some burst lasts.
-type spell struct{ from, until time.Duration }
-
-// first settles whether a Poisson process of the given hazard has an arrival, and
-// returns the fraction of its span that precedes the first.
-func (e *Engine) first(at Address, hazard float64) (fraction float64, arrives bool) {
+// firstArrival settles whether a Poisson process has an arrival in a span, or in the
+// hazard that comes before it, and returns how it went.
+func (e *Engine) firstArrival(at Address, earlier float64, span Timing) Fate {
+	hazard := min(earlier+span.Hazard, maxHazard)
 	if hazard == 0 {
-		return 0, false
+		return Fate{}
 	}
-	if e.quiet -= min(hazard, maxHazard); e.quiet >= 0 {
-		e.passed += min(hazard, maxHazard)
-		return 0, false
+	if e.quiet >= hazard {
+		e.pass(hazard)
+		return Fate{}
 	}
-	x := faults.Exposure{Trap: hazard}
-	e.quiet, e.coin = e.injector.Quiet(), oddsOf(x)
-	e.choice = Choice{Address: at, Task: e.track.Jobs[at.Job].Task, History: &e.coupled.blank, Odds: &e.coin}
-	fate := e.injector.Decide(&e.choice)
-	return x.FirstTrap(fate.When), fate.Option == faults.Trap
+	e.quiet = e.injector.Quiet()
+	e.coin = Odds{Hazard: hazard}
+	e.coin.P[faults.Benign] = math.Exp(-hazard)
+	e.coin.P[faults.DUE] = -math.Expm1(-earlier)
+	e.coin.P[faults.Trap] = -math.Expm1(-span.Hazard) * math.Exp(-earlier)
+	span.Start -= e.now
+	e.choice = Choice{Address: at, Task: e.track.Jobs[at.Job].Task, History: &e.blank, Odds: &e.coin, Timing: span}
+	return e.injector.Decide(&e.choice)
 }
 
-// foretell settles what befalls the processors from the release of a job, the first
-// of its instant, until that of next.
-func (e *Engine) foretell(job, next int32) {
-	t, l := e.track, e.track.lasting
-	for i := range e.coupled.processors {
-		p := &e.coupled.processors[i]
+// drawLasting settles what befalls the processors from the release of a job, the first of
+// this instant, until the next release.
+func (e *Engine) drawLasting(job int32) {
+	for i := range e.processors {
 		if job == 0 {
-			if fraction, dies := e.first(deathOf(i), l.deathHazard(i)); dies {
-				p.death = time.Duration(math.Ceil(max(0, fraction*l.exposedHours()-l.ageHours) * float64(time.Hour)))
-				e.witness(Incident{Cause: Death, Processor: i, At: p.death})
-			}
+			e.drawDeath(i)
 		}
-		b, from, until := l.bursts[i], t.Jobs[job].Release, min(t.Jobs[next].Release, l.end)
-		if !b.Occur() || p.death <= from {
-			continue
-		}
-		if p.forget(from); job == 0 {
-			from -= b.Length // so that one may be under way
-		}
-		for n := int32(1); ; n++ {
-			fraction, begins := e.first(onsetOf(job, i, n), b.Rate.Over(until-from))
-			if !begins {
-				break
-			}
-			from += max(1, min(until-from, time.Duration(math.Ceil(fraction*float64(until-from)))))
-			if last := len(p.spells) - 1; last >= 0 && p.spells[last].until >= from {
-				p.spells[last].until = from + b.Length
-			} else {
-				p.spells = append(p.spells, spell{from, from + b.Length})
-			}
-			e.Work++
-			e.witness(Incident{Cause: Onset, Processor: i, At: from})
+		if e.track.lasting.bursts[i].Occur() && e.processors[i].death > e.now {
+			e.drawBursts(i, job)
 		}
 	}
 }
 
-// forget drops the spells that are over.
+func (e *Engine) drawDeath(processor int) {
+	l, p := e.track.lasting, &e.processors[processor]
+	rate := l.deathRates[processor]
+	span := Timing{Start: l.from, Length: l.end - l.from, Hazard: rate.Over(l.end - l.from)}
+	switch fate := e.firstArrival(deathOf(processor), float64(rate)*l.ageHours, span); fate.Option {
+	case faults.Benign:
+		return
+	case faults.Trap:
+		p.death = span.Start + span.Time(fate)
+	default:
+		p.death = 0
+	}
+	e.witness(Incident{Cause: Death, Processor: processor, At: p.death})
+}
+
+func (e *Engine) drawBursts(processor int, job int32) {
+	l, p := e.track.lasting, &e.processors[processor]
+	b, from, until := l.bursts[processor], e.now, min(e.track.Jobs[e.next].Release, l.end)
+	p.forget(from)
+	if job == 0 {
+		from -= b.Length // so that one may be under way
+	}
+	for n := int32(1); ; n++ {
+		span := Timing{Start: from, Length: until - from, Hazard: b.Rate.Over(until - from)}
+		fate := e.firstArrival(onsetOf(job, processor, n), 0, span)
+		if fate.Option != faults.Trap {
+			return
+		}
+		from += span.Time(fate)
+		if last := len(p.bursts) - 1; last >= 0 && p.bursts[last].until >= from {
+			p.bursts[last].until = from + b.Length
+		} else {
+			p.bursts = append(p.bursts, burst{from, from + b.Length})
+		}
+		e.Work++
+		e.witness(Incident{Cause: Onset, Processor: processor, At: from})
+	}
+}
+
+// forget drops the bursts that are over.
 func (p *processor) forget(now time.Duration) {
-	for p.past < len(p.spells) && p.spells[p.past].until <= now {
+	for p.past < len(p.bursts) && p.bursts[p.past].until <= now {
 		p.past++
 	}
-	if p.past == len(p.spells) {
-		p.spells, p.past = p.spells[:0], 0
+	if p.past == len(p.bursts) {
+		p.bursts, p.past = p.bursts[:0], 0
 	}
 }
 
-// bury ends the jobs of dead processors: those from fresh on, which have just been
-// released, and on one that has just died, all since first.
-func (e *Engine) bury(first, fresh, next int32, now time.Duration) {
-	c, dead := e.coupled, false
-	for i := range c.processors {
-		p := &c.processors[i]
-		if dead = dead || p.death <= now; p.death == now {
-			fresh = first
+// appendLasting appends a processor's death and bursts to a state's key.
+func (p *processor) appendLasting(b []byte, now time.Duration) []byte {
+	life := uint64(0)
+	if p.death != never {
+		life = 1 + uint64(max(0, p.death-now))
+	}
+	b = binary.AppendUvarint(b, life)
+	for _, s := range p.bursts[p.past:] {
+		if s.until > now {
+			b = binary.AppendUvarint(b, uint64(s.until-now))
+			b = binary.AppendUvarint(b, uint64(max(0, s.from-now)))
 		}
 	}
-	for job := fresh; dead && job < next; job++ {
-		if c.processors[e.track.Tasks[e.track.Jobs[job].Task].Processor].death <= now && *e.pendingOf(job) != ended {
-			e.abortAnywhere(job, DUE)
+	return append(b, 0)
+}
+
+// abortOnDead ends the jobs of dead processors, without a result.
+func (e *Engine) abortOnDead() {
+	dead := false
+	for i := range e.processors {
+		dead = dead || e.processors[i].death <= e.now
+	}
+	if !dead {
+		return
+	}
+	for _, job := range e.liveJobs() {
+		if e.processors[e.track.Tasks[e.track.Jobs[job].Task].Processor].death <= e.now {
+			e.abort(job, DUE)
 		}
 	}
 }
 
-// nextChange returns when a processor next dies, or a spell begins or ends.
-func (c *coupled) nextChange(now time.Duration) time.Duration {
-	until := never
-	for i := range c.processors {
-		p := &c.processors[i]
-		if p.death > now {
+// nextChange returns when a processor next dies, a burst begins or ends, or a scripted fault strikes.
+func (e *Engine) nextChange() time.Duration {
+	until := e.nextScripted()
+	for i := range e.processors {
+		p := &e.processors[i]
+		if p.death > e.now {
 			until = min(until, p.death)
 		}
-		if p.forget(now); len(p.spells) > 0 {
-			s := p.spells[p.past]
-			if until = min(until, s.until); s.from > now {
-				until = min(until, s.from)
-			}
+		p.forget(e.now)
+		if len(p.bursts) == 0 {
+			continue
+		}
+		if b := p.bursts[p.past]; b.from > e.now {
+			until = min(until, b.from)
+		} else {
+			until = min(until, b.until)
 		}
 	}
 	return until
 }
 
-// calm reports whether nothing that has been foretold reaches past a time.
-func (c *coupled) calm(now time.Duration) bool {
-	for i := range c.processors {
-		p := &c.processors[i]
-		if p.forget(now); p.death != never || len(p.spells) > 0 {
+// calm reports whether no death or burst that has been drawn bears on what is to come.
+func (e *Engine) calm() bool {
+	for i := range e.processors {
+		p := &e.processors[i]
+		p.forget(e.now)
+		if !e.Over() && (p.death != never && !e.track.lasting.dead[i] || len(p.bursts) > 0) {
 			return false
 		}
 	}

@@ -1,15 +1,13 @@
 package engine
 
 import (
+	"cmp"
+	"slices"
 	"time"
-
-	"github.com/upset/upset/sim/internal/parallel"
 )
 
-// services is the engine as the running job's kernel sees it.
+// services is the engine as the kernel that is being asked sees it.
 type services Engine
-
-func (s *services) running() *active { return &s.started[len(s.started)-1] }
 
 // Chance implements kernels.Engine. An answer that is certain is no choice.
 func (s *services) Chance(p float64) bool {
@@ -17,13 +15,12 @@ func (s *services) Chance(p float64) bool {
 	if !(p > 0 && p < 1) {
 		return likelier
 	}
-	a := s.running()
 	s.coin = chanceOdds(p)
 	s.choice.Slot++
-	if (*Engine)(s).choose(a, &s.coin, s.now).Option == 0 {
+	if (*Engine)(s).choose(s.asking, &s.coin, Timing{}).Option == 0 {
 		return likelier
 	}
-	a.history.Flips++
+	s.asking.history.Flips++
 	(*Engine)(s).witness(Incident{Cause: Draw, Choice: s.choice.Address})
 	return !likelier
 }
@@ -40,46 +37,44 @@ func (s *services) Take(amount int64) bool {
 
 // Reclaim implements kernels.Engine.
 func (s *services) Reclaim() {
-	if level, a := s.level(), s.running(); level != nil {
-		*level += int64(a.saved)
-		a.saved = 0
+	if level := s.level(); level != nil {
+		*level += int64(s.asking.saved)
+		s.asking.saved = 0
 	}
 }
 
-// pool holds a shared budget's level for each period that can still have jobs
-// running: more than one where the deadline exceeds the period.
-type pool []level
-
+// level is what a pool holds for the jobs of one release.
 type level struct {
-	run    uint64
-	period time.Duration
-	value  int64
+	release time.Duration
+	pool    int
+	value   int64
 }
 
-func newPools(t *Track) []pool {
-	pools := make([]pool, len(t.Pools))
-	for p := range pools {
-		periods := int64(1)
-		for _, i := range t.Pools[p].Tasks {
-			task := &t.Tasks[i]
-			periods = max(periods, min(task.Jobs, int64(task.Deadline/task.Period)+1))
-		}
-		pools[p] = parallel.Private[level](int(periods), int(periods))
-	}
-	return pools
-}
-
-// level returns the running job's pool, filled if this is its first use, or nil.
+// level returns the asking job's pool, filled if this is its first use, or nil. The levels
+// are kept in order, and only while a job can draw on them.
 func (s *services) level() *int64 {
-	a := s.running()
-	task := &s.track.Tasks[a.key.task()]
+	task := &s.track.Tasks[s.asking.key.task()]
 	if task.Pool < 0 {
 		return nil
 	}
-	p, period := s.pools[task.Pool], (a.deadline-task.Deadline)/task.Period
-	l := &p[int(period)%len(p)]
-	if l.run != s.run || l.period != period {
-		*l = level{run: s.run, period: period, value: s.track.Pools[task.Pool].Size}
+	full := level{s.asking.deadline - task.Deadline, task.Pool, s.track.Pools[task.Pool].Size}
+	order := func(a, b level) int { return cmp.Or(cmp.Compare(a.release, b.release), cmp.Compare(a.pool, b.pool)) }
+	i, found := slices.BinarySearchFunc(s.levels, full, order)
+	if !found {
+		s.levels = slices.DeleteFunc(s.levels, func(l level) bool { return l.release+s.track.longestDeadline < s.now })
+		i, _ = slices.BinarySearchFunc(s.levels, full, order)
+		s.levels = slices.Insert(s.levels, i, full)
 	}
-	return &l.value
+	return &s.levels[i].value
+}
+
+// drawsOn reports whether some live job may yet draw on a level, and finds it other than full.
+func (s *State) drawsOn(t *Track, l level) bool {
+	if l.value == t.Pools[l.pool].Size {
+		return false
+	}
+	var room [64]int32
+	return slices.ContainsFunc(s.appendLive(room[:0], t), func(job int32) bool {
+		return t.Jobs[job].Release == l.release && t.Tasks[t.Jobs[job].Task].Pool == l.pool
+	})
 }

@@ -34,7 +34,7 @@ type Task struct {
 	Pool int
 	// Vote is nil unless the task is a replica.
 	Vote *Vote
-	// Jobs is the number of jobs in the horizon.
+	// Jobs is the number of jobs in the window.
 	Jobs int64
 }
 
@@ -51,12 +51,6 @@ type Execution struct {
 	exposure        faults.Exposure
 }
 
-// TrapTime returns how long the execution has run when a trap strikes at the
-// given quantile.
-func (x *Execution) TrapTime(when float64) time.Duration {
-	return max(1, time.Duration(math.Ceil(x.exposure.FirstTrap(when)*float64(x.Length))))
-}
-
 // After returns the execution that a kernel's step asks for. A version past the last is the last.
 func (t *Task) After(step kernels.Step) *Execution {
 	v := &t.Version
@@ -69,10 +63,13 @@ func (t *Task) After(step kernels.Step) *Execution {
 	return &v.Own
 }
 
+// Traps reports whether a trap can strike the task.
+func (t *Task) Traps() bool { return t.Own.Odds.P[faults.Trap] > 0 }
+
 // Overhead returns a step's overhead, kept within the times that the model allows.
 func Overhead(step kernels.Step) time.Duration { return min(max(step.Overhead, 0), sim.MaxTime) }
 
-func newTask(node *sim.Node, t *sim.Task, horizon time.Duration) Task {
+func newTask(node *sim.Node, t *sim.Task) Task {
 	rate, outcomes := node.Rate, faults.AlwaysDUE()
 	if t.FailureProbability > 0 {
 		rate = faults.RateFor(t.FailureProbability, t.WCET)
@@ -82,11 +79,12 @@ func newTask(node *sim.Node, t *sim.Task, horizon time.Duration) Task {
 	slowed := rate.At(cmp.Or(t.Frequency, 1), cmp.Or(node.MinFrequency, 1), node.Sensitivity)
 	task := Task{
 		Deadline: t.RelativeDeadline(), WCET: t.WCET, Period: t.Period, Kernel: t.Kernel,
-		Pool: -1, Jobs: t.Jobs(horizon),
+		Pool: -1,
 	}
 	for i, length := range t.Versions() {
 		v := Version{newExecution(outcomes, slowed, t.Slowed(length)), newExecution(outcomes, rate, length)}
-		if v.Own.Latency, v.Full.Latency = node.Latency, node.Latency; i == 0 {
+		v.Own.Latency, v.Full.Latency = node.Latency, node.Latency
+		if i == 0 {
 			task.Version = v
 		} else {
 			task.later = append(task.later, v)

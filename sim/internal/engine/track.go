@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -11,32 +12,36 @@ import (
 	"github.com/upset/upset/sim"
 )
 
-// Job is a job of the horizon. A job's priority never changes, so it is ranked once.
-type Job struct {
-	Release time.Duration
-	Task    int32
-	Rank    uint32
+// Span is the part of a run that a track holds. The group is empty at From, and releases
+// its jobs from then until Until. Those released in [Begin, End), the window, are observed.
+type Span struct {
+	From, Begin, End, Until time.Duration
+	// AgeHours is how long the nodes have been exposed to permanent faults at Begin.
+	AgeHours float64
 }
 
-// Track is a group's jobs and their fault-free schedule, which every trial shares.
+// Track is a group's jobs in a span and their fault-free schedule, which every trial shares.
 //
-// The schedule is cut into stretches at the releases that find the node empty.
+// The schedule is a cache, cut into stretches at the releases that find the group empty.
 // Nothing carries over such an instant, so a trial can start at any stretch, and
-// is back on the track once it reaches the start of a stretch with the node empty.
+// is back on the track once it reaches the start of a stretch with the group empty.
 type Track struct {
+	Span
 	Tasks []Task
-	// Jobs is in order of release, and ends with one that is never released.
-	Jobs  []Job
-	Pools []sim.Pool
-	// Processors counts the group's nodes. Graph is nil if there is one, with no
-	// edges, votes or lasting faults, and Preemptive then says whether it is.
+	// Jobs is in order of release, and ends with one that is never released. Those of the
+	// window are [Window[0], Window[1]).
+	Jobs   []Job
+	Window [2]int32
+	Pools  []sim.Pool
+	// Processors counts the group's nodes, and Preemptive is set for each that is.
 	Processors int
-	Graph      *Graph
-	Preemptive bool
+	Preemptive []bool
+	// Graph is nil where no task waits for another.
+	Graph *Graph
 
-	// lasting is nil where all faults are transient. ballots counts the periods of the votes.
-	lasting *lasting
-	ballots int32
+	// lasting is nil where all faults are transient.
+	lasting         *lasting
+	longestDeadline time.Duration
 
 	// starts holds the first job of each stretch, and then the number of jobs.
 	starts []int32
@@ -49,78 +54,59 @@ type Track struct {
 
 const never = time.Duration(math.MaxInt64)
 
-// NewTrack prepares a group.
-func NewTrack(ctx context.Context, group *Group) (*Track, error) {
-	t := &Track{Processors: len(group.Nodes)}
-	for processor, n := range group.Nodes {
-		node, first := &group.System.Nodes[n], len(t.Tasks)
-		pools, err := node.Pools()
-		if err != nil {
+// NewTrack prepares a span of a group. It may hold up to [MaxJobs].
+func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
+	if jobs := group.Jobs(span.From, span.Until); jobs > MaxJobs {
+		return nil, fmt.Errorf("the run holds %.3g jobs, and the limit is %d", jobs, MaxJobs)
+	}
+	t := &Track{Span: span, Processors: len(group.Nodes)}
+	index := map[sim.TaskID]int{}
+	for i, id := range group.Tasks {
+		task := newTask(&group.System.Nodes[id.Node], group.Task(i))
+		task.Processor = slices.Index(group.Nodes, id.Node)
+		task.Jobs = group.Task(i).Jobs(span.End) - group.Task(i).Jobs(span.Begin)
+		t.Tasks, index[id] = append(t.Tasks, task), i
+		t.longestDeadline = max(t.longestDeadline, task.Deadline)
+	}
+	for _, n := range group.Nodes {
+		if err := t.addNode(group.System, n, index); err != nil {
 			return nil, err
 		}
-		for i := range node.Tasks {
-			t.Tasks = append(t.Tasks, newTask(node, &node.Tasks[i], group.System.Horizon))
-			t.Tasks[first+i].Processor = processor
-		}
-		for _, pool := range pools {
-			for i := range pool.Tasks {
-				pool.Tasks[i] += first
-				t.Tasks[pool.Tasks[i]].Pool = len(t.Pools)
-			}
-			t.Pools = append(t.Pools, pool)
-		}
-		t.Preemptive = node.Scheduler.Preemptive()
 	}
-	t.rank(group)
+	t.listJobs(group)
+	t.Window = [2]int32{t.FirstFrom(span.Begin), t.FirstFrom(span.End)}
 	t.addVotes(group)
 	// A vote must hear of every job, and a burst must find the execution that it strikes.
-	for i, whole := 0, !hasBursts(group); i < len(t.Tasks) && whole; i++ {
+	for i, whole := 0, !group.Bursts(); i < len(t.Tasks) && whole; i++ {
 		if t.Tasks[i].Vote == nil {
 			t.Tasks[i].rehearse()
 		}
 	}
-	if t.lasting = t.newLasting(group); len(group.edges)+len(group.votes) > 0 || t.lasting != nil {
+	t.lasting = t.newLasting(group)
+	if group.Linked() {
 		t.Graph = t.newGraph(group)
 	}
 	return t, t.survey(ctx)
 }
 
-// rank lists the jobs. Ranks are compared only among the jobs of one processor.
-func (t *Track) rank(group *Group) {
-	var count int64
-	for i := range t.Tasks {
-		count += t.Tasks[i].Jobs
-	}
-	jobs, nodes := make([]Job, 0, count+1), group.System.Nodes
-	for i, id := range group.Tasks {
-		task := &nodes[id.Node].Tasks[id.Task]
-		for k := range time.Duration(t.Tasks[i].Jobs) {
-			jobs = append(jobs, Job{Release: task.Offset + k*task.Period, Task: int32(i)})
+// addNode adds a processor, and its pools with those of their tasks that index holds.
+func (t *Track) addNode(system *sim.System, n int, index map[sim.TaskID]int) error {
+	t.Preemptive = append(t.Preemptive, system.Nodes[n].Scheduler.Preemptive())
+	pools, err := system.Nodes[n].Pools()
+	for _, pool := range pools {
+		own := sim.Pool{Size: pool.Size}
+		for _, task := range pool.Tasks {
+			if i, kept := index[sim.TaskID{Node: n, Task: task}]; kept {
+				own.Tasks = append(own.Tasks, i)
+				t.Tasks[i].Pool = len(t.Pools)
+			}
 		}
+		t.Pools = append(t.Pools, own)
 	}
-	urgency := func(job Job) int64 {
-		id := group.Tasks[job.Task]
-		return nodes[id.Node].Urgency(id.Task, job.Release)
-	}
-	slices.SortFunc(jobs, func(a, b Job) int {
-		if ua, ub := urgency(a), urgency(b); ua != ub {
-			return cmp.Compare(ua, ub)
-		}
-		return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(a.Task, b.Task))
-	})
-	for i := range jobs {
-		jobs[i].Rank = uint32(i)
-	}
-	// Of the jobs released together the most urgent comes last, so that each lands
-	// near the top of the waiting stack.
-	slices.SortFunc(jobs, func(a, b Job) int {
-		return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(b.Rank, a.Rank))
-	})
-	jobs = append(jobs, Job{Release: never})
-	t.Jobs = jobs
+	return err
 }
 
-// survey runs the horizon without faults and notes its stretches.
+// survey runs the track without faults and notes its stretches.
 func (t *Track) survey(ctx context.Context) error {
 	e := New(ctx, t)
 	record := ObserverFunc(func(end *End) bool {
@@ -128,24 +114,24 @@ func (t *Track) survey(ctx context.Context) error {
 		return true
 	})
 	t.starts, t.before = append(t.starts, 0), append(t.before, 0)
-	e.begin(math.Inf(1), faultFree{}, record)
-	for next := 0; next < t.Len() && e.Err() == nil; {
-		first := next
-		next = e.busyPeriod(next)
-		t.meanStretch += float64(next-first) * float64(next-first) / float64(t.Len())
-		t.starts, t.before = append(t.starts, int32(next)), append(t.before, e.passed)
+	e.begin(math.Inf(1), FaultFree{}, record)
+	for !e.Over() && e.Err() == nil {
+		first := e.next
+		e.advance()
+		t.meanStretch += float64(e.next-first) * float64(e.next-first) / float64(t.Len())
+		t.starts, t.before = append(t.starts, e.next), append(t.before, e.passed)
 	}
 	slices.SortFunc(t.irregular, func(a, b End) int { return cmp.Compare(a.Job, b.Job) })
 	return e.Err()
 }
 
-// Preempts reports whether a processor does.
-func (t *Track) Preempts(processor int) bool {
-	if t.Graph != nil {
-		return t.Graph.Preemptive[processor]
-	}
-	return t.Preemptive
+// FirstFrom returns the first job that is released at a time or later.
+func (t *Track) FirstFrom(at time.Duration) int32 {
+	return int32(sort.Search(t.Len(), func(i int) bool { return t.Jobs[i].Release >= at }))
 }
+
+// Observes reports whether a job lies in the window.
+func (t *Track) Observes(job int32) bool { return job >= t.Window[0] && job < t.Window[1] }
 
 // Len returns the number of jobs.
 func (t *Track) Len() int { return len(t.Jobs) - 1 }

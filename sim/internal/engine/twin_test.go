@@ -79,7 +79,7 @@ func TestFastPathAgreesWithTwin(t *testing.T) {
 					system = simtest.Replicated(random, shape, 1+random.IntN(4), horizon)
 				}
 				if n%4 == 3 || n >= 66 {
-					simtest.Weathered(random, system)
+					simtest.WithLasting(random, system)
 				}
 				compare(t, system, random.Uint64(), &outcomes)
 			}

@@ -2,6 +2,8 @@ package engine
 
 import (
 	"cmp"
+	"slices"
+	"time"
 
 	"github.com/upset/upset/sim"
 )
@@ -10,13 +12,13 @@ import (
 type Vote struct {
 	Replicas []int32
 	Quorum   int
-	// first is the index of its first period's ballot.
-	first int32
 }
 
-// ballot is one period of a vote.
+// ballot is one period of a vote, from the end of its first job to that of its last.
 type ballot struct {
-	ended [4]int32
+	vote    *Vote
+	release time.Duration
+	ended   [4]int32
 	// lead is how the first replica's job ended, which is held back until all have.
 	lead End
 }
@@ -27,11 +29,11 @@ func (t *Track) addVotes(group *Group) {
 		index[id] = int32(i)
 	}
 	for _, v := range group.votes {
-		vote := &Vote{Quorum: cmp.Or(v.Quorum, 1), first: t.ballots}
+		vote := &Vote{Quorum: cmp.Or(v.Quorum, 1)}
 		for _, id := range v.Replicas {
-			vote.Replicas, t.Tasks[index[id]].Vote = append(vote.Replicas, index[id]), vote
+			vote.Replicas = append(vote.Replicas, index[id])
+			t.Tasks[index[id]].Vote = vote
 		}
-		t.ballots += int32(t.Tasks[vote.Replicas[0]].Jobs)
 	}
 }
 
@@ -41,32 +43,41 @@ func (t *Track) Kin(a, b int32) bool {
 	return a == b || vote != nil && vote == t.Tasks[t.Jobs[b].Task].Vote && t.Jobs[a].Release == t.Jobs[b].Release
 }
 
-func (e *Engine) ballotOf(v *Vote, job int32) *ballot {
-	return &e.coupled.ballots[v.first+e.coupled.period[job]]
-}
-
 // cast reports the end of a replica's job, and after the last of them the vote.
 func (e *Engine) cast(v *Vote) {
-	b := e.ballotOf(v, e.end.Job)
-	if b.ended[e.end.Outcome]++; e.end.Task == v.Replicas[0] {
+	fresh := ballot{vote: v, release: e.track.Jobs[e.end.Job].Release}
+	i, found := slices.BinarySearchFunc(e.ballots, fresh, func(a, b ballot) int {
+		return cmp.Or(cmp.Compare(a.release, b.release), cmp.Compare(a.vote.Replicas[0], b.vote.Replicas[0]))
+	})
+	if !found {
+		e.ballots = slices.Insert(e.ballots, i, fresh)
+	}
+	b := &e.ballots[i]
+	b.ended[e.end.Outcome]++
+	if e.end.Task == v.Replicas[0] {
 		b.lead = e.end
 	} else {
 		e.end.Outcome = Correct
 		e.tell()
 	}
-	results := b.ended[Correct] + b.ended[SDC]
-	if int(results+b.ended[DUE]+b.ended[Miss]) < len(v.Replicas) {
+	if int(b.ended[Correct]+b.ended[SDC]+b.ended[DUE]+b.ended[Miss]) < len(v.Replicas) {
 		return
 	}
-	switch e.end = b.lead; {
-	case int(results) < v.Quorum && b.ended[Miss] > 0:
-		e.end.Outcome = Miss
-	case int(results) < v.Quorum:
-		e.end.Outcome = DUE
-	case b.ended[SDC] >= b.ended[Correct]:
-		e.end.Outcome = SDC
-	default:
-		e.end.Outcome = Correct
-	}
+	e.end = b.lead
+	e.end.Outcome = b.outcome()
+	e.ballots = slices.Delete(e.ballots, i, i+1)
+	e.record(Event{Kind: Voted, Job: e.end.Job, Outcome: e.end.Outcome})
 	e.tell()
+}
+
+func (b *ballot) outcome() Outcome {
+	switch quorate := int(b.ended[Correct]+b.ended[SDC]) >= b.vote.Quorum; {
+	case !quorate && b.ended[Miss] > 0:
+		return Miss
+	case !quorate:
+		return DUE
+	case b.ended[SDC] >= b.ended[Correct]:
+		return SDC
+	}
+	return Correct
 }

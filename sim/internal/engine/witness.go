@@ -39,7 +39,7 @@ func (g *Group) Fault(i Incident, job Job) sim.Fault {
 	return f
 }
 
-// Trial runs the whole horizon, jumping from fault to fault. The observer also hears
+// Trial runs the whole track, jumping from fault to fault. The observer also hears
 // what is irregular in between, and episode is told the stretches [from, to) of each episode.
 func (e *Engine) Trial(injector Injector, observer Observer, episode func(from, to int)) {
 	track := e.track
@@ -49,7 +49,8 @@ func (e *Engine) Trial(injector Injector, observer Observer, episode func(from, 
 		for _, end := range track.FaultFree(from, stretch) {
 			observer.Ended(&end)
 		}
-		if from = stretch; from < track.Stretches() {
+		from = stretch
+		if from < track.Stretches() {
 			from, quiet = e.Run(stretch, quiet, injector, observer)
 			episode(stretch, from)
 		}

@@ -23,7 +23,7 @@ func missesInGraph(track *engine.Track, reaches []reach, refilled []bool) []bool
 		}
 		poolOf[t.Processor] = max(poolOf[t.Processor], t.Pool)
 	}
-	if frameOrder(track) == nil || slices.Contains(g.Preemptive, true) || slices.Contains(refilled, true) {
+	if frameOrder(track) == nil || slices.Contains(track.Preemptive, true) || slices.Contains(refilled, true) {
 		return misses
 	}
 
@@ -32,7 +32,8 @@ func missesInGraph(track *engine.Track, reaches []reach, refilled []bool) []bool
 	inputs, waits := make([]time.Duration, len(g.Vertices)), make([]int32, len(g.Vertices))
 	var ready []int32
 	for v := range g.Vertices {
-		if waits[v] = g.Vertices[v].Waits; waits[v] == 0 {
+		waits[v] = int32(len(g.Vertices[v].Previous))
+		if waits[v] == 0 {
 			ready = append(ready, int32(v))
 		}
 	}

@@ -26,32 +26,51 @@ const (
 	maxNodeSteps = 4_000_000
 )
 
-// Analyze returns what is known of each task of a track.
-func Analyze(ctx context.Context, track *engine.Track) ([]Task, error) {
+// Facts is what is known of a track.
+type Facts struct {
+	Tasks []Task
+	// Punctual is set if no job can miss its deadline, be it a replica's. Timeless is set if no outcome depends on when a trap strikes or a job ends. Monotone is
+	// set if a later trap can only turn outcomes into misses.
+	Punctual, Timeless, Monotone bool
+}
+
+// reachesOf explores the kernels of a track's tasks.
+func reachesOf(track *engine.Track) []reach {
 	reaches := make([]reach, len(track.Tasks))
 	for i := range reaches {
 		reaches[i] = explore(track, &track.Tasks[i], min(maxTaskSteps, maxNodeSteps/len(reaches)))
 	}
+	return reaches
+}
+
+// Analyze returns what is known of a track.
+func Analyze(ctx context.Context, track *engine.Track) (Facts, error) {
+	reaches := reachesOf(track)
 	misses, err := mayMiss(ctx, track, reaches)
 	if err != nil {
-		return nil, err
+		return Facts{}, err
 	}
-	tasks := make([]Task, len(reaches))
+	facts := Facts{Tasks: make([]Task, len(reaches)), Punctual: !slices.Contains(misses, true), Timeless: true, Monotone: track.Graph == nil && !slices.Contains(track.Preemptive, false)}
 	for i, r := range reaches {
-		tasks[i] = Task{Possible: r.outcomes & engine.Failures, Isolated: !misses[i] && !r.usesPool && !track.Lasting() && track.Tasks[i].Vote == nil}
+		task, known := &track.Tasks[i], &facts.Tasks[i]
+		known.Possible = r.outcomes & engine.Failures
+		known.Isolated = !misses[i] && !r.usesPool && !track.Lasting() && !track.Mortal(task.Processor) && task.Vote == nil
 		if misses[i] {
-			tasks[i].Possible |= engine.Miss.Set()
+			known.Possible |= engine.Miss.Set()
 		}
-		if track.Mortal(track.Tasks[i].Processor) {
-			tasks[i].Possible |= engine.DUE.Set()
+		if track.Mortal(task.Processor) {
+			known.Possible |= engine.DUE.Set()
 		}
+		// The jobs of a pool are released together, and so draw on it in one order.
+		facts.Timeless = facts.Timeless && !misses[i] && !r.reclaims
+		facts.Monotone = facts.Monotone && !r.usesPool && task.Vote == nil
 	}
-	for i := range tasks {
+	for i := range facts.Tasks {
 		if v := track.Tasks[i].Vote; v != nil && v.Replicas[0] == int32(i) {
-			tasks[i].Possible = vote(v, tasks)
+			facts.Tasks[i].Possible = vote(v, facts.Tasks)
 		}
 	}
-	return tasks, nil
+	return facts, nil
 }
 
 // vote returns the failures that a vote can end in, and clears those of its replicas.
@@ -82,12 +101,27 @@ func vote(v *engine.Vote, tasks []Task) engine.Outcomes {
 
 func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool, error) {
 	refilled := allowForReclaims(track, reaches)
-	if track.Graph != nil && track.Graph.Linked {
+	if track.Graph != nil {
 		return missesInGraph(track, reaches, refilled), nil
 	}
 	if order := frameOrder(track); order != nil {
 		return missesInFrame(track, reaches, order), nil
 	}
+	demand := worstDemands(track, reaches, refilled)
+	// With fixed job priorities and preemption, no job finishes later because
+	// another needs less, by induction on priority.
+	misses := make([]bool, len(demand))
+	err := track.Misses(ctx, demand, func(_, task int32) { misses[task] = true })
+	for p := range track.Processors {
+		if !track.Preemptive[p] {
+			missesInBusyPeriods(track, p, demand, misses)
+		}
+	}
+	return misses, err
+}
+
+// worstDemands returns the most processor time that a job of each task can want, or a nanosecond more than its deadline.
+func worstDemands(track *engine.Track, reaches []reach, refilled []bool) []time.Duration {
 	demand := make([]time.Duration, len(reaches))
 	for i, r := range reaches {
 		if pool := track.Tasks[i].Pool; pool >= 0 && refilled[pool] {
@@ -96,16 +130,7 @@ func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool,
 		}
 		demand[i] = min(r.free+r.paid, track.Tasks[i].Deadline+1)
 	}
-	// With fixed job priorities and preemption, no job finishes later because
-	// another needs less, by induction on priority.
-	misses := make([]bool, len(demand))
-	err := track.Misses(ctx, demand, func(_, task int32) { misses[task] = true })
-	for p := range track.Processors {
-		if !track.Preempts(p) {
-			missesInBusyPeriods(track, p, demand, misses)
-		}
-	}
-	return misses, err
+	return demand
 }
 
 // allowForReclaims finds the pools that traps refill, and raises what their tasks
@@ -132,7 +157,7 @@ func allowForReclaims(track *engine.Track, reaches []reach) (refilled []bool) {
 // released together and due within the period, and nil otherwise.
 func frameOrder(track *engine.Track) []int32 {
 	n := len(track.Tasks)
-	if n == 0 || track.Jobs[n-1].Release != track.Jobs[0].Release || slices.ContainsFunc(track.Tasks, func(t engine.Task) bool {
+	if n == 0 || track.Len() < n || track.Jobs[n-1].Release != track.Jobs[0].Release || slices.ContainsFunc(track.Tasks, func(t engine.Task) bool {
 		return t.Period != track.Tasks[0].Period || t.Deadline > t.Period
 	}) {
 		return nil

@@ -45,14 +45,15 @@ func TestWhatIsRuledOutNeverHappens(t *testing.T) {
 			system = simtest.Replicated(random, shape, 1+random.IntN(3), simtest.Horizon)
 		}
 		if n%7 < 2 {
-			simtest.Weathered(random, system)
+			simtest.WithLasting(random, system)
 		}
 		_, tracks := simtest.Tracks(t, system)
 		track := tracks[0]
-		known, err := proof.Analyze(t.Context(), track)
+		facts, err := proof.Analyze(t.Context(), track)
 		if err != nil {
 			t.Fatal(err)
 		}
+		known := facts.Tasks
 		seen, e := make([]engine.Outcomes, len(known)), engine.New(t.Context(), track)
 		for trial := range 100 {
 			for stretch := 0; stretch < track.Stretches(); {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
 )
 
 // A pilot run shows only what its proposal reaches. An audit looks for what it
@@ -49,7 +50,7 @@ func (t *trainer) audit(p *Proposal, starts []pattern, logValue float64) audit {
 		trial pattern
 	)
 	s := &searcher{player: t.node.newPlayer(t.engine, t.target), stream: t.aside}
-	if t.target.Task != AnyTask {
+	if t.target.Measure == engine.Mean {
 		logValue += math.Log(float64(t.node.track.Tasks[t.target.Task].Jobs))
 	}
 	// arrive weighs the episode just played, and returns whether it is neglected.

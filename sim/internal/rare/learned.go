@@ -60,6 +60,7 @@ var noRule = rule{factors: odds{1, 1, 1, 1}}
 type learned struct {
 	root    *branch
 	timings map[timingKey]*timing
+	windows *windows
 	levels  int
 	// stray is the least stray of any choice.
 	stray float64
@@ -108,19 +109,19 @@ type memo struct {
 	known                                  bool
 }
 
-func (l *learned) timing(d *decision) *timing {
+func (l *learned) timing(d *decision) times {
 	for _, earlier := range [...]int32{d.earlier, open} {
 		if t := l.timings[d.timingKey(earlier)]; t != nil {
-			return t
+			return times{t, l.windows}
 		}
 	}
-	return naturalTiming
+	return times{naturalTiming, l.windows}
 }
 
 // loosened returns a coarser policy that strays about once in an episode of the
 // given length, and so finds the failures that lie next to the known ones.
 func (l *learned) loosened(length float64) *learned {
-	loose := &learned{root: l.root, timings: map[timingKey]*timing{}, levels: byHistory + 1, stray: 1 / (length + 2)}
+	loose := &learned{root: l.root, timings: map[timingKey]*timing{}, windows: l.windows, levels: byHistory + 1, stray: 1 / (length + 2)}
 	for key, t := range l.timings {
 		if key.earlier == open {
 			loose.timings[key] = t.blend(spreadTiming, 0.25)

@@ -84,7 +84,7 @@ func (s *searcher) drawPlace(p pattern, met []choiceMet) choiceMet {
 }
 
 func (n *Node) firstChoice(job int32) choiceMet {
-	return choiceMet{engine.Address{Job: job}, n.track.Tasks[n.track.Jobs[job].Task].Own.Odds.P}
+	return choiceMet{Address: engine.Address{Job: job}, p: n.track.Tasks[n.track.Jobs[job].Task].Own.Odds.P}
 }
 
 // drawFault draws a fault that a choice allows, mostly the one given if it can.

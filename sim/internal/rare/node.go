@@ -2,7 +2,8 @@
 // sampling on the engine. It knows no kernel and no formula. docs/rare-events.md
 // gives the method and the argument that it is unbiased.
 //
-// For each [Target], [Node.Train] searches for failing patterns of faults and
+// For each [engine.Target] that the fault-free run neither hits nor spoils,
+// [Node.Train] searches for failing patterns of faults and
 // fits a [Proposal] to them on pilot runs. A [Sampler] then draws fresh trials
 // from the proposal.
 package rare
@@ -16,21 +17,6 @@ import (
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/proof"
 )
-
-// Target is an event to estimate. For a task, the quantity is the share of its
-// jobs that end in one of the outcomes. For [AnyTask], it is the probability that
-// some job of the node does. No such job may exist in the fault-free run.
-type Target struct {
-	Task     int32
-	Outcomes engine.Outcomes
-}
-
-// AnyTask is the Task of a target that concerns the whole node.
-const AnyTask = -1
-
-func (t Target) hit(end *engine.End) bool {
-	return t.Outcomes.Has(end.Outcome) && (t.Task == AnyTask || t.Task == end.Task)
-}
 
 // Node is what all targets on one node, or one group of nodes, share. It does not change once made.
 type Node struct {
@@ -50,20 +36,28 @@ type Node struct {
 	mostExposed float64
 	// likeliest is the greatest probability of any first fault.
 	likeliest float64
+	// timed is set if the time of a trap, a burst or a death can matter.
+	timed bool
 }
 
 // maxProbes bounds the probes of a trial.
 const maxProbes = 1024
 
 // NewNode surveys the fault-free schedule of a node.
-func NewNode(ctx context.Context, track *engine.Track, known []proof.Task) (*Node, error) {
-	n := &Node{track: track, known: known, tasks: make([]taskSurvey, len(track.Tasks))}
-	for i := range n.tasks {
-		n.tasks[i].jobs = make([]int32, 0, track.Tasks[i].Jobs)
-		n.tightest, n.mostExposed = append(n.tightest, int32(i)), max(n.mostExposed, track.Tasks[i].Own.Odds.Hazard)
-	}
+func NewNode(ctx context.Context, track *engine.Track, facts proof.Facts) (*Node, error) {
+	n := &Node{track: track, known: facts.Tasks, tasks: make([]taskSurvey, len(track.Tasks))}
 	for j, job := range track.Jobs[:track.Len()] {
 		n.tasks[job.Task].jobs = append(n.tasks[job.Task].jobs, int32(j))
+	}
+	for i := range n.tasks {
+		t, own := &n.tasks[i], &track.Tasks[i].Own
+		first, _ := slices.BinarySearch(t.jobs, track.Window[0])
+		t.observed = t.jobs[first:][:track.Tasks[i].Jobs]
+		if len(t.observed) > 0 {
+			n.tightest = append(n.tightest, int32(i))
+		}
+		n.mostExposed = max(n.mostExposed, own.Odds.Hazard)
+		n.timed = n.timed || track.Lasting() || track.Tasks[i].Traps() && !facts.Timeless
 	}
 	s := &surveyor{node: n, engine: engine.New(ctx, track)}
 	for stretch := 0; stretch < track.Stretches(); {
@@ -87,13 +81,13 @@ func NewNode(ctx context.Context, track *engine.Track, known []proof.Task) (*Nod
 	return n, nil
 }
 
-// Alone returns a node that runs one job of one task, and nothing else.
-func (n *Node) Alone(ctx context.Context, task int32) (*Node, error) {
+// alone returns a node that runs one job of one task, and nothing else.
+func (n *Node) alone(ctx context.Context, task int32) (*Node, error) {
 	track, err := n.track.Alone(ctx, task)
 	if err != nil {
 		return nil, err
 	}
-	return NewNode(ctx, track, n.known[task:task+1])
+	return NewNode(ctx, track, proof.Facts{Tasks: n.known[task : task+1], Timeless: !n.timed})
 }
 
 // ProbeWork guesses the jobs that one forced episode dispatches.

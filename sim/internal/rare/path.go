@@ -22,6 +22,8 @@ type decision struct {
 	p    odds
 	// even is one over the number of possible options.
 	even float64
+	// timing starts from the job's release.
+	timing engine.Timing
 }
 
 // fault is a choice with its fate.
@@ -81,12 +83,14 @@ func (p *path) open(c *engine.Choice) *decision {
 		span: p.tasks[c.Task].executions,
 	})
 	d := &p.decisions[len(p.decisions)-1]
-	d.even = 1 / d.p.possible()
+	d.even, d.timing = 1/d.p.possible(), c.Timing
+	d.timing.Start += c.Age
 	return d
 }
 
 func (p *path) settle(d *decision, fate engine.Fate) engine.Fate {
-	if d.Fate = fate; fate.Option != faults.Benign && d.Cause() != engine.Draw {
+	d.Fate = fate
+	if fate.Option != faults.Benign && d.Cause() != engine.Draw {
 		p.faults++
 	}
 	return fate

@@ -75,20 +75,25 @@ type outcome struct {
 	struck pattern
 	// score is the logarithm of how likely those faults are, against none.
 	score float64
+	// odds is the same without regard to their times.
+	odds float64
+	// course is a hash of the order of the choices and the ends in all the episodes played.
+	course uint64
 	// met holds the last episode's choices, those before its first fault too.
 	met []choiceMet
 }
 
 type choiceMet struct {
 	engine.Address
-	p odds
+	p      odds
+	timing engine.Timing
 }
 
 // player is the injector and the observer that plays chosen faults out.
 type player struct {
 	node   *Node
 	engine *engine.Engine
-	target Target
+	target engine.Target
 	source func(*engine.Choice) engine.Fate
 	// lastJob is the job at whose end to stop, or open.
 	lastJob int32
@@ -98,14 +103,14 @@ type player struct {
 	path
 }
 
-func (n *Node) newPlayer(e *engine.Engine, target Target) *player {
+func (n *Node) newPlayer(e *engine.Engine, target engine.Target) *player {
 	return &player{node: n, engine: e, target: target, path: n.newPath()}
 }
 
 // replay plays a pattern's episodes until one hits the target, and reports whether one did.
 func (p *player) replay(script pattern) bool {
 	track := p.node.track
-	p.source, p.lastJob, p.hit = script.fate, open, false
+	p.source, p.lastJob, p.hit, p.course = script.fate, open, false, 0
 	for rest := script; len(rest) > 0 && !p.hit; {
 		next := track.Start(p.episode(track.StretchOf(rest[0].Job)))
 		i, _ := rest.find(engine.Address{Job: next, Execution: math.MinInt32})
@@ -116,7 +121,7 @@ func (p *player) replay(script pattern) bool {
 
 // episode plays from the start of a stretch, and returns the stretch at which it ended.
 func (p *player) episode(stretch int) int {
-	p.outcome = outcome{struck: p.struck[:0], met: p.met[:0]}
+	p.outcome = outcome{struck: p.struck[:0], met: p.met[:0], course: p.course}
 	p.reset()
 	next, _ := p.engine.Run(stretch, engine.Always, p, p)
 	p.struck.sort()
@@ -135,10 +140,13 @@ func (p *player) Decide(c *engine.Choice) engine.Fate {
 	if c.Cause() == engine.Draw {
 		p.draws = max(p.draws, c.Slot)
 	}
-	p.met = append(p.met, choiceMet{c.Address, c.Odds.P})
+	p.met = append(p.met, choiceMet{c.Address, c.Odds.P, c.Timing})
+	p.mix(c.Job, c.Execution<<8^c.Slot)
 	if fate.Option != faults.Benign {
 		p.struck = append(p.struck, fault{c.Address, fate})
-		p.score += math.Log(c.Odds.P[fate.Option]) + c.Odds.Hazard
+		odds := math.Log(c.Odds.P[fate.Option]) + c.Odds.Hazard
+		p.odds += odds
+		p.score += odds
 	}
 	if fate.Option == faults.Trap {
 		p.score += math.Log(naturalTiming[binOf(fate.When)] / widestBin)
@@ -151,10 +159,18 @@ func (p *player) Decide(c *engine.Choice) engine.Fate {
 
 // Ended implements [engine.Observer].
 func (p *player) Ended(end *engine.End) bool {
-	if p.target.hit(end) && len(p.struck) > 0 {
+	p.mix(end.Job, ^int32(end.Outcome))
+	if p.node.track.Hits(p.target, end) && len(p.struck) > 0 {
 		p.hit, p.victim = true, *end
 	}
-	return !p.hit && end.Job != p.lastJob
+	return !p.hit && end.Job != p.lastJob && !p.node.track.Spoils(p.target, end) && !p.node.isLast(p.target, end)
+}
+
+// mix adds to the course, as FNV-1a does but a word at a time.
+func (p *player) mix(a, b int32) {
+	const prime = 1099511628211
+	p.course = (p.course ^ uint64(uint32(a))<<32 ^ uint64(uint32(b))) * prime
+	p.course ^= p.course >> 29
 }
 
 // reduce removes, in place, the faults that the hit does not need: none of those
@@ -170,13 +186,15 @@ func (p *player) reduce(faults pattern, more func() bool) pattern {
 	}
 	for size := len(faults) / 2; size > 1; size /= 2 {
 		for i := 0; i+size <= len(faults) && more(); {
-			if trial = append(append(trial[:0], faults[:i]...), faults[i+size:]...); !try() {
+			trial = append(append(trial[:0], faults[:i]...), faults[i+size:]...)
+			if !try() {
 				i += size
 			}
 		}
 	}
 	for i := len(faults) - 1; i >= 0 && len(faults) > 1 && more(); i = min(i, len(faults)) - 1 {
-		if trial = append(trial[:0], faults...).without(i, true); !try() && faults[i].Slot == 0 {
+		trial = append(trial[:0], faults...).without(i, true)
+		if !try() && faults[i].Slot == 0 {
 			trial = append(trial[:0], faults...).without(i, false)
 			try()
 		}

@@ -38,14 +38,14 @@ type policy interface {
 	// first. m starts as zero in each episode.
 	odds(d *decision, first int32, m *memo) odds
 	// timing returns the distribution of the time of a trap at d.
-	timing(d *decision) *timing
+	timing(d *decision) times
 }
 
 // natural draws every choice as it truly falls.
 type natural struct{}
 
 func (natural) odds(d *decision, _ int32, _ *memo) odds { return d.p }
-func (natural) timing(*decision) *timing                { return naturalTiming }
+func (natural) timing(*decision) times                  { return times{bins: naturalTiming} }
 
 // forcing is balanced failure biasing: with probability rate a choice goes wrong,
 // in each possible way equally often.
@@ -66,7 +66,7 @@ func (f *forcing) odds(d *decision, first int32, _ *memo) odds {
 	return q
 }
 
-func (*forcing) timing(*decision) *timing { return spreadTiming }
+func (*forcing) timing(*decision) times { return times{bins: spreadTiming} }
 
 // scaled returns p times factors, normalized.
 func scaled(p, factors *odds) odds {
@@ -90,7 +90,7 @@ func timed(p policy, d *decision, option faults.Class, stream *faults.Stream) en
 	if option != faults.Trap {
 		return engine.Fate{Option: option}
 	}
-	return engine.Fate{Option: option, When: p.timing(d).draw(stream)}
+	return engine.Fate{Option: option, When: p.timing(d).draw(d, stream)}
 }
 
 // logDensity returns the logarithm of the probability that p draws the episode,
@@ -109,7 +109,7 @@ func logDensity(p policy, decisions []decision, m *memo, floor float64) float64 
 			return math.Inf(-1)
 		}
 		if d.Option == faults.Trap {
-			product.times(p.timing(d)[binOf(d.When)])
+			product.times(p.timing(d).density(d))
 		}
 	}
 	return product.total()

@@ -2,6 +2,8 @@ package rare
 
 import (
 	"math"
+
+	"github.com/upset/upset/sim/internal/engine"
 )
 
 // Proposal is the distribution from which a target's episodes are drawn: a
@@ -9,7 +11,7 @@ import (
 // It does not change once made.
 type Proposal struct {
 	node   *Node
-	target Target
+	target engine.Target
 	probes int
 	parts  weighted[*part]
 	// maxFaults is the number of faulty executions after which an episode is steered
@@ -17,6 +19,9 @@ type Proposal struct {
 	maxFaults int32
 	// piloted and searched are the models that the parts come from.
 	piloted, searched *model
+	// scanned holds the first faults of the scan's patterns, and windows the times that it found.
+	scanned *origin
+	windows *windows
 	// seeds holds some of the search's patterns, and neglects what the last audit found.
 	seeds    []pattern
 	neglects []neglect
@@ -39,7 +44,7 @@ type part struct {
 const spareFaults = 8
 
 // maxParts is the most parts that a proposal has.
-const maxParts = 11
+const maxParts = 12
 
 // model is what was learned from a set of samples.
 type model struct {
@@ -56,8 +61,9 @@ var (
 )
 
 // fitModel counts each sample as copies observations.
-func fitModel(samples []sample, copies float64, discount discounts) *model {
+func fitModel(samples []sample, copies float64, discount discounts, found *windows) *model {
 	m := &model{byJob: fitOrigin(samples, discount), fine: fitPolicy(samples, copies)}
+	m.fine.windows = found
 	discount[0] = math.Inf(1)
 	m.byTask = fitOrigin(samples, discount)
 	discount[1] = math.Inf(1)
@@ -73,29 +79,34 @@ func fitModel(samples []sample, copies float64, discount discounts) *model {
 	}
 	length /= max(weight, negligibleWeight)
 	m.fine.stray, m.loose = 0.1/(length+2), m.fine.loosened(length)
-	m.broad = &learned{root: m.fine.root, timings: m.loose.timings, levels: byEarlier + 1, stray: m.fine.stray}
+	m.broad = &learned{root: m.fine.root, timings: m.loose.timings, windows: found, levels: byEarlier + 1, stray: m.fine.stray}
 	return m
 }
 
-// newProposal mixes the model of the latest pilot run with that of the search's
+// newProposal mixes the model of the latest pilot run with those of the search's and the scan's
 // patterns, and with the defensive parts. The natural
 // part gives every possible episode a chance, which keeps the estimate unbiased.
 // The sharpest part gets the weight sharp, against about 0.45 for the others together.
-func (n *Node) newProposal(target Target, piloted, searched *model, sharp float64) *Proposal {
-	p := &Proposal{node: n, target: target, probes: n.probes, piloted: piloted, searched: searched, maxFaults: 2*piloted.faults + spareFaults}
+func (n *Node) newProposal(target engine.Target, from *Proposal, sharp float64) *Proposal {
+	piloted, searched := from.piloted, from.searched
+	p := &Proposal{
+		node: n, target: target, probes: n.probes, maxFaults: 2*piloted.faults + spareFaults,
+		piloted: piloted, searched: searched, scanned: from.scanned, windows: from.windows,
+	}
 	add := func(share float64, o *origin, pol policy) {
 		if o.sites.total() > 0 {
 			p.parts.add(&part{share, o, pol}, share)
 		}
 	}
 	own := n.balanced
-	if target.Task != AnyTask {
+	if target.Task != engine.AnyTask {
 		own = &origin{}
 		for _, s := range n.sitesOf(target.Task) {
 			own.add(s, 1)
 		}
 	}
 	add(sharp, piloted.byJob, piloted.fine)
+	add(sharp/2+0.1, from.scanned, piloted.fine)
 	add(0.14, piloted.byTask, piloted.loose)
 	add(0.02, own, piloted.loose)
 	add(0.04, n.balanced, piloted.loose)

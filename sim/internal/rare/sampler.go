@@ -24,7 +24,7 @@ type Sampler struct {
 	planned []plan
 	probe   probe
 	starts  startCache
-	// background ends the run at a failure where the target is the node's first.
+	// background ends the run at a failure where the target counts one a run.
 	background engine.ObserverFunc
 }
 
@@ -42,7 +42,10 @@ func (n *Node) newSampler(ctx context.Context) *Sampler {
 	s := &Sampler{node: n, engine: engine.New(ctx, n.track), stream: faults.NewStream(0, 0, 0)}
 	s.poisson = engine.Poisson{Stream: s.stream}
 	s.probe = probe{sampler: s, path: n.newPath()}
-	s.background = func(end *engine.End) bool { return s.probe.target.Task != AnyTask || !s.probe.target.hit(end) }
+	s.background = func(end *engine.End) bool {
+		target := s.probe.target
+		return target.Measure == engine.Mean || !n.track.Hits(target, end) && !n.track.Spoils(target, end)
+	}
 	return s
 }
 
@@ -73,7 +76,8 @@ const maxLogWeight = 300
 // term in the trial's estimate. The probe's path is valid during the call.
 func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
 	track, units := s.node.track, float64(s.node.probes)
-	if s.probe.target, s.probe.maxFaults = p.target, p.maxFaults; p.target.Task != AnyTask {
+	s.probe.target, s.probe.maxFaults = p.target, p.maxFaults
+	if p.target.Measure == engine.Mean {
 		units *= float64(track.Tasks[p.target.Task].Jobs)
 	}
 	s.planned = s.planned[:0]
@@ -97,7 +101,8 @@ func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
 			s.engine.Work++ // a probe that is turned away takes time too
 			continue
 		}
-		if s.probe.run(planned); s.probe.hits > 0 {
+		s.probe.run(planned)
+		if s.probe.hits > 0 {
 			hit(p.logWeight(s.probe.decisions, &s.starts, &s.probe.memo) - s.probe.before + math.Log(s.probe.hits/units))
 		}
 	}
@@ -106,7 +111,7 @@ func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
 // probe is the injector and the observer of one forced episode.
 type probe struct {
 	sampler   *Sampler
-	target    Target
+	target    engine.Target
 	maxFaults int32
 	plan
 	path
@@ -160,7 +165,8 @@ func (p *probe) Decide(c *engine.Choice) engine.Fate {
 		}
 		return fate
 	case releasing:
-		if p.phase = drifting; stream.Gap() >= c.Odds.Hazard {
+		p.phase = drifting
+		if stream.Gap() >= c.Odds.Hazard {
 			return engine.Fate{}
 		}
 	}
@@ -172,12 +178,25 @@ func (p *probe) Ended(end *engine.End) bool {
 	if p.phase == approaching {
 		return end.Job != p.site.job // or else the job never came to that choice
 	}
-	if p.target.hit(end) {
+	node := p.sampler.node
+	switch {
+	case node.track.Spoils(p.target, end):
+		p.hits = 0
+		return false
+	case node.track.Hits(p.target, end) && (p.hits == 0 || p.target.Measure == engine.Mean):
 		p.hits, p.phase = p.hits+1, max(p.phase, releasing)
 	}
-	if p.target.Task == AnyTask {
-		return p.hits == 0
+	if p.hits > 0 && p.target.Measure != engine.Mean {
+		return p.target.Measure == engine.First && p.sampler.engine.Oldest() < node.track.Window[0]
 	}
-	jobs := p.sampler.node.tasks[p.target.Task].jobs
-	return end.Job != jobs[len(jobs)-1]
+	return !node.isLast(p.target, end)
+}
+
+// isLast reports whether a job is the last that can count for a task's target.
+func (n *Node) isLast(target engine.Target, end *engine.End) bool {
+	if end.Task != target.Task {
+		return false
+	}
+	jobs := n.tasks[target.Task].observed
+	return end.Job == jobs[len(jobs)-1]
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/upset/upset/sim/internal/simtest"
 )
 
-func trained(t *testing.T, target Target) *Proposal {
+func trained(t *testing.T, target engine.Target) *Proposal {
 	t.Helper()
 	model := simtest.Node(rand.New(rand.NewPCG(1, 1)), simtest.Shape{Scheduler: sim.EDF, Kernel: "reexecute", Tasks: 3, Load: 0.2, Rate: 1e-3, Traps: true})
 	_, tracks := simtest.Tracks(t, simtest.Alone(model, 2*simtest.Horizon))
@@ -24,7 +24,7 @@ func trained(t *testing.T, target Target) *Proposal {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, _, err := node.Train(t.Context(), target, 0, faults.NewStream(1, 0, 0), 1e6)
+	p, _, err := node.Train(t.Context(), target, faults.NewStream(1, 0, 0), 1e6)
 	if p == nil {
 		t.Fatalf("no proposal: %v", err)
 	}
@@ -41,7 +41,7 @@ func draw(t *testing.T, p *Proposal, block uint64, trials int64) *Sums {
 }
 
 func TestTrialsDoNotAllocate(t *testing.T) {
-	p := trained(t, Target{AnyTask, engine.Failures})
+	p := trained(t, engine.Target{Task: engine.AnyTask, Outcomes: engine.Failures, Measure: engine.Some})
 	s := p.NewSampler(t.Context())
 	var sums Sums
 	if n := testing.AllocsPerRun(5, func() {
@@ -56,12 +56,12 @@ func TestTrialsDoNotAllocate(t *testing.T) {
 // A proposal fitted to the wrong event still has the right mean. Its trials must
 // not pass for good ones until they are, and retraining must mend it.
 func TestAMisledProposalIsCaughtAndMended(t *testing.T) {
-	target := Target{0, engine.DUE.Set()}
+	target := engine.Target{Task: 0, Outcomes: engine.DUE.Set()}
 	good := trained(t, target)
 	truth := good.Summarize(draw(t, good, 0, 50_000))
 
-	other := trained(t, Target{1, engine.DUE.Set()})
-	misled := other.node.newProposal(target, other.piloted, other.searched, finalSharpness)
+	other := trained(t, engine.Target{Task: 1, Outcomes: engine.DUE.Set()})
+	misled := other.node.newProposal(target, other, finalSharpness)
 	misled.logScale, misled.logPilot = other.logScale, math.Inf(-1)
 	sums := draw(t, misled, 1, 4000)
 	if got := misled.Summarize(sums); got.Trusted {

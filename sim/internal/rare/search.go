@@ -26,34 +26,34 @@ type searcher struct {
 	rival float64
 }
 
-// effort is how many storms to try, how many of their hits to keep, how many of
-// those to wander from, and for how many steps a fault.
-type effort struct{ storms, hits, walks, steps int }
+// effort is how many random patterns to try, how many of their hits to keep, how many of
+// those to walk from, and for how many steps a fault.
+type effort struct{ tries, hits, walks, steps int }
 
 var (
-	fullEffort = effort{storms: 2000, hits: 500, walks: 32, steps: 40}
+	fullEffort = effort{tries: 2000, hits: 500, walks: 32, steps: 40}
 	// ownEffort serves where only the victim's own faults matter.
-	ownEffort = effort{storms: 200, hits: 8, walks: 6, steps: 15}
+	ownEffort = effort{tries: 200, hits: 8, walks: 6, steps: 15}
 )
 
 // search returns patterns from around the likeliest ones that it can find. It
 // returns none if they are all dwarfed by the rival.
-func (s *searcher) search(gentle bool) []find {
+func (s *searcher) search(ownOnly bool) []find {
 	e := fullEffort
-	if gentle {
+	if ownOnly {
 		e = ownEffort
 	}
 	var finds []find
 	best, bar := math.Inf(-1), max(s.rival, math.Log(Negligible))
-	for i, start := range varied(s.prospect(e, gentle, bar), s.node) {
+	for i, start := range varied(s.sampleHits(e, ownOnly, bar), s.node) {
 		if i == e.walks || i > 0 && !s.more() || i >= 4 && best < 2*(bar-dwarfedBelow) {
 			break // in the last case, no further search would bring it into range
 		}
-		found := s.wander(slices.Clone(start.pattern), e.steps)
+		found := s.walk(slices.Clone(start.pattern), e.steps)
 		finds, best = append(finds, found...), max(best, slices.MaxFunc(found, byScore).score)
 	}
-	if best >= 2*(bar-dwarfedBelow) && !gentle {
-		finds = s.roam(distinct(finds), e.steps)
+	if best >= 2*(bar-dwarfedBelow) && !ownOnly {
+		finds = s.moveFinds(distinct(finds), e.steps)
 		best = slices.MaxFunc(finds, byScore).score
 	}
 	if best < s.rival-2*dwarfedBelow {
@@ -62,21 +62,21 @@ func (s *searcher) search(gentle bool) []find {
 	return finds
 }
 
-// prospect returns what the storms that hit come down to. The easiest way to hit is
+// sampleHits returns what the random patterns that hit come down to. The easiest way to hit is
 // seldom the likeliest, so it takes many more than will be walked from, if they come cheap.
-func (s *searcher) prospect(e effort, gentle bool, bar float64) (finds []find) {
+func (s *searcher) sampleHits(e effort, ownOnly bool, bar float64) (finds []find) {
 	const cheapJobs = 200_000
 	start := s.engine.Work
-	for storms := 0; storms < e.storms && len(finds) < e.hits && s.more(); storms++ {
+	for tries := 0; tries < e.tries && len(finds) < e.hits && s.more(); tries++ {
 		if spent := s.engine.Work - start; spent > cheapJobs && len(finds) >= e.walks ||
 			spent > cheapJobs/4 && len(finds) >= 4 && slices.MaxFunc(finds, byScore).score < 3*(bar-dwarfedBelow) {
 			break
 		}
-		allowance := stormExcess * (dwarfedBelow - bar)
-		if len(finds) == 0 && storms > e.storms/2 && s.rival < bar {
+		allowance := randomExcess * (dwarfedBelow - bar)
+		if len(finds) == 0 && tries > e.tries/2 && s.rival < bar {
 			allowance = math.Inf(1) // to tell what is negligible from what cannot be found
 		}
-		if s.weather(s.node.brew(s.target, gentle, allowance, s.stream)) && s.replay(s.reduce(slices.Clone(s.struck), s.more)) {
+		if s.playRandom(s.node.newRandomPattern(s.target, ownOnly, allowance, s.stream)) && s.replay(s.reduce(slices.Clone(s.struck), s.more)) {
 			finds = append(finds, s.found())
 		}
 	}
@@ -114,8 +114,8 @@ func varied(finds []find, n *Node) []find {
 const (
 	// A failure whose logarithm is this far below another's adds nothing to it.
 	dwarfedBelow = 20
-	// stormExcess is about how many times the faults of a pattern a storm needs to find it.
-	stormExcess = 5
+	// randomExcess is about how many times the faults of a pattern a random pattern needs to find it.
+	randomExcess = 5
 )
 
 func byScore(a, b find) int { return cmp.Compare(a.score, b.score) }
@@ -123,14 +123,14 @@ func byScore(a, b find) int { return cmp.Compare(a.score, b.score) }
 // found returns the hit that was just played.
 func (s *searcher) found() find { return find{slices.Clone(s.struck), s.score, s.victim.Job} }
 
-// roam tries known patterns on the victim's fellow jobs. A long horizon has many
+// moveFinds tries known patterns on the victim's fellow jobs. A long horizon has many
 // places where a pattern works, and a few where it works with a fault to spare.
 // The finds come likeliest first.
-func (s *searcher) roam(finds []find, steps int) []find {
+func (s *searcher) moveFinds(finds []find, steps int) []find {
 	// A pattern that works wherever it has been put is not worth moving further.
 	const maxMoves, movesPerJob, enoughAnywhere = 30_000, 4, 200
 	n, known, best := s.node, len(finds), finds[0].score
-	fellows := func(job int32) []int32 { return n.tasks[n.track.Jobs[job].Task].jobs }
+	fellows := func(job int32) []int32 { return n.tasks[n.track.Jobs[job].Task].observed }
 	moves, worked := min(maxMoves, movesPerJob*len(fellows(finds[0].victim))), 0
 	var trial pattern
 	for move := 0; move < moves && (worked < enoughAnywhere || worked < move/4) && s.more(); move++ {
@@ -149,7 +149,7 @@ func (s *searcher) roam(finds []find, steps int) []find {
 		}
 		if worked++; s.score > best+1 {
 			best, worked = s.score, 0
-			finds = append(finds, s.wander(slices.Clone(trial), steps)...)
+			finds = append(finds, s.walk(slices.Clone(trial), steps)...)
 		} else {
 			finds = append(finds, s.found())
 		}
@@ -158,9 +158,9 @@ func (s *searcher) roam(finds []find, steps int) []find {
 }
 
 const (
-	// heat flattens the probabilities that the walk goes by, so that it meets the
+	// temperature flattens the probabilities that the walk goes by, so that it meets the
 	// patterns that are a little less likely than the best, and as numerous.
-	heat = 1.5
+	temperature = 1.5
 	// A walk keeps its best pattern and up to findsPerWalk others, of those that are
 	// within a factor of exp(−findsWithin) of it.
 	findsPerWalk = 40
@@ -168,10 +168,10 @@ const (
 	maxSteps     = 1500
 )
 
-// wander walks among the patterns that hit, by Metropolis's rule on their
+// walk walks among the patterns that hit, by Metropolis's rule on their
 // probability, for the given steps a fault. Moving faults into longer executions,
 // which are hit more often, is what lets another fault be dropped.
-func (s *searcher) wander(current pattern, steps int) []find {
+func (s *searcher) walk(current pattern, steps int) []find {
 	s.replay(current)
 	score, met := s.score, slices.Clone(s.met)
 	finds, best, trial := []find{{slices.Clone(current), score, s.victim.Job}}, 0, pattern(nil)
@@ -183,7 +183,7 @@ func (s *searcher) wander(current pattern, steps int) []find {
 		if finds = append(finds, s.found()); s.score > finds[best].score {
 			best = len(finds) - 1
 		}
-		if s.score >= score-heat*s.stream.Gap() {
+		if s.score >= score-temperature*s.stream.Gap() {
 			current, score, met = append(current[:0], s.struck...), s.score, append(met[:0], s.met...)
 		}
 	}

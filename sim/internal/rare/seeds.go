@@ -6,15 +6,16 @@ import (
 	"slices"
 
 	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/proof"
 )
 
 // seeds returns the episodes of the likeliest patterns found, the likeliest first,
-// weighted by their probability.
-func (t *trainer) seeds(ctx context.Context, rival float64) ([]sample, error) {
+// weighted by their probability. It gives p what the scan found.
+func (t *trainer) seeds(ctx context.Context, p *Proposal) ([]sample, error) {
 	n := t.node
-	s := &searcher{player: n.newPlayer(t.engine, t.target), stream: t.stream, more: t.below(t.limit / 2), rival: rival}
+	s := &searcher{player: n.newPlayer(t.engine, t.target), stream: t.stream, more: t.below(t.limit / 4), rival: math.Inf(-1)}
 	var finds []find
-	if t.target.Task != AnyTask {
+	if t.target.Task != engine.AnyTask {
 		finds = s.search(n.known[t.target.Task].Isolated)
 	} else {
 		var err error
@@ -23,14 +24,26 @@ func (t *trainer) seeds(ctx context.Context, rival float64) ([]sample, error) {
 		}
 		// The node's commonest failure would hide the others, so each is sought alone.
 		for _, o := range []engine.Outcome{engine.SDC, engine.DUE, engine.Miss} {
-			if s.target.Outcomes = o.Set(); n.coupled(o) {
-				s.rival = max(rival, s.likeliest(finds))
+			s.target.Outcomes = o.Set()
+			if n.coupled(o) {
+				s.rival = s.likeliest(finds)
 				finds = append(finds, s.search(false)...)
 			}
 		}
 		s.target = t.target
 	}
-	finds = distinct(finds)
+	if finds = distinct(finds); n.timed {
+		s.more = t.below(t.engine.Work + t.limit/16)
+		for _, f := range finds[:min(len(finds), windowedFinds)] {
+			s.findWindows(f, p.windows)
+		}
+	}
+	if t.coupled() {
+		var scanned []find
+		scanned, p.scanned = s.scan(s.likeliest(finds), t.limit*5/8-t.engine.Work, p.windows)
+		finds = append(distinct(scanned), finds...)
+		slices.SortStableFunc(finds, func(a, b find) int { return byScore(b, a) })
+	}
 	if len(finds) > 1 {
 		// Where not all can be kept, those that are should be of every sort.
 		t.stream.Shuffle(len(finds)-1, func(i, j int) { finds[i+1], finds[j+1] = finds[j+1], finds[i+1] })
@@ -50,6 +63,17 @@ func (t *trainer) seeds(ctx context.Context, rival float64) ([]sample, error) {
 		}
 	}
 	return samples, nil
+}
+
+// windowedFinds is how many of the search's patterns have their windows sought.
+const windowedFinds = 16
+
+// coupled reports whether faults in several jobs could bring the target about.
+func (t *trainer) coupled() bool {
+	if t.target.Task != engine.AnyTask {
+		return !t.node.known[t.target.Task].Isolated
+	}
+	return slices.ContainsFunc(t.node.known, func(task proof.Task) bool { return !task.Isolated })
 }
 
 // seedsWithin is how far below the best score a find is still a seed. A score can
@@ -80,18 +104,18 @@ func (n *Node) coupled(o engine.Outcome) bool {
 // cost that does not depend on how many others the node has.
 func (t *trainer) searchAlone(ctx context.Context) ([]find, error) {
 	var finds []find
-	more := t.below(t.limit / 4)
-	for task := range int32(len(t.node.tasks)) {
-		alone, err := t.node.Alone(ctx, task)
+	more := t.below(t.limit / 8)
+	for _, task := range t.node.tightest {
+		alone, err := t.node.alone(ctx, task)
 		if err != nil {
 			return nil, err
 		}
-		e, jobs := engine.New(ctx, alone.track), t.node.tasks[task].jobs
+		e, jobs := engine.New(ctx, alone.track), t.node.tasks[task].observed
 		for _, o := range []engine.Outcome{engine.Miss, engine.DUE, engine.SDC} {
 			if !alone.known[0].Possible.Has(o) {
 				continue
 			}
-			s := &searcher{player: alone.newPlayer(e, Target{0, o.Set()}), stream: t.stream, more: more, rival: math.Inf(-1)}
+			s := &searcher{player: alone.newPlayer(e, engine.Target{Outcomes: o.Set()}), stream: t.stream, more: more, rival: math.Inf(-1)}
 			if found := s.search(true); len(found) > 0 {
 				// One pattern stands for the others, unless faults are likely or can strike in many places.
 				kept := distinct(found)

@@ -12,8 +12,9 @@ import (
 
 // taskSurvey is what a task's jobs do on the fault-free schedule.
 type taskSurvey struct {
-	jobs []int32
-	band int32
+	// jobs holds all of them, and observed those of the window.
+	jobs, observed []int32
+	band           int32
 	// executions is the most that a job runs without faults.
 	executions int32
 	// tight lists the jobs with the least slack, least first.
@@ -65,10 +66,14 @@ func (s *surveyor) Decide(c *engine.Choice) engine.Fate {
 
 func (s *surveyor) Ended(end *engine.End) bool {
 	t, track, slack := &s.node.tasks[end.Task], s.node.track, time.Duration(0)
+	if !track.Observes(end.Job) {
+		return true
+	}
 	if end.Outcome != engine.Miss {
 		slack = track.Jobs[end.Job].Release + track.Tasks[end.Task].Deadline - s.engine.Now()
 	}
-	if t.tight = append(t.tight, jobSlack{end.Job, slack}); len(t.tight) == 2*maxTightJobs {
+	t.tight = append(t.tight, jobSlack{end.Job, slack})
+	if len(t.tight) == 2*maxTightJobs {
 		t.keepTightest()
 	}
 	return true
@@ -100,7 +105,7 @@ func (n *Node) findFragile(ctx context.Context) error {
 		}
 		if err := n.track.Misses(ctx, demand, func(job, task int32) {
 			t := &n.tasks[task]
-			if len(t.fragile) < maxTightJobs && !slices.Contains(t.fragile, job) {
+			if len(t.fragile) < maxTightJobs && n.track.Observes(job) && !slices.Contains(t.fragile, job) {
 				t.fragile = append(t.fragile, job)
 			}
 		}); err != nil {

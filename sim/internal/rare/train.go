@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/upset/upset/faults"
-	"github.com/upset/upset/sim/internal/proof"
+	"github.com/upset/upset/sim/internal/engine"
 )
 
 // Negligible is the probability below which an estimate need not be precise.
@@ -32,7 +31,7 @@ const (
 type trainer struct {
 	*Sampler
 	ctx    context.Context
-	target Target
+	target engine.Target
 	limit  int64
 	// aside is a stream apart from the trials', so that a pilot run can repeat a block.
 	aside *faults.Stream
@@ -43,7 +42,7 @@ func (t *trainer) below(work int64) func() bool {
 	return func() bool { return t.engine.Work < work && t.engine.Err() == nil && t.ctx.Err() == nil }
 }
 
-func (n *Node) newTrainer(ctx context.Context, target Target, stream *faults.Stream, limit int64) *trainer {
+func (n *Node) newTrainer(ctx context.Context, target engine.Target, stream *faults.Stream, limit int64) *trainer {
 	t := &trainer{Sampler: n.newSampler(ctx), ctx: ctx, target: target, limit: limit, aside: stream}
 	t.stream.Reset(stream.Uint64(), 0, 0)
 	return t
@@ -60,15 +59,13 @@ func (t *trainer) done(p *Proposal) (*Proposal, int64, error) {
 // Train fits a proposal to a target by the cross-entropy method, starting from
 // the patterns that a search finds, in about limit jobs at most. It returns the
 // jobs it took, and no proposal if the search found no pattern.
-//
-// If the target matters only as part of a sum, rival is the rest of that sum, and
-// otherwise 0. Patterns far less likely than that are not looked for.
-func (n *Node) Train(ctx context.Context, target Target, rival float64, stream *faults.Stream, limit int64) (*Proposal, int64, error) {
+func (n *Node) Train(ctx context.Context, target engine.Target, stream *faults.Stream, limit int64) (*Proposal, int64, error) {
 	t := n.newTrainer(ctx, target, stream, limit)
 	if n.natural.sites.total() == 0 {
 		return t.done(nil)
 	}
-	seeds, err := t.seeds(ctx, math.Log(rival))
+	start := &Proposal{scanned: &origin{}, windows: &windows{}, logPilot: math.Inf(-1), work: n.ProbeWork() * float64(n.probes)}
+	seeds, err := t.seeds(ctx, start)
 	if err != nil {
 		return nil, t.engine.Work, err
 	}
@@ -76,13 +73,10 @@ func (n *Node) Train(ctx context.Context, target Target, rival float64, stream *
 		// Pilot runs alone would settle on the first way to fail that they met.
 		return t.done(nil)
 	}
-	effective := temper(seeds, 1/heat, min(float64(len(seeds))/3, 8))
+	effective := temper(seeds, 1/temperature, min(float64(len(seeds))/3, 8))
 	// Few patterns each count so often that the policy can repeat their whole length.
-	searched := fitModel(seeds, max(1, (8+2*float64(len(seeds[0].decisions)))/effective), seedDiscounts)
-	start := &Proposal{
-		searched: searched, piloted: searched, seeds: drawStarts(seeds, 4*auditWalks, stream),
-		logScale: seeds[0].logWeight, logPilot: math.Inf(-1), work: n.ProbeWork() * float64(n.probes),
-	}
+	start.searched = fitModel(seeds, max(1, (8+2*float64(len(seeds[0].decisions)))/effective), seedDiscounts, start.windows)
+	start.piloted, start.seeds, start.logScale = start.searched, drawStarts(seeds, 4*auditWalks, stream), seeds[0].logWeight
 	return t.done(t.pilots(start, firstPilotProbes, firstPilots))
 }
 
@@ -119,7 +113,7 @@ func (p *Proposal) learn(run pilot, a audit) {
 			a.samples[i].weight = total * n.share / share * min(0.02+2*share, 0.5)
 		}
 	}
-	p.piloted, p.logPilot = fitModel(append(run.samples, a.samples...), 1, pilotDiscounts), max(p.logPilot, run.logValue)
+	p.piloted, p.logPilot = fitModel(append(run.samples, a.samples...), 1, pilotDiscounts, p.windows), max(p.logPilot, run.logValue)
 	p.logScale, p.work = run.logValue, run.work
 }
 
@@ -129,7 +123,7 @@ func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
 	more, spent := t.below(t.limit*15/16), 0.0
 	var starts []pattern
 	for round := 0; round < rounds && more(); round++ {
-		p := t.node.newProposal(t.target, state.piloted, state.searched, pilotSharpness)
+		p := t.node.newProposal(t.target, state, pilotSharpness)
 		run := t.pilot(p, probes, more)
 		if len(run.samples) == 0 && round > 2 {
 			break
@@ -145,7 +139,7 @@ func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
 		}
 		probes = min(probes*8/5, maxPilotProbes)
 	}
-	p := t.node.newProposal(t.target, state.piloted, state.searched, finalSharpness)
+	p := t.node.newProposal(t.target, state, finalSharpness)
 	p.logScale, p.logPilot, p.work, p.seeds = state.logScale, state.logPilot, state.work, state.seeds
 	p.neglects = t.audit(p, starts, p.logScale).found
 	return p
@@ -154,9 +148,7 @@ func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
 // auditStarts takes half from a run's hits and half from the search's patterns. It
 // returns none where jobs are isolated: their few patterns are all within reach.
 func (t *trainer) auditStarts(p *Proposal, run pilot) []pattern {
-	n := t.node
-	if len(run.samples) == 0 || !slices.ContainsFunc(n.known, func(task proof.Task) bool { return !task.Isolated }) ||
-		t.target.Task != AnyTask && n.known[t.target.Task].Isolated {
+	if len(run.samples) == 0 || !t.coupled() {
 		return nil
 	}
 	starts := drawStarts(run.samples, auditWalks/2, t.aside)

@@ -62,7 +62,7 @@ func Tracks(t *testing.T, system *sim.System) ([]*engine.Group, []*engine.Track)
 	}
 	tracks := make([]*engine.Track, len(groups))
 	for i, group := range groups {
-		if tracks[i], err = engine.NewTrack(t.Context(), group); err != nil {
+		if tracks[i], err = engine.NewTrack(t.Context(), group, engine.Span{End: system.Horizon, Until: system.Horizon, AgeHours: system.AgeHours}); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -94,8 +94,8 @@ func Replicated(r *rand.Rand, shape Shape, nodes int, horizon time.Duration) *si
 	return system
 }
 
-// Weathered gives a system frequent deaths, short bursts or both, on most of its nodes.
-func Weathered(r *rand.Rand, system *sim.System) *sim.System {
+// WithLasting gives a system frequent deaths, short bursts or both, on most of its nodes.
+func WithLasting(r *rand.Rand, system *sim.System) *sim.System {
 	perHorizon, kind := faults.PerHour(1/system.Horizon.Hours()), r.IntN(3)
 	system.AgeHours = pick(r, 0, system.Horizon.Hours()/2)
 	for i := range system.Nodes {

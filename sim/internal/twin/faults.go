@@ -13,8 +13,6 @@ import (
 type Faults struct {
 	// Incidents holds the deaths and the faults of bursts.
 	Incidents []Incident
-	// Drew, if set, is told the index and the probability of each listed draw that is made.
-	Drew func(index int, p float64)
 
 	system *sim.System
 	list   []sim.Fault
@@ -74,9 +72,6 @@ func (s *Faults) Fault(job JobID, execution int, step kernels.Step) (faults.Clas
 
 // Chance implements [Script].
 func (s *Faults) Chance(job JobID, execution, draw int, p float64) bool {
-	i, unlikely := s.index[choice{job, execution, draw}]
-	if unlikely && s.Drew != nil {
-		s.Drew(i, min(p, 1-p))
-	}
+	_, unlikely := s.index[choice{job, execution, draw}]
 	return (p >= 0.5) != unlikely
 }

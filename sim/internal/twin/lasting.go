@@ -42,8 +42,8 @@ func (r *run) strike(j *job) {
 	}
 }
 
-// bury lets this instant's incidents pass, and ends the jobs of dead nodes.
-func (r *run) bury() {
+// abortOnDead lets this instant's incidents pass, and ends the jobs of dead nodes.
+func (r *run) abortOnDead() {
 	for ; r.nextIncident() <= r.now; r.incidents = r.incidents[1:] {
 		if i := r.incidents[0]; i.Death {
 			r.dead[i.Node] = true

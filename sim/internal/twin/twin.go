@@ -1,6 +1,6 @@
 // Package twin runs a system step by step, in the plainest way that the model's
 // rules allow, and logs every event. It skips nothing and shares no code with the
-// engine, which tests hold to it.
+// engine, which tests hold to it. Only tests use it.
 package twin
 
 import (

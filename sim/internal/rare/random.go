@@ -7,9 +7,9 @@ import (
 	"github.com/upset/upset/sim/internal/engine"
 )
 
-// storm is a shower of faults around one job, of a random character. It is how
+// randomPattern strikes the jobs around one victim, at rates that are themselves drawn. It is how
 // the search first meets a failure, however many faults that takes.
-type storm struct {
+type randomPattern struct {
 	stream *faults.Stream
 	track  *engine.Track
 	victim int32
@@ -33,18 +33,18 @@ type storm struct {
 	allowance float64
 }
 
-// maxStormFaults bounds the patterns that the search can find.
-const maxStormFaults = 2000
+// maxRandomFaults bounds the patterns that the search can find.
+const maxRandomFaults = 2000
 
-// brew draws a storm. A gentle one strikes only its victim.
-func (n *Node) brew(target Target, gentle bool, allowance float64, stream *faults.Stream) *storm {
+// newRandomPattern draws a random pattern. With ownOnly it strikes only its victim.
+func (n *Node) newRandomPattern(target engine.Target, ownOnly bool, allowance float64, stream *faults.Stream) *randomPattern {
 	victim := n.drawVictim(target, stream)
-	s := &storm{
-		stream: stream, track: n.track, victim: victim, onlyTask: open, left: maxStormFaults, allowance: allowance,
+	s := &randomPattern{
+		stream: stream, track: n.track, victim: victim, onlyTask: open, left: maxRandomFaults, allowance: allowance,
 		own: among(stream, 0, 0.4, 0.7, 0.9, 1, 1), draws: among(stream, 0, 0.5, 1),
 		when: among(stream, math.NaN(), math.NaN(), 0.9, 0.999, 0, math.Nextafter(1, 0)),
 	}
-	if !gentle {
+	if !ownOnly {
 		s.others = among(stream, 0, 0, 0.05, 0.2, 0.5, 0.8, 1)
 		stretch := n.track.StretchOf(victim)
 		span := 4*float64(n.track.Start(stretch+1)-n.track.Start(stretch)) + 16
@@ -73,15 +73,15 @@ func (n *Node) brew(target Target, gentle bool, allowance float64, stream *fault
 }
 
 // drawVictim draws a job that might hit the target: any, or one with little slack.
-func (n *Node) drawVictim(target Target, stream *faults.Stream) int32 {
+func (n *Node) drawVictim(target engine.Target, stream *faults.Stream) int32 {
 	task := target.Task
-	for tries := 0; task == AnyTask; tries++ {
+	for tries := 0; task == engine.AnyTask; tries++ {
 		task = n.tightest[stream.IntN(len(n.tightest))]
 		if stream.IntN(2) == 0 {
 			task = n.tightest[zipf(len(n.tightest), stream)]
 		}
-		if n.known[task].Possible&target.Outcomes == 0 && tries < 4*len(n.tasks) {
-			task = AnyTask
+		if len(n.tasks[task].observed) == 0 || n.known[task].Possible&target.Outcomes == 0 && tries < 4*len(n.tasks) {
+			task = engine.AnyTask
 		}
 	}
 	t := &n.tasks[task]
@@ -91,10 +91,10 @@ func (n *Node) drawVictim(target Target, stream *faults.Stream) int32 {
 	case way == 1 && len(t.fragile) > 0:
 		return t.fragile[zipf(len(t.fragile), stream)]
 	}
-	return t.jobs[stream.IntN(len(t.jobs))]
+	return t.observed[stream.IntN(len(t.observed))]
 }
 
-func (s *storm) fate(c *engine.Choice) engine.Fate {
+func (s *randomPattern) fate(c *engine.Choice) engine.Fate {
 	rate, own := s.others, s.track.Kin(c.Job, s.victim)
 	switch {
 	case own:
@@ -122,15 +122,16 @@ func (s *storm) fate(c *engine.Choice) engine.Fate {
 	fate := engine.Fate{Option: faults.Class(pick(q[:], s.stream))}
 	s.left, s.allowance = s.left-1, s.allowance+math.Log(c.Odds.P[fate.Option])
 	if fate.Option == faults.Trap {
-		if fate.When = s.when; math.IsNaN(s.when) {
+		fate.When = s.when
+		if math.IsNaN(s.when) {
 			fate.When = s.stream.Float64()
 		}
 	}
 	return fate
 }
 
-// weather plays a storm out, and reports whether it hit the target.
-func (p *player) weather(s *storm) bool {
+// playRandom plays a random pattern out, and reports whether it hit the target.
+func (p *player) playRandom(s *randomPattern) bool {
 	track := p.node.track
 	p.source, p.lastJob, p.hit = s.fate, s.victim, false
 	stretch, last := track.StretchOf(s.victim), track.StretchOf(s.victim)

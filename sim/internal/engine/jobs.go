@@ -1,0 +1,100 @@
+package engine
+
+import "time"
+
+// Job is a job of a track. A job's priority never changes, so it is ranked once.
+type Job struct {
+	Release time.Duration
+	Task    int32
+	// Rank is compared only among the jobs of one processor.
+	Rank uint32
+}
+
+// listJobs lists and ranks the jobs of the track's span.
+func (t *Track) listJobs(group *Group) {
+	urgency := func(task int32, release time.Duration) int64 {
+		id := group.Tasks[task]
+		return group.System.Nodes[id.Node].Urgency(id.Task, release)
+	}
+	t.Jobs = make([]Job, 0, int(group.Jobs(t.From, t.Until))+1)
+	// Of the jobs released together the most urgent comes last, so that each lands
+	// near the top of the waiting stack.
+	own := make([][]int32, len(t.Tasks))
+	t.merge(group, func(task int32, release time.Duration) (int64, int64, int32) {
+		return int64(release), -urgency(task, release), -task
+	}, func(task int32, release time.Duration) {
+		own[task] = append(own[task], int32(len(t.Jobs)))
+		t.Jobs = append(t.Jobs, Job{Release: release, Task: task})
+	})
+	var rank uint32
+	t.merge(group, func(task int32, release time.Duration) (int64, int64, int32) {
+		return urgency(task, release), int64(release), task
+	}, func(task int32, _ time.Duration) {
+		t.Jobs[own[task][0]].Rank = rank
+		own[task] = own[task][1:]
+		rank++
+	})
+	t.Jobs = append(t.Jobs, Job{Release: never})
+}
+
+// cursor is a task's next job, with its place in an order.
+type cursor struct {
+	first, second int64
+	third, task   int32
+	release       time.Duration
+}
+
+func (c *cursor) before(d *cursor) bool {
+	if c.first != d.first {
+		return c.first < d.first
+	}
+	return c.second < d.second || c.second == d.second && c.third < d.third
+}
+
+// merge visits the span's jobs in an order in which each task's own come as they are
+// released. A heap of the tasks does that several times as fast as a sort of the jobs.
+func (t *Track) merge(group *Group, order func(int32, time.Duration) (int64, int64, int32), visit func(int32, time.Duration)) {
+	var heap []cursor
+	at := func(task int32, release time.Duration) cursor {
+		c := cursor{task: task, release: release}
+		c.first, c.second, c.third = order(task, release)
+		return c
+	}
+	for i := range t.Tasks {
+		task := group.Task(i)
+		if release := task.Offset + time.Duration(task.Jobs(t.From))*task.Period; release < t.Until {
+			heap = append(heap, at(int32(i), release))
+		}
+	}
+	for i := len(heap)/2 - 1; i >= 0; i-- {
+		sink(heap, i)
+	}
+	for len(heap) > 0 {
+		top := heap[0]
+		visit(top.task, top.release)
+		if next := top.release + t.Tasks[top.task].Period; next < t.Until {
+			heap[0] = at(top.task, next)
+		} else {
+			heap[0] = heap[len(heap)-1]
+			heap = heap[:len(heap)-1]
+		}
+		sink(heap, 0)
+	}
+}
+
+func sink(heap []cursor, i int) {
+	for child := 2*i + 1; child < len(heap); child = 2*i + 1 {
+		if child+1 < len(heap) && heap[child+1].before(&heap[child]) {
+			child++
+		}
+		if !heap[child].before(&heap[i]) {
+			return
+		}
+		heap[i], heap[child] = heap[child], heap[i]
+		i = child
+	}
+}
+
+func (t *Track) deadline(job int32) time.Duration {
+	return t.Jobs[job].Release + t.Tasks[t.Jobs[job].Task].Deadline
+}

@@ -1,0 +1,254 @@
+package engine
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/parallel"
+)
+
+// State is all that the future of a run depends on, at an instant whose completions and
+// deadlines are past and whose releases are to come. [State.Set] copies it, and
+// [State.AppendKey] gives the bytes by which to compare and hash it.
+type State struct {
+	now time.Duration
+	// next is the first job that is not released.
+	next int32
+	// expiry is no later than the first deadline of any live job. Only a punctual run keeps it.
+	expiry     time.Duration
+	processors []processor
+	// levels holds the pools that have been drawn on, and ballots the votes that have begun.
+	levels  []level
+	ballots []ballot
+	precedence
+}
+
+// processor is the state of one node.
+type processor struct {
+	// waiting holds the ready jobs that have not started, most urgent last.
+	waiting []key
+	// started holds the running job, last, on top of those that it preempted.
+	// Priorities are fixed, so the jobs resume in the reverse order.
+	started []active
+	// A waiting job with a key below bar takes the processor. The bar is the running job's
+	// key masked by preempts, which has all bits set or none.
+	bar, preempts key
+	// death is never for one that survives.
+	death time.Duration
+	// bursts holds those that have been drawn, of which the first past are over.
+	bursts []burst
+	past   int
+	// trap is when a burst's trap strikes in the current slice.
+	trap time.Duration
+}
+
+const anyKey = key(math.MaxUint64)
+
+// running returns the job that has the processor, or nil.
+func (p *processor) running() *active {
+	if n := len(p.started); n > 0 {
+		return &p.started[n-1]
+	}
+	return nil
+}
+
+// pop removes the running job.
+func (p *processor) pop() {
+	n := len(p.started) - 1
+	p.started, p.bar = p.started[:n], anyKey
+	if n > 0 {
+		p.bar = p.started[n-1].key & p.preempts
+	}
+}
+
+// active is a job that has started.
+type active struct {
+	key      key
+	deadline time.Duration
+	// left is the processor time until the current execution ends, and busy is what
+	// the job will have taken by then.
+	left, busy time.Duration
+	// clean marks a job that meets no fault. It runs all its executions as one, and has no course.
+	clean bool
+	course
+}
+
+// course is the state of a job that runs one execution at a time.
+type course struct {
+	// saved is how much a trap shortens the current execution.
+	saved time.Duration
+	// quiet is the part of the engine's quiet hazard that fell to this job, and
+	// counts while reserved is set.
+	quiet    float64
+	reserved bool
+	class    faults.Class
+	// fullSpeed and version are those of the current execution, and slices counts its
+	// parts that a burst covered.
+	fullSpeed bool
+	version   uint8
+	slices    int32
+	execution int32
+	history   History
+	memory    [4]int32
+}
+
+// newState returns the state before a track's first release.
+func newState(t *Track) State {
+	s := State{processors: parallel.Private[processor](t.Processors, t.Processors)}
+	for i := range s.processors {
+		p := &s.processors[i]
+		p.waiting, p.started = parallel.Private[key](0, 32), parallel.Private[active](0, 4)
+		if t.Preemptive[i] {
+			p.preempts = anyKey
+		}
+	}
+	if t.Graph != nil {
+		s.counts = parallel.Private[instances](len(t.Graph.Vertices), len(t.Graph.Vertices))
+	}
+	s.reset(t, 0)
+	return s
+}
+
+// reset empties the state, just before the release of a job.
+func (s *State) reset(t *Track, next int32) {
+	s.now, s.next, s.expiry = t.Jobs[next].Release, next, never
+	s.levels, s.ballots = s.levels[:0], s.ballots[:0]
+	for i := range s.processors {
+		p := &s.processors[i]
+		p.waiting, p.started, p.bar = p.waiting[:0], p.started[:0], anyKey
+		p.death, p.bursts, p.past = never, p.bursts[:0], 0
+		if t.lasting != nil && t.lasting.dead[i] {
+			p.death = 0
+		}
+	}
+	s.live, s.queued, s.arrival = 0, s.queued[:0], never
+	clear(s.counts)
+}
+
+// Set makes s a copy of another state, in the memory that s has.
+func (s *State) Set(from *State) {
+	s.now, s.next, s.expiry = from.now, from.next, from.expiry
+	s.levels = append(s.levels[:0], from.levels...)
+	s.ballots = append(s.ballots[:0], from.ballots...)
+	if s.processors == nil {
+		s.processors = make([]processor, len(from.processors))
+	}
+	for i := range s.processors {
+		p, q := &s.processors[i], &from.processors[i]
+		p.waiting = append(p.waiting[:0], q.waiting...)
+		p.started = append(p.started[:0], q.started...)
+		p.bursts = append(p.bursts[:0], q.bursts[q.past:]...)
+		p.bar, p.preempts, p.death, p.past = q.bar, q.preempts, q.death, 0
+	}
+	s.counts = append(s.counts[:0], from.counts...)
+	s.queued = append(s.queued[:0], from.queued...)
+	s.live, s.sending, s.arrival = from.live, from.sending, from.arrival
+}
+
+// Now returns the state's instant.
+func (s *State) Now() time.Duration { return s.now }
+
+// Next returns the first job that is not released.
+func (s *State) Next() int32 { return s.next }
+
+// Empty reports whether every job that was released has ended, and its messages have arrived.
+func (s *State) Empty() bool {
+	for i := range s.processors {
+		if p := &s.processors[i]; len(p.waiting)+len(p.started) > 0 {
+			return false
+		}
+	}
+	return s.live == 0
+}
+
+// Over reports whether the track has run to its end.
+func (s *State) Over() bool { return s.now == never }
+
+// appendLive appends the jobs that are released and have not ended.
+func (s *State) appendLive(jobs []int32, t *Track) []int32 {
+	for i := range s.processors {
+		p := &s.processors[i]
+		for _, k := range p.waiting {
+			jobs = append(jobs, k.job())
+		}
+		for j := range p.started {
+			jobs = append(jobs, p.started[j].key.job())
+		}
+	}
+	for v := 0; v < len(t.Tasks) && s.live > 0; v++ {
+		jobs = append(jobs, t.Graph.Vertices[v].jobs[s.counts[v].ready:s.counts[v].released]...)
+	}
+	return jobs
+}
+
+// Oldest returns the first job that has not ended, released or not.
+func (e *Engine) Oldest() int32 {
+	e.scratch = append(e.appendLive(e.scratch[:0], e.track), e.next)
+	return slices.Min(e.scratch)
+}
+
+// AppendKey appends bytes that two states of a track share only if their futures are alike.
+// Times count from now and jobs from the next, so that this holds for states a hyperperiod
+// apart too. It leaves out what is only counted, such as a job's busy time.
+func (s *State) AppendKey(b []byte, t *Track) []byte {
+	put := func(v int64) { b = binary.AppendUvarint(b, uint64(v)) }
+	for i := range s.processors {
+		p := &s.processors[i]
+		put(int64(len(p.waiting)))
+		for _, k := range p.waiting {
+			put(int64(s.next - k.job()))
+		}
+		put(int64(len(p.started)))
+		for j := range p.started {
+			a := &p.started[j]
+			put(int64(s.next - a.key.job()))
+			b = a.appendKey(b, t)
+		}
+		if t.lasting != nil {
+			b = p.appendLasting(b, s.now)
+		}
+	}
+	for _, l := range s.levels {
+		if s.drawsOn(t, l) {
+			put(int64(l.pool) + 1)
+			put(int64(s.now - l.release))
+			put(l.value)
+		}
+	}
+	put(0)
+	for i := range s.ballots {
+		v := &s.ballots[i]
+		put(int64(v.vote.Replicas[0]) + 1)
+		put(int64(s.now - v.release))
+		for _, n := range v.ended {
+			put(int64(n))
+		}
+	}
+	put(0)
+	if s.live > 0 {
+		b = s.precedence.appendKey(b, s.now)
+	}
+	return b
+}
+
+func (a *active) appendKey(b []byte, t *Track) []byte {
+	b = binary.AppendUvarint(b, uint64(a.left))
+	if a.clean {
+		return append(b, faults.Classes)
+	}
+	b = append(b, byte(a.class))
+	for _, m := range a.memory {
+		b = binary.AppendUvarint(b, uint64(uint32(m)))
+	}
+	// Only a pool and a burst ask how long the execution is.
+	if t.lasting != nil || t.Tasks[a.key.task()].Pool >= 0 {
+		b = append(binary.AppendUvarint(b, uint64(a.saved)), a.version, 0)
+		if a.fullSpeed {
+			b[len(b)-1] = 1
+		}
+	}
+	return b
+}

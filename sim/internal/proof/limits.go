@@ -1,0 +1,56 @@
+package proof
+
+import (
+	"context"
+	"time"
+
+	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/enumerate"
+)
+
+// Limits is what holds for every job of a task, however the releases fall.
+type Limits struct {
+	// Worst is the most processor time that a job can want, and Usual what it takes without faults.
+	Worst, Usual time.Duration
+	// Independent is set if a job that makes its deadline ends as it would on a processor of
+	// its own, where Alone is its law.
+	Independent bool
+	Alone       enumerate.Job
+	// Miss bounds the probability that a job misses its deadline.
+	Miss float64
+}
+
+// The steps spent on the law of one task's job, and on those of a group.
+const (
+	maxJobSteps   = 50_000
+	maxGroupSteps = 5_000_000
+)
+
+// Limit returns the limits of a group's tasks. The track need hold none of their jobs.
+func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Limits, error) {
+	reaches := reachesOf(track)
+	worst := worstDemands(track, reaches, allowForReclaims(track, reaches))
+	limits := make([]Limits, len(reaches))
+	for i := range limits {
+		task, l := &track.Tasks[i], &limits[i]
+		*l = Limits{Worst: worst[i], Miss: 1}
+		l.Independent = !reaches[i].usesPool && task.Vote == nil && !group.Bursts() && !group.Mortal() && !group.Degraded()
+		alone, err := track.Alone(ctx, int32(i))
+		if err != nil {
+			return nil, err
+		}
+		l.Usual = alone.Tasks[0].Clean.Busy
+		for _, end := range alone.FaultFree(0, 1) {
+			l.Usual = end.Busy
+		}
+		if !l.Independent {
+			l.Alone.Demands = []enumerate.Demand{{Time: l.Worst, P: 1}}
+		} else if l.Alone, err = enumerate.Alone(ctx, alone, min(maxJobSteps, maxGroupSteps/int64(len(limits)))); err != nil {
+			return nil, err
+		}
+	}
+	if len(group.Nodes) == 1 && !group.Linked() && len(limits) > 0 {
+		newLoad(group, limits).boundMisses()
+	}
+	return limits, nil
+}

@@ -1,0 +1,193 @@
+package proof
+
+import (
+	"math"
+	"slices"
+	"time"
+)
+
+// This file bounds the probability of a miss that the worst case does not rule out. A job
+// misses only if, from the start of some busy period, more work arrives than there is time. The
+// jobs' demands X are independent, so for any θ > 0 (Chernoff's bound)
+//
+//	P(ΣX ≥ s) ≤ exp(Σ ln E[exp(θX)] − θs).
+//
+// The bounds are summed over the releases at which the busy period may start.
+
+// tilts is the values of θ that are tried, each √2 times the last.
+type tilts []float64
+
+// newTilts spans the values at which a task's deadline, or its demand, has a say.
+func (l *load) newTilts() tilts {
+	const most, least, widest = 1000, 0.1, 96
+	longest, shortest := 0.0, math.Inf(1)
+	for _, t := range l.tasks {
+		longest, shortest = max(longest, float64(t.deadline)), min(shortest, float64(max(t.Usual, 1)))
+	}
+	var all tilts
+	step := max(math.Sqrt2, math.Pow(most/shortest*longest/least, 1.0/widest))
+	for theta := least / longest; theta < most/shortest; theta *= step {
+		all = append(all, theta)
+	}
+	return all
+}
+
+// cumulants returns ln E[exp(θX)] of a task's demand, for each θ.
+func (thetas tilts) cumulants(t loaded) []float64 {
+	// The probabilities are rounded, and so is this sum.
+	const rounding = 1e-9
+	all := make([]float64, len(thetas))
+	for i, theta := range thetas {
+		all[i] = math.Inf(-1)
+		for _, d := range t.Alone.Demands {
+			if d.P > 0 {
+				all[i] = logAdd(all[i], math.Log(d.P)+theta*float64(min(d.Time, t.Worst)))
+			}
+		}
+		all[i] = max(all[i], 0)*(1+rounding) + rounding
+	}
+	return all
+}
+
+func logAdd(a, b float64) float64 {
+	if a < b {
+		a, b = b, a
+	}
+	if math.IsInf(b, -1) {
+		return a
+	}
+	return a + math.Log1p(math.Exp(b-a))
+}
+
+// probability turns the logarithm of a bound into one that no underflow makes zero.
+func probability(log float64) float64 { return min(max(math.Exp(log), 1e-300), 1) }
+
+// stream is the tasks of one period: how many they are, and the sum of their cumulants.
+type stream struct {
+	period    time.Duration
+	tasks     float64
+	cumulants []float64
+}
+
+func addStream(streams []stream, period time.Duration, cumulants []float64) []stream {
+	i := slices.IndexFunc(streams, func(s stream) bool { return s.period == period })
+	if i < 0 {
+		return append(streams, stream{period, 1, slices.Clone(cumulants)})
+	}
+	streams[i].tasks++
+	for j, c := range cumulants {
+		streams[i].cumulants[j] += c
+	}
+	return streams
+}
+
+// boundByPriority serves fixed priorities. Tasks of one urgency count as all ahead of each other.
+func (l *load) boundByPriority() {
+	var streams []stream
+	thetas := l.newTilts()
+	for from, to := 0, 0; from < len(l.tasks); from = to {
+		for ; to < len(l.tasks) && l.tasks[to].urgency == l.tasks[from].urgency; to++ {
+			streams = addStream(streams, l.tasks[to].period, thetas.cumulants(l.tasks[to]))
+		}
+		byDeadline := map[time.Duration]float64{}
+		for i := from; i < to; i++ {
+			task := l.tasks[i]
+			if l.respondsInTime(task, slices.Concat(l.tasks[:i], l.tasks[i+1:to])) {
+				task.Miss = 0
+				continue
+			}
+			if byDeadline[task.deadline] == 0 {
+				byDeadline[task.deadline] = thetas.lateAfter(task.deadline, streams)
+			}
+			task.Miss = byDeadline[task.deadline]
+		}
+	}
+}
+
+// lateAfter bounds the probability that the streams keep the processor busy for a time d after
+// a job's release. If the busy period began x before that, then for every s ≤ x + d the work
+// released in its first s is at least s. The first few values of x/d are taken one by one.
+func (thetas tilts) lateAfter(d time.Duration, streams []stream) float64 {
+	const exactSteps = 4
+	total, longest := math.Inf(-1), time.Duration(1)
+	for _, s := range streams {
+		if s.period <= d {
+			longest = max(longest, s.period)
+		}
+	}
+	for k := time.Duration(1); k <= exactSteps; k++ {
+		var starts float64
+		for _, s := range streams {
+			starts += s.tasks * math.Ceil(float64(d)/float64(s.period))
+		}
+		// Work arrives in steps, so the time just before a release may be the better witness.
+		best := min(thetas.overrun(k*d, streams), thetas.overrun(k*d/longest*longest, streams))
+		total = logAdd(total, math.Log(starts)+best)
+	}
+	// Beyond those, a stream releases at most s/T + 1 jobs.
+	return probability(logAdd(total, thetas.tail((exactSteps+1)*d, streams, func(i int) (burst float64) {
+		for _, s := range streams {
+			burst += s.cumulants[i]
+		}
+		return burst
+	})))
+}
+
+// overrun returns the logarithm of the bound on the streams' releasing s of work in a time s.
+func (thetas tilts) overrun(s time.Duration, streams []stream) float64 {
+	best := 0.0
+	for i, theta := range thetas {
+		log := -theta * float64(s)
+		for _, stream := range streams {
+			log += float64((s+stream.period-1)/stream.period) * stream.cumulants[i]
+		}
+		best = min(best, log)
+	}
+	return best
+}
+
+// tail returns the logarithm of the sum of the bounds for all busy periods of a length s from
+// least on, given that Σ ln E[exp(θX)] is at most s times the streams' rate, plus burst.
+func (thetas tilts) tail(least time.Duration, streams []stream, burst func(i int) float64) float64 {
+	best := 0.0
+	for i, drift := range thetas {
+		for _, s := range streams {
+			drift -= s.cumulants[i] / float64(s.period)
+		}
+		if drift <= 0 {
+			continue
+		}
+		// Each task's releases make a geometric series.
+		var starts float64
+		for _, s := range streams {
+			starts -= s.tasks / math.Expm1(-drift*float64(s.period))
+		}
+		best = min(best, burst(i)-drift*float64(least)+math.Log(starts))
+	}
+	return best
+}
+
+// boundByDeadline serves EDF. A job misses only if the jobs released and due within some time s
+// before its deadline want more than s, and s is at least its relative deadline D. A task has at
+// most s/T + 1 − D/T such jobs, and none while s < D, so s is taken in pieces between the deadlines.
+func (l *load) boundByDeadline() {
+	var streams []stream
+	thetas := l.newTilts()
+	burst, pieces := make([]float64, len(thetas)), make([]float64, len(l.tasks))
+	for i, task := range l.tasks {
+		cumulants := thetas.cumulants(task)
+		streams = addStream(streams, task.period, cumulants)
+		for j, c := range cumulants {
+			burst[j] += c * max(0, 1-float64(task.deadline)/float64(task.period))
+		}
+		pieces[i] = math.Inf(-1)
+		if i+1 == len(l.tasks) || l.tasks[i+1].deadline > task.deadline {
+			pieces[i] = thetas.tail(task.deadline, streams, func(j int) float64 { return burst[j] })
+		}
+	}
+	total := math.Inf(-1)
+	for i, task := range slices.Backward(l.tasks) {
+		total = logAdd(total, pieces[i])
+		task.Miss = probability(total)
+	}
+}

@@ -1,0 +1,133 @@
+package steady
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// maxSweptJobs bounds the jobs that one search for a renewal looks at.
+const maxSweptJobs = 400_000
+
+// RenewalAfter returns the first renewal from a time on, if one is found nearby. It recurs in every later hyperperiod.
+func (r *Regime) RenewalAfter(t time.Duration) (time.Duration, bool) {
+	for reach := range r.reaches {
+		for from, until := range r.empty(t-reach, t+reach) {
+			if until >= t {
+				return max(from, t), true
+			}
+		}
+	}
+	return 0, false
+}
+
+// RenewalBefore returns the last renewal up to a time, if one is found nearby.
+func (r *Regime) RenewalBefore(t time.Duration) (time.Duration, bool) {
+	for reach := range r.reaches {
+		at, found := time.Duration(0), false
+		for from, until := range r.empty(t-2*reach, t+1) {
+			if from <= t {
+				at, found = min(until, t), true
+			}
+		}
+		if found {
+			return max(at, 0), true
+		}
+	}
+	return 0, t == 0
+}
+
+// reaches yields ever longer times over which to search.
+func (r *Regime) reaches(yield func(time.Duration) bool) {
+	longest := r.Time(maxSweptJobs / 2)
+	if r.Hyperperiod > 0 {
+		longest = min(longest, 2*r.Hyperperiod+r.deadline)
+	}
+	for reach := min(2*r.deadline, longest); yield(reach) && reach < longest; {
+		reach = min(8*reach, longest)
+	}
+}
+
+// release is a job as the sweep sees it.
+type release struct {
+	at   time.Duration
+	task int
+}
+
+// empty yields, in order, the times [from, until] within some span at which the group is surely empty,
+// before any release at that instant.
+//
+// It sweeps a load that is never less than the true one: every task has run since ever, at its worst
+// demand, and each job from before the span is taken to be live until its deadline. The group is busy
+// only while work is left, for something always runs then; and no job outlasts its deadline.
+func (r *Regime) empty(from, until time.Duration) func(yield func(from, until time.Duration) bool) {
+	return func(yield func(from, until time.Duration) bool) {
+		var (
+			releases []release
+			// busy is when each processor has done its work, and due its last deadline. Processors
+			// that wait for each other count as one.
+			busy = make([]time.Duration, len(r.group.Nodes))
+			due  = slices.Repeat([]time.Duration{from}, len(busy))
+			unit = make([]int, len(r.Limits))
+		)
+		for i, id := range r.group.Tasks {
+			t := r.group.Task(i)
+			first := from + ((t.Offset-from)%t.Period+t.Period)%t.Period
+			for at := first; at < until; at += t.Period {
+				releases = append(releases, release{at, i})
+			}
+			if !r.group.Linked() {
+				unit[i] = slices.Index(r.group.Nodes, id.Node)
+			}
+			due[unit[i]] = max(due[unit[i]], first-t.Period+t.RelativeDeadline())
+		}
+		copy(busy, due)
+		slices.SortFunc(releases, func(a, b release) int { return cmp.Compare(a.at, b.at) })
+		messages := r.messages()
+		if messages == nil && len(r.group.Messages()) > 0 && !r.Framed {
+			return
+		}
+		for _, m := range messages {
+			busy[0] += m // of a job before the span
+		}
+		for i, job := range append(releases, release{at: until}) {
+			if idle := slices.Max(busy); idle <= job.at && (i == 0 || releases[i-1].at < job.at) && !yield(idle, job.at) || i == len(releases) {
+				return
+			}
+			p := unit[job.task]
+			due[p] = max(due[p], job.at+r.group.Task(job.task).RelativeDeadline())
+			busy[p] = max(busy[p], job.at) + r.Limits[job.task].Worst
+			if messages != nil {
+				// A message may outlast every deadline.
+				busy[p] = min(busy[p]+messages[job.task], until+1)
+			} else {
+				busy[p] = min(busy[p], due[p])
+			}
+		}
+	}
+}
+
+// messages returns the time on the bus that a job of each task causes, or nil if the sweep need not or cannot count it.
+//
+// It can if the worst work of one job and message of each task fits in the shortest period: then no
+// backlog on the bus comes from before the span.
+func (r *Regime) messages() []time.Duration {
+	edges := r.group.Messages()
+	if len(edges) == 0 || r.Framed {
+		return nil
+	}
+	each := make([]time.Duration, len(r.Limits))
+	for _, e := range edges {
+		each[slices.Index(r.group.Tasks, e.From)] += e.Message
+	}
+	var total float64
+	for i := range each {
+		total += float64(each[i] + r.Limits[i].Worst)
+	}
+	for i := range each {
+		if total > float64(r.group.Task(i).Period) {
+			return nil
+		}
+	}
+	return each
+}

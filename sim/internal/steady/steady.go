@@ -1,0 +1,199 @@
+// Package steady finds the finite spans that stand for a group's endless run: where its
+// hyperperiods become alike, and how much of the past and the future a window needs.
+package steady
+
+import (
+	"math"
+	"time"
+
+	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/proof"
+)
+
+// Regime is how a group runs in the long term.
+//
+// A renewal is an instant at which the group is empty whatever faults have struck. Nothing but
+// a burst or a death carries over it. A group without renewals forgets its past only as its
+// backlog drains, and a window then needs a lead-in.
+type Regime struct {
+	group *engine.Group
+	// Limits is by task.
+	Limits []proof.Limits
+	// Hyperperiod is 0 if it exceeds [sim.MaxTime].
+	Hyperperiod time.Duration
+	// Periodic is the time from which the releases repeat.
+	Periodic time.Duration
+	// Memory is the lead-in. Settles is false if the group has no renewal, and its backlog
+	// drains too slowly for any lead-in that can be simulated, or not at all.
+	Memory  time.Duration
+	Settles bool
+	// Overloaded is set if a processor has more work than time even without faults.
+	Overloaded bool
+	// Framed is set for a graph whose jobs and messages are proved to end within their period.
+	Framed bool
+
+	// These are the longest of their kinds.
+	period, deadline, burst time.Duration
+	// jobsPerNanosecond is the rate of releases.
+	jobsPerNanosecond float64
+}
+
+// maxLeadJobs bounds the jobs of a lead-in.
+const maxLeadJobs = 100_000
+
+// New returns the regime of a group whose limits are known.
+func New(group *engine.Group, limits []proof.Limits, framed bool) *Regime {
+	r := &Regime{group: group, Limits: limits, Hyperperiod: 1, Framed: framed}
+	for i := range group.Tasks {
+		t := group.Task(i)
+		r.period = max(r.period, t.Period)
+		r.Hyperperiod = Multiple(r.Hyperperiod, t.Period)
+		r.Periodic = max(r.Periodic, t.Offset-t.Period+1)
+		r.deadline = max(r.deadline, t.RelativeDeadline())
+		r.jobsPerNanosecond += 1 / float64(t.Period)
+	}
+	for _, n := range group.Nodes {
+		if b := group.System.Nodes[n].Bursts; b.Occur() {
+			r.burst = max(r.burst, b.Length)
+		}
+	}
+	r.measureMemory()
+	return r
+}
+
+// LongestDeadline returns that of the group's tasks.
+func (r *Regime) LongestDeadline() time.Duration { return r.deadline }
+
+// LongestPeriod returns that of the group's tasks.
+func (r *Regime) LongestPeriod() time.Duration { return r.period }
+
+// Multiple returns the least common multiple of a hyperperiod and a period, or 0 if it exceeds [sim.MaxTime].
+func Multiple(a, b time.Duration) time.Duration {
+	gcd, rest := a, b
+	for rest != 0 {
+		gcd, rest = rest, gcd%rest
+	}
+	if a == 0 || b/gcd > sim.MaxTime/a {
+		return 0
+	}
+	return a * (b / gcd)
+}
+
+// Time returns about how long the group takes to release so many jobs, up to [sim.MaxTime].
+func (r *Regime) Time(jobs float64) time.Duration {
+	return time.Duration(min(math.Ceil(jobs/r.jobsPerNanosecond), float64(sim.MaxTime)))
+}
+
+// measureMemory sets the lead-in. Every job is gone by its deadline, so with a mean load U a
+// backlog has drained after (longest deadline + one job of each task)/(1 − U). The lead-in is twice
+// that: a backlog that lasts so long takes twice the recoveries that would cause a miss outright.
+// Under an overload the same time, with U − 1, is what the backlog takes to reach a deadline.
+func (r *Regime) measureMemory() {
+	usual, mean, work := map[int]float64{}, map[int]float64{}, float64(r.deadline)
+	for i, id := range r.group.Tasks {
+		l, period := &r.Limits[i], float64(r.group.Task(i).Period)
+		demand := float64(l.Usual)
+		if l.Independent {
+			var sum float64
+			for _, d := range l.Alone.Demands {
+				sum += d.P * float64(d.Time)
+			}
+			demand = max(demand, sum)
+		}
+		usual[id.Node] += float64(l.Usual) / period
+		mean[id.Node] += demand / period
+		work += demand
+	}
+	const bus = -1
+	for _, e := range r.group.Messages() {
+		mean[bus] += float64(e.Message) / float64(r.group.System.Nodes[e.From.Node].Tasks[e.From.Task].Period)
+		work += float64(e.Message)
+	}
+	margin, drains := 1.0, true
+	for n, load := range mean {
+		margin, drains = min(margin, math.Abs(1-load)), drains && load < 1
+		r.Overloaded = r.Overloaded || usual[n] > 1+1e-12
+	}
+	longest := r.Time(maxLeadJobs)
+	memory := 2 * work / margin
+	// A hyperperiod may itself hold that many jobs.
+	r.Settles = drains && memory <= max(float64(longest), float64(r.Time(10*maxLeadJobs)/2))
+	r.Memory = longest
+	if r.Settles || memory < float64(longest) {
+		r.Memory = time.Duration(memory)
+	}
+	if _, renews := r.RenewalAfter(r.Periodic); renews {
+		r.Settles = true
+	}
+}
+
+// Window returns the span that holds the jobs of [begin, end) with all that bears on them, in a
+// run from an empty start at 0. It is exact if it starts there or at a renewal.
+func (r *Regime) Window(begin, end time.Duration) (span engine.Span, exact bool) {
+	span = engine.Span{Begin: begin, End: end, Until: end}
+	if at, ok := r.RenewalAfter(end); !ok || at > end+r.deadline {
+		span.Until = end + r.deadline
+	} else if at > end && r.group.Jobs(end, at) > 0 {
+		span.Until = at
+	}
+	if at, ok := r.RenewalBefore(begin); ok {
+		span.From = at
+		return span, true
+	}
+	// Starting at 0 costs little more than the lead-in, or than the window.
+	if r.group.Jobs(0, begin-r.Memory) > max(maxLeadJobs/10, r.group.Jobs(begin, end)) {
+		span.From = begin - r.Memory
+	}
+	return span, span.From == 0
+}
+
+// Steady returns a window of the given length that begins at a multiple of the hyperperiod, once the
+// group has settled or has had its lead-in to do so. It is exact if every later one is proved alike.
+func (r *Regime) Steady(length time.Duration) (span engine.Span, exact bool) {
+	if at, ok := r.RenewalAfter(r.Periodic); ok {
+		begin := roundUp(at, r.Hyperperiod)
+		span, _ = r.Window(begin, begin+length)
+		span.From = max(span.From, at)
+		return span, true
+	}
+	begin := roundUp(r.Periodic+r.Memory, r.Hyperperiod)
+	span, _ = r.Window(begin, begin+length)
+	span.Until = max(span.Until, span.End+r.Time(float64(len(r.Limits)+1))+1) // it holds a release after the window
+	return span, false
+}
+
+// Cycle returns the first hyperperiod of a run after which all are alike, given that no job
+// has failed. If it renews, they are independent. It returns false if there is no such hyperperiod.
+func (r *Regime) Cycle() (span engine.Span, renews, ok bool) {
+	if r.Hyperperiod == 0 || !r.Settles {
+		return span, false, false
+	}
+	at, renews := r.RenewalAfter(r.Periodic)
+	if renews && r.burst == 0 {
+		return engine.Span{From: at, Begin: at, End: at + r.Hyperperiod, Until: at + r.Hyperperiod}, true, true
+	}
+	// Two lengths of a burst hold all but a chain of overlapping ones.
+	lead := r.Lead()
+	if r.group.Jobs(r.Periodic, r.Periodic+2*r.burst) > maxLeadJobs || lead > sim.MaxTime {
+		return span, false, false
+	}
+	span, _ = r.Window(r.Periodic+lead, r.Periodic+lead+r.Hyperperiod)
+	span.Until = max(span.Until, span.End+r.Time(float64(len(r.Limits)+1))+1)
+	span.From = 0
+	if r.group.Jobs(0, r.Periodic) > maxLeadJobs {
+		span.From = r.Periodic
+	}
+	return span, false, true
+}
+
+// Lead returns how long one cause can go on making jobs fail.
+func (r *Regime) Lead() time.Duration {
+	at, renews := r.RenewalAfter(r.Periodic + 2*r.burst)
+	if renews {
+		return at - r.Periodic
+	}
+	return r.Memory + 2*r.burst
+}
+
+func roundUp(d, unit time.Duration) time.Duration { return (d + unit - 1) / unit * unit }

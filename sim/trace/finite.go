@@ -1,0 +1,37 @@
+package trace
+
+import (
+	"context"
+
+	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/internal/engine"
+	"github.com/upset/upset/sim/internal/steady"
+)
+
+// Finite returns the system that a trace of a valid one runs. That is the system itself, unless it is
+// [sim.System.Steady]: its run then goes from an empty start to the end of a horizon of steady
+// running, and on for as long as later jobs bear on those of the horizon.
+func Finite(ctx context.Context, system *sim.System) (*sim.System, error) {
+	if !system.Steady {
+		return system, nil
+	}
+	groups, err := engine.Groups(system)
+	if err != nil {
+		return nil, err
+	}
+	finite := *system
+	whole, started := steady.Placement(system)
+	finite.Steady, finite.Horizon = false, started+1
+	for _, group := range groups {
+		regime, _, err := steady.Of(ctx, group)
+		if err != nil {
+			return nil, err
+		}
+		span, _ := regime.Window(started, started+system.Horizon)
+		if whole {
+			span, _ = regime.Steady(system.Horizon)
+		}
+		finite.Horizon = min(max(finite.Horizon, span.Until), sim.MaxTime)
+	}
+	return &finite, finite.Validate()
+}
