@@ -4,9 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios/crosscheck"
 )
@@ -150,22 +147,11 @@ func (a *average) overSets(confidence float64) results.Row {
 		row.Status = results.Unreliable
 	default:
 		row.StdError = math.Sqrt(a.squares / (a.sets - 1) / a.sets)
-		reach := -distuv.StudentsT{Sigma: 1, Nu: a.sets - 1}.Quantile(tail) * row.StdError
+		reach := studentQuantile(a.sets-1, tail) * row.StdError
 		row.Low, row.High = min(row.Low, max(a.mean-reach, min(a.mean, 0))), max(row.High, a.mean+reach+a.total.unseen/a.sets)
 	}
 	if slices.Contains(probabilityMetrics, a.Metric) {
 		row.High = max(min(row.High, 1), row.Value)
 	}
 	return row
-}
-
-// clopperPearson returns the limits on a share of k in n, with that probability beyond each.
-func clopperPearson(k, n, tail float64) (low, high float64) {
-	if high = 1; k < n {
-		high = mathext.InvRegIncBeta(k+1, n-k, 1-tail)
-	}
-	if k > 0 {
-		low = mathext.InvRegIncBeta(k, n-k+1, tail)
-	}
-	return low, high
 }

@@ -4,7 +4,6 @@ package stats
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -47,37 +46,19 @@ func (l Level) Normal(value, stdError float64) Interval {
 func (l Level) Unseen(n float64) float64 { return -math.Expm1(math.Log(l.Tail) / n) }
 
 // Binomial returns the Clopper–Pearson interval for k events in n trials. Neither
-// need be whole.
+// need be whole. The limits hold for n up to 1e18 and a confidence up to 1 - 1e-12.
 func (l Level) Binomial(k, n float64) Interval {
 	p := k / n
-	i := Interval{Value: p, StdError: math.Sqrt(p * (1 - p) / n)}
-	if k <= n/2 {
-		i.Low, i.High = l.limits(k, n)
-	} else {
-		low, high := l.limits(n-k, n)
-		i.Low, i.High = 1-high, 1-low
+	i := Interval{Value: p, High: 1, StdError: math.Sqrt(p * (1 - p) / n)}
+	// The upper limit on the events is the lower limit on the other trials, mirrored.
+	// Rounding must not leave p outside.
+	if k > 0 {
+		i.Low = min(logistic(beta{k, n - k + 1}.lowerQuantile(l)), p)
+	}
+	if k < n {
+		i.High = max(logistic(-beta{n - k, k + 1}.lowerQuantile(l)), p)
 	}
 	return i
-}
-
-// limits serves k ≤ n/2. The beta quantile loses its digits as n grows, so its
-// two limiting forms take over where they are within a thousandth of the width.
-func (l Level) limits(k, n float64) (low, high float64) {
-	switch {
-	case k <= 0:
-		return 0, l.Unseen(n)
-	case k > 1e4:
-		return l.wilson(k-0.5, n, -1), l.wilson(k+0.5, n, 1)
-	case n > 1e7:
-		return mathext.GammaIncRegInv(k, l.Tail) / n, mathext.GammaIncRegCompInv(k+1, l.Tail) / n
-	default:
-		return mathext.InvRegIncBeta(k, n-k+1, l.Tail), mathext.InvRegIncBeta(k+1, n-k, 1-l.Tail)
-	}
-}
-
-func (l Level) wilson(k, n, side float64) float64 {
-	z2 := l.Z * l.Z
-	return (k + z2/2 + side*l.Z*math.Sqrt(k*(1-k/n)+z2/4)) / (n + z2)
 }
 
 // Clustered returns the interval of a proportion p of units that come in
