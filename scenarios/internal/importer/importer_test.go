@@ -136,8 +136,7 @@ const simso = `<?xml version="1.0" encoding="ISO-8859-2"?>
 
 func TestSimSo(t *testing.T) {
 	got, warnings := imported(t, simso, scenarios.ImportOptions{})
-	const want = `horizon: 50
-nodes:
+	const want = `nodes:
 - {name: slow, scheduler: fp}
 - {name: fast, scheduler: fp}
 tasks:
@@ -150,6 +149,22 @@ tasks:
 	holds(t, warnings, "global scheduling", "dates: b", "left out: c", "deadline: ł", `"acet"`, "cache effects", "ignored: overhead\n", "ignored: jitter", "not 1 on: slow")
 	_, warnings = imported(t, strings.Replace(simso, "FP.py", "PD2.py", 1), scenarios.ImportOptions{})
 	holds(t, warnings, `the scheduler "PD2" is not modelled`, "ignored: priority, jitter")
+}
+
+func TestTheLengthOfAnotherToolsRunIsNoHorizon(t *testing.T) {
+	for _, c := range []struct{ text, warning string }{
+		{simso, "the duration is only how long SimSo runs"},
+		{strings.Replace(simso, `duration="5000"`, `duration="1"`, 1), "the duration is only how long SimSo runs"},
+		{strings.Replace(tgff, "@HYPERPERIOD 8", "@HYPERPERIOD 3", 1), ""},
+		{"name,wcet,period,horizon\na,1,10,25\n", "horizon"},
+		{"name,wcet,period\na,1,10\nHyperperiod,,25\n", "Hyperperiod"},
+	} {
+		got, warnings := imported(t, c.text, scenarios.ImportOptions{})
+		if strings.Contains(got, "horizon") || strings.Contains(got, "mission") || strings.Contains(warnings, "cycles_per_ms") {
+			t.Errorf("got\n%s\nand the warnings\n%s", got, warnings)
+		}
+		holds(t, warnings, c.warning)
+	}
 }
 
 const tgff = `@HYPERPERIOD 8

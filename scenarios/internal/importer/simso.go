@@ -56,10 +56,9 @@ func readSimSo(c *conversion, text string) (*tree.Value, error) {
 	for _, t := range s.tasks {
 		tasks = append(tasks, t.value)
 	}
-	root := document(time.Millisecond, nodes, tasks)
-	err = s.putHorizon(root)
+	s.warnOfDuration()
 	s.warnOfTheRest()
-	return root, err
+	return document(time.Millisecond, nodes, tasks), nil
 }
 
 var simsoTimes = [][2]string{{"wcet", "WCET"}, {"period", "period"}, {"deadline", "deadline"}, {"offset", "activationDate"}}
@@ -139,32 +138,20 @@ func (s *simso) rank() error {
 	return nil
 }
 
-// putHorizon converts the duration, which is in cycles.
-func (s *simso) putHorizon(root *tree.Value) error {
-	duration, rate := s.root.get("duration"), s.root.get("cycles_per_ms")
-	if duration.text == "" {
-		return nil
+// warnOfDuration says that the duration is not used. It is a setting of SimSo's run, and
+// says nothing of the system: as a horizon it would cut the schedule off at an arbitrary time.
+func (s *simso) warnOfDuration() {
+	if !isZero(s.root.get("duration").text) {
+		s.warnUnless("mission", "the duration is only how long SimSo runs, so it is ignored; say how long the system runs with --set mission=10h")
 	}
-	cycles, err := duration.number("duration")
-	perMillisecond, rateErr := rate.with(cmp.Or(rate.text, "1000000")).number("cycles_per_ms")
-	if err = cmp.Or(err, rateErr); err != nil {
-		return err
-	}
-	if perMillisecond.Sign() == 0 {
-		return rate.errorf("cycles_per_ms is zero; give the cycles in a millisecond, such as 1000000")
-	}
-	horizon, err := s.round(duration, "duration", cycles.Quo(cycles, perMillisecond), time.Millisecond)
-	if slices.ContainsFunc(s.tasks, func(t *simsoTask) bool { return t.times["offset"] >= horizon }) {
-		s.warnUnless("horizon", "the duration ends before some task's first release, so it is ignored")
-	} else {
-		root.Put("horizon", duration.timeValue(horizon))
-	}
-	return err
 }
 
 // idle holds the attributes that say nothing by themselves: identifiers, the
 // parameters of the models of execution time, and what has a warning of its own.
-var idle = []string{"id", "base_cpi", "instructions", "mix", "stack", "memory_access_time", "penalty_preemption", "penalty_migration", "list_activation_dates"}
+var idle = []string{
+	"id", "cycles_per_ms", "base_cpi", "instructions", "mix", "stack", "memory_access_time",
+	"penalty_preemption", "penalty_migration", "list_activation_dates",
+}
 
 // warnOfTheRest names what the file says that nothing has asked for.
 func (s *simso) warnOfTheRest() {
