@@ -25,7 +25,7 @@ type sampling struct {
 func (s *sampling) declare(flags *pflag.FlagSet) {
 	s.options.Seed = 1
 	flags.Var(seed{&s.options.Seed}, "seed", "seed of the random streams (default 1)")
-	flags.StringVar(&s.options.Method, "method", "auto", "auto, crude or importance")
+	flags.StringVar(&s.options.Method, "method", "auto", "auto, crude, importance or enumeration")
 	flags.Var(share{&s.options.Precision}, "precision", "relative half-width at which sampling stops (default 1%)")
 	flags.Var(share{&s.options.Confidence}, "confidence", "confidence of the intervals (default 95%)")
 	flags.Var(share{&s.options.Tolerance}, "tolerance", "how far a formula may be off and still agree (default 2%)")
