@@ -11,7 +11,7 @@ type Cell struct {
 	kind             cellKind
 	text             string
 	value, low, high float64
-	doubted          bool
+	basis            basis
 	mark             Mark
 }
 
@@ -22,7 +22,36 @@ const (
 	numberKind
 	intervalKind
 	limitKind
+	rangeKind // two bounds, with no value worth quoting
 )
+
+// basis is what a cell's figure rests on.
+type basis int
+
+const (
+	noBasis      basis = iota // it is not simulated
+	sampledBasis              // a sample
+	doubtedBasis              // a sample that failed its diagnostics
+	mixedBasis                // a range made of a sample and a bound
+	provedBasis               // a proof
+	zeroBasis                 // a proof that it is 0, which needs no mark
+)
+
+func basisOf(row Row) basis {
+	switch {
+	case row.Sampling == nil:
+		return noBasis
+	case row.proved() && row.High == 0:
+		return zeroBasis
+	case row.proved():
+		return provedBasis
+	case row.Status == Unreliable:
+		return doubtedBasis
+	case row.OnlyBounds() && row.Low > 0:
+		return mixedBasis
+	}
+	return sampledBasis
+}
 
 // TextCell holds text, which no format takes for markup.
 func TextCell(text string) Cell { return Cell{text: text} }
@@ -46,8 +75,27 @@ func IntervalCell(value, low, high float64) Cell {
 	return NumberCell(value)
 }
 
-// RowCell holds a row's value with what is known of its error: an interval, or only an upper limit.
+// RowCell holds a row's value with what is known of its error: an interval, or only its bounds or
+// an upper limit. It is marked † if it is proved; [Table.Legend] explains the marks.
 func RowCell(row Row) Cell {
+	cell := unmarkedCell(row)
+	if cell.kind != textKind {
+		cell.basis = basisOf(row)
+	}
+	return cell
+}
+
+// ProvedCell holds the bounds that are proved beside a sampled row. It is the zero Cell
+// if they say nothing, or if the row's own cell holds them.
+func ProvedCell(row Row) Cell {
+	bounds, ok := row.boundsBeside()
+	if !ok {
+		return Cell{}
+	}
+	return RowCell(bounds)
+}
+
+func unmarkedCell(row Row) Cell {
 	switch {
 	case row.Sampling == nil && row.ErrorBound > printedError*math.Abs(row.Value):
 		low := row.Value - row.ErrorBound
@@ -57,12 +105,12 @@ func RowCell(row Row) Cell {
 		return IntervalCell(row.Value, low, row.Value+row.ErrorBound)
 	case row.Sampling == nil:
 		return NumberCell(row.Value)
-	case row.Status == Unseen || row.Status == Negligible:
+	case row.Status == Unseen || row.Status == Negligible || row.OnlyBounds() && onlyAbove(row.Low, row.High):
 		return Cell{kind: limitKind, value: row.Value, low: row.Low, high: row.High}
+	case row.OnlyBounds():
+		return Cell{kind: rangeKind, value: row.Value, low: row.Low, high: row.High}
 	}
-	cell := IntervalCell(row.Value, row.Low, row.High)
-	cell.doubted = row.Status == Unreliable
-	return cell
+	return IntervalCell(row.Value, row.Low, row.High)
 }
 
 // decimal prints a number to that many significant digits. It keeps a whole number
@@ -82,18 +130,39 @@ func decimal(v float64, digits int) string {
 }
 
 // toDigits returns the cell to print, and its significant digits: at least those asked
-// for, and enough to show its interval. One too narrow for ten digits is left out.
+// for, and enough to show its interval. One too narrow for ten digits is left out, and so
+// are proved bounds that agree beyond the digits asked for.
 func (c Cell) toDigits(least int) (Cell, int) {
 	const most = 10
 	if c.kind != intervalKind || c.value == 0 || math.IsInf(c.value, 0) {
 		return c, least
 	}
 	needed := 1 + math.Floor(math.Log10(math.Abs(c.value))) - math.Floor(math.Log10((c.high-c.low)/2))
-	if needed > float64(max(most, least)) {
+	agreed := c.basis == provedBasis && least <= 4 && agreeToFourDigits(c.value, c.high-c.low)
+	if agreed || needed > float64(max(most, least)) {
 		c.kind = numberKind
 		return c, least
 	}
 	return c, int(max(float64(least), needed))
+}
+
+// ends returns the ends of the interval to print. Proved ones are rounded outward, so that they still hold.
+func (c Cell) ends(digits int) (low, high float64) {
+	if c.basis != provedBasis {
+		return c.low, c.high
+	}
+	outward := func(v, side float64) float64 {
+		printed, _ := strconv.ParseFloat(decimal(v, digits), 64)
+		if side*printed >= side*v {
+			return v
+		}
+		rounded, _ := strconv.ParseFloat(short(v, 'e', digits-1), 64)
+		if side*rounded >= side*v {
+			return rounded
+		}
+		return rounded + side*math.Pow(10, math.Floor(math.Log10(v))+1-float64(digits))
+	}
+	return outward(c.low, -1), outward(c.high, 1)
 }
 
 // plain prints a number's cell without markup.
@@ -103,11 +172,17 @@ func (c Cell) plain(digits int) string {
 	switch c.kind {
 	case limitKind:
 		text = upperLimit(c.high)
+	case rangeKind:
+		text = between(c.low, c.high)
 	case intervalKind:
-		text = decimal(c.value, digits) + " [" + decimal(c.low, digits) + ", " + decimal(c.high, digits) + "]"
+		low, high := c.ends(digits)
+		text = decimal(c.value, digits) + " [" + decimal(low, digits) + ", " + decimal(high, digits) + "]"
 	}
-	if c.doubted {
-		text += " (?)"
+	switch c.basis {
+	case doubtedBasis:
+		text += doubtedMark
+	case provedBasis:
+		text += provedMark
 	}
 	return strings.NewReplacer("+Inf", "∞", "Inf", "∞").Replace(text)
 }

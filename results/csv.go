@@ -33,11 +33,23 @@ func (r Row) CSV() []string {
 	return slices.Concat([]string{string(r.Scope), CSVText(r.Name), CSVText(r.Metric), CSVText(r.Source), exact(r.Value)}, sampling, check, []string{bound})
 }
 
+// ProvedCSVColumns names the fields of [Row.ProvedCSV]. They end a line, after any
+// columns that a file adds to [CSVColumns], so that those keep their places.
+func ProvedCSVColumns() []string { return []string{"proved_low", "proved_high"} }
+
+// ProvedCSV returns the row's proved bounds at full precision, or empty fields.
+func (r Row) ProvedCSV() []string {
+	if r.Sampling == nil || r.ProvedLow == nil || r.ProvedHigh == nil {
+		return make([]string, 2)
+	}
+	return []string{exact(*r.ProvedLow), exact(*r.ProvedHigh)}
+}
+
 // WriteCSV writes the rows, one a line, under a header. A cell that does not apply is empty.
 func (r *Report) WriteCSV(w io.Writer) error {
-	records := [][]string{append(CSVColumns(), "partial")}
+	records := [][]string{slices.Concat(CSVColumns(), []string{"partial"}, ProvedCSVColumns())}
 	for _, row := range r.Rows {
-		records = append(records, append(row.CSV(), strconv.FormatBool(r.Partial)))
+		records = append(records, slices.Concat(row.CSV(), []string{strconv.FormatBool(r.Partial)}, row.ProvedCSV()))
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }

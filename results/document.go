@@ -40,21 +40,32 @@ func textCells(texts ...string) []Cell {
 	return cells
 }
 
+// rowTable has columns for proved bounds and for verdicts only if some row has one.
 func (v *view) rowTable() *Table {
-	t := &Table{Caption: v.caption(), Header: []string{"subject", "metric", "source", "value"}}
-	for _, row := range v.report.Rows {
-		if !v.report.selects(row.Key) {
-			continue
-		}
+	rows := slices.DeleteFunc(slices.Clone(v.report.Rows), func(row Row) bool { return !v.report.selects(row.Key) })
+	t := &Table{Header: []string{"subject", "metric", "source", "value"}}
+	bounds := slices.ContainsFunc(rows, func(row Row) bool { return ProvedCell(row) != Cell{} })
+	if bounds {
+		t.Header = append(t.Header, "proved")
+	}
+	if slices.ContainsFunc(rows, func(row Row) bool { return row.Check != nil }) {
+		t.Header = append(t.Header, "ratio", "verdict")
+	}
+	for _, row := range rows {
 		cells := append(textCells(label(row.Key), v.metric(row.Metric), row.Source), RowCell(row))
+		if bounds {
+			cells = append(cells, ProvedCell(row))
+		}
 		if row.Check != nil {
-			if cells = append(cells, Cell{}, TextCell(string(row.Verdict))); row.Ratio != nil {
-				cells[4] = NumberCell(nearOne(*row.Ratio))
+			var times Cell
+			if v.hasRatio(row) {
+				times = NumberCell(nearOne(*row.Ratio))
 			}
-			t.Header = append(t.Header[:4], "ratio", "verdict")
+			cells = append(cells, times, TextCell(string(row.Verdict)))
 		}
 		t.Rows = append(t.Rows, cells)
 	}
+	t.Caption = v.caption(t.Legend())
 	return t
 }
 
@@ -66,20 +77,23 @@ func nearOne(ratio float64) float64 {
 	return ratio
 }
 
-func (v *view) caption() string {
+func (v *view) caption(legend string) string {
 	r := v.report
 	span := "a mission of " + v.mission()
 	if r.Kind == "" {
-		span = "a horizon of " + duration(r.HorizonSeconds) + " and " + span
+		span = v.span() + " and " + span
 	}
 	o := r.Options
 	if o == nil {
 		return fmt.Sprintf("%s: formulas for %s, without simulating.", r.Name, span)
 	}
-	text := fmt.Sprintf("%s, for %s. Seed %d, intervals at %s confidence, verdicts to a tolerance of %s.",
-		r.Name, span, r.Seed, percent(o.Confidence), percent(o.Tolerance))
-	if slices.ContainsFunc(r.Rows, func(row Row) bool { return r.selects(row.Key) && RowCell(row).doubted }) {
-		text += " (?) marks an estimate that failed its diagnostics."
+	how := fmt.Sprintf("Seed %d, intervals at %s confidence", r.Seed, percent(o.Confidence))
+	if o.Method == enumeration {
+		how = "By enumeration"
+	}
+	text := fmt.Sprintf("%s, for %s. %s, verdicts to a tolerance of %s.", r.Name, span, how, percent(o.Tolerance))
+	if legend != "" {
+		text += " " + legend
 	}
 	if len(o.Only) > 0 {
 		text += " Narrowed to " + list(o.Only) + "."
@@ -99,14 +113,13 @@ func (v *view) requirementTable() *Table {
 		}
 	}
 	for _, q := range r.Requirements {
-		key := Key{q.Scope, q.Name, "failure"}
-		hourly := Row{Value: q.Value}
-		if row, ok := v.simulated[key]; ok && q.Source == Simulation {
-			hourly.Sampling = &Sampling{Low: q.Low, High: q.High, Status: row.Status}
+		value := NumberCell(q.Value)
+		if q.Source == Simulation {
+			value = RowCell(v.hourly(q))
 		} else if q.High-q.Low > printedError*q.Value {
-			hourly.Sampling = &Sampling{Low: q.Low, High: q.High}
+			value = IntervalCell(q.Value, q.Low, q.High)
 		}
-		add(key, "failure in 1 h", q.Source, q.Limit, RowCell(hourly), q.Standing)
+		add(Key{q.Scope, q.Name, "failure"}, "failure in 1 h", q.Source, q.Limit, value, q.Standing)
 	}
 	if q := r.MTTFRequirement; q != nil {
 		var value Cell
@@ -114,6 +127,9 @@ func (v *view) requirementTable() *Table {
 			value = RowCell(row)
 		}
 		add(systemMTTF, v.metric(mttf), q.Source, q.LimitHours, value, q.Standing)
+	}
+	if legend := t.Legend(); legend != "" {
+		t.Caption += " " + legend
 	}
 	return t
 }

@@ -47,19 +47,27 @@ func roughAbove(v float64) string {
 	return rough(v)
 }
 
+// roughBelow rounds down, likewise.
+func roughBelow(v float64) string {
+	if printed, _ := strconv.ParseFloat(rough(v), 64); printed > v {
+		v = printed - math.Pow(10, math.Floor(math.Log10(v))-1)
+	}
+	return rough(v)
+}
+
 // withRange prints a value with its error, or else the two ends of an interval too wide for that.
 func withRange(value, low, high float64) string {
 	err := max(high-value, value-low)
 	if err < value || low <= 0 {
 		return withError(value, err)
 	}
-	if printed, _ := strconv.ParseFloat(rough(low), 64); printed > low {
-		low = printed - math.Pow(10, math.Floor(math.Log10(low))-1)
-	}
-	return rough(low) + " to " + roughAbove(high)
+	return between(low, high)
 }
 
-func doubted(v float64) string { return rough(v) + " (?)" }
+// doubtedMark follows an estimate that failed its diagnostics.
+const doubtedMark = " (?)"
+
+func doubted(v float64) string { return rough(v) + doubtedMark }
 
 func percent(share float64) string { return short(100*share, 'g', 10) + "%" }
 
@@ -73,7 +81,7 @@ func wholePercent(share float64) string {
 // printedError is the least relative error that shows in four digits.
 const printedError = 5e-5
 
-// measured prints a row's value with what is known of its error, in at most 19 columns.
+// measured prints a row's value with what is known of its error, in at most 22 columns.
 func measured(row Row) string {
 	if row.Sampling == nil {
 		if row.ErrorBound > printedError*math.Abs(row.Value) {
@@ -87,9 +95,11 @@ func measured(row Row) string {
 	case Unreliable:
 		return doubted(row.Value)
 	case Certain:
-		return number(row.Value)
+		return marked(number(row.Value), row)
+	case Bounded:
+		return marked(bounded(row), row)
 	}
-	return withError(row.Value, max(row.High-row.Value, row.Value-row.Low))
+	return withError(row.Value, row.reach())
 }
 
 func withError(value, err float64) string {
@@ -118,14 +128,11 @@ func duration(seconds float64) string {
 	return short(seconds/size, 'g', 6) + " " + unit
 }
 
-func ratio(c *Check) string {
-	switch {
-	case c.Ratio == nil:
-		return "-"
-	case math.Abs(*c.Ratio-1) < 0.5:
-		return strconv.FormatFloat(*c.Ratio, 'f', 3, 64)
+func ratio(v float64) string {
+	if math.Abs(v-1) < 0.5 {
+		return strconv.FormatFloat(v, 'f', 3, 64)
 	}
-	return short(*c.Ratio, 'g', 3)
+	return short(v, 'g', 3)
 }
 
 // counted prints a number of things.

@@ -103,8 +103,10 @@ func (c Cell) latexWidth(digits int) int {
 	if c.kind == textKind {
 		return min(printedWidth(c.text), longestUnbroken)
 	}
-	return len(strings.NewReplacer(`\times`, "xx", `\pm`, "+/-", `\,`, "", `\ `, " ", "^", "", "{", "", "}", "", "$", "").Replace(c.latex(digits)))
+	return len(strings.NewReplacer(`\times`, "xx", `\pm`, "+/-", `\dag`, "+", `\,`, "", `\ `, " ", "^", "", "{", "", "}", "", "$", "").Replace(c.latex(digits)))
 }
+
+var latexMarks = map[basis]string{doubtedBasis: doubtedMark, provedBasis: `\,\dag{}`}
 
 func (c Cell) latex(digits int) string {
 	c, digits = c.toDigits(digits)
@@ -114,13 +116,12 @@ func (c Cell) latex(digits int) string {
 		return latexBox(c.text)
 	case limitKind:
 		text = "{<}\\," + powerOfTen(strings.TrimPrefix(upperLimit(c.high), "< "))
+	case rangeKind:
+		return "$" + powerOfTen(roughBelow(c.low)) + "$ to $" + powerOfTen(roughAbove(c.high)) + "$" + latexMarks[c.basis]
 	case intervalKind:
 		text = c.latexInterval(digits)
 	}
-	if c.doubted {
-		return "$" + text + "$ (?)"
-	}
-	return "$" + text + "$"
+	return "$" + text + "$" + latexMarks[c.basis]
 }
 
 // latexInterval writes the power of ten once where it can, and ± where both sides are alike.

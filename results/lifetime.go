@@ -88,6 +88,10 @@ func (v *view) wear() {
 	for _, l := range order {
 		rows = append(rows, slices.Concat([]string{l.node}, cells[l], []string{l.source}))
 	}
-	v.table("Wear without faults, and the energy of a horizon",
+	span := "a horizon"
+	if v.report.Steady {
+		span = v.span()
+	}
+	v.table("Wear without faults, and the energy of "+span,
 		[]string{"", "energy (J)", "peak (°C)", "MTTF (hours)", "MTTF (years)", "source"}, rows, nil, 0, 5)
 }

@@ -131,11 +131,11 @@ func (v *view) table(heading string, header []string, rows [][]string, marks []M
 	v.Tables = append(v.Tables, t)
 }
 
-// doubts reports whether the outline shows an estimate that failed its diagnostics.
-func (o *Outline) doubts() bool {
-	doubted := func(s Statement) bool { return strings.Contains(s.Text, " (?)") }
-	return slices.ContainsFunc(o.Answer, doubted) || slices.ContainsFunc(o.Tables, func(t Listing) bool {
+// shows reports whether a figure of the outline bears the mark.
+func (o *Outline) shows(mark string) bool {
+	bears := func(s Statement) bool { return strings.Contains(s.Text, mark) }
+	return slices.ContainsFunc(o.Answer, bears) || slices.ContainsFunc(o.Tables, func(t Listing) bool {
 		_, rows := t.Plain()
-		return slices.ContainsFunc(slices.Concat(rows...), doubted)
+		return slices.ContainsFunc(slices.Concat(rows...), bears)
 	})
 }

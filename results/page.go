@@ -69,11 +69,20 @@ func (p *page) heading(text string) {
 	p.say(text)
 }
 
-// table writes a table. Where it is too wide, the cells of the
-// columns named by flexible, which hold users' names, are folded.
-func (p *page) table(heading string, header []string, rows [][]string, flexible ...int) {
-	const gap = 2
-	widths, least, total := make([]int, len(header)), make([]int, len(header)), gap*len(header)
+// columnGap lies before each column of a table.
+const columnGap = 2
+
+// fit returns the widths of columns that fit the page. The flexible columns give way first,
+// down to a width at which a name can still be read, and then the widest of all.
+func fit(header []string, rows [][]string, flexible []int) []int {
+	const (
+		readableName = 8
+		// widestUnfolded is the room of an estimate with its error. Only a range of bounds takes more.
+		widestUnfolded = 19
+	)
+	widths, least := make([]int, len(header)), make([]int, len(header))
+	total := columnGap * len(header)
+	var all []int
 	for column, title := range header {
 		least[column] = max(twwidth.Width(title), 2) // a wide character takes two columns
 		widths[column] = least[column]
@@ -81,22 +90,36 @@ func (p *page) table(heading string, header []string, rows [][]string, flexible 
 			widths[column] = max(widths[column], twwidth.Width(row[column]))
 		}
 		total += widths[column]
+		all = append(all, column)
 	}
-	for ; total > pageWidth; total-- {
-		widest := -1
-		for _, column := range flexible {
-			if widths[column] > least[column] && (widest < 0 || widths[column] > widths[widest]) {
-				widest = column
+	narrow := func(columns []int, floor int) {
+		for ; total > pageWidth; total-- {
+			widest := -1
+			for _, column := range columns {
+				if widths[column] > max(least[column], floor) && (widest < 0 || widths[column] > widths[widest]) {
+					widest = column
+				}
 			}
+			if widest < 0 {
+				return
+			}
+			widths[widest]--
 		}
-		if widest < 0 {
-			break
-		}
-		widths[widest]--
 	}
+	narrow(flexible, readableName)
+	narrow(all, widestUnfolded)
+	narrow(flexible, 0)
+	narrow(all, 0)
+	return widths
+}
+
+// table writes a table. Where it is too wide its cells are folded, first
+// those of the columns named by flexible, which hold users' names.
+func (p *page) table(heading string, header []string, rows [][]string, flexible ...int) {
+	widths := fit(header, rows, flexible)
 	for _, row := range rows {
-		for _, column := range flexible {
-			row[column] = strings.Join(fold(row[column], widths[column]), "\n")
+		for column, width := range widths {
+			row[column] = strings.Join(fold(row[column], width), "\n")
 		}
 	}
 
@@ -106,7 +129,7 @@ func (p *page) table(heading string, header []string, rows [][]string, flexible 
 			Borders: tw.BorderNone, Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone},
 		})),
 		tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithHeaderAlignment(tw.AlignLeft), tablewriter.WithRowAlignment(tw.AlignLeft),
-		tablewriter.WithPadding(tw.Padding{Left: strings.Repeat(" ", gap), Overwrite: true}))
+		tablewriter.WithPadding(tw.Padding{Left: strings.Repeat(" ", columnGap), Overwrite: true}))
 	t.Header(header)
 	if err := t.Bulk(rows); err != nil {
 		p.err = fmt.Errorf("laying out a table: %w", err)

@@ -24,7 +24,10 @@ type Report struct {
 	// Options is nil where nothing was simulated.
 	Options        *Options `json:"options,omitempty"`
 	HorizonSeconds float64  `json:"horizon_seconds"`
-	MissionHours   float64  `json:"mission_hours"`
+	// Steady is set if the rows are of HorizonSeconds of steady running, as a rule one
+	// hyperperiod. Otherwise they are of a horizon that starts empty.
+	Steady       bool    `json:"steady,omitempty"`
+	MissionHours float64 `json:"mission_hours"`
 	// MissionSteps replaces MissionHours for a discrete chain.
 	MissionSteps int64 `json:"mission_steps,omitempty"`
 	// Jobs counts the jobs dispatched, or the events if Kind is set.

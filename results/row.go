@@ -53,6 +53,7 @@ type Row struct {
 }
 
 // Printed returns the value with what is known of its error, as the table for people has it.
+// † marks a figure that is proved.
 func (r Row) Printed() string { return measured(r) }
 
 // Status says how to read a simulated row.
@@ -64,7 +65,7 @@ const (
 	Certain    Status = "certain"    // proved: no fault can change it
 	Unseen     Status = "unseen"     // no trial showed the event; High is an upper limit
 	Negligible Status = "negligible" // the probability lies below High, which is about 1e-100
-	Bounded    Status = "bounded"    // Low and High are bounds, and no confidence limits
+	Bounded    Status = "bounded"    // Low and High are bounds: proved, or else with a sampled part within them
 	Unreliable Status = "unreliable" // the diagnostics failed; the interval may miss the truth by far
 )
 

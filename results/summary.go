@@ -18,14 +18,28 @@ func (v *view) answer() {
 		v.say(r.Name + ": formulas and schedulability, without simulating")
 		v.predictions()
 	} else {
-		v.say(fmt.Sprintf("%s: failure probability %s in a horizon of %s", r.Name, measured(failure), duration(r.HorizonSeconds)))
-		if row, ok := v.simulated[Key{Scope: System, Metric: "mission_failure"}]; ok {
-			v.detail(Unmarked, "in a mission of %s: %s", v.mission(), measured(row))
+		v.say(fmt.Sprintf("%s: failure probability %s in %s", r.Name, measured(failure), v.span()))
+		if bounds, ok := failure.boundsBeside(); ok {
+			v.detail(Unmarked, "that is sampled; proved: %s", measured(bounds))
 		}
+		v.overMission()
 	}
 	v.standings()
 	v.life()
 	v.judgements()
+}
+
+// overMission gives the system's failure over the mission, if that is known.
+func (v *view) overMission() {
+	row, ok := v.simulated[Key{Scope: System, Metric: missionFailure}]
+	if !ok {
+		return
+	}
+	text := measured(row)
+	if bounds, ok := row.boundsBeside(); ok {
+		text += "; proved: " + measured(bounds)
+	}
+	v.detail(Unmarked, "in a mission of %s: %s", v.mission(), text)
 }
 
 // standings says whether the requirements are met.
@@ -59,7 +73,7 @@ func (v *view) judgements() {
 		}
 	}
 	for _, source := range sources {
-		census := verdicts(judged[source])
+		census := v.verdicts(judged[source])
 		v.detail(census.Mark, "%s: %s", source, census.Text)
 	}
 }
@@ -68,7 +82,7 @@ func (v *view) judgements() {
 func (v *view) predictions() {
 	for _, row := range v.report.Rows {
 		if row.Key == systemFailure {
-			v.detail(Unmarked, "%s: failure probability %s in a horizon of %s", row.Source, measured(row), duration(v.report.HorizonSeconds))
+			v.detail(Unmarked, "%s: failure probability %s in %s", row.Source, measured(row), v.span())
 		}
 	}
 }
@@ -80,9 +94,9 @@ func by(source string) string {
 	return " according to " + source
 }
 
-func verdicts(rows []Row) Statement {
-	if row := rows[0]; len(rows) == 1 && row.Ratio != nil && row.Value != 0 {
-		return Statement{Text: fmt.Sprintf("%s (%s times the simulated %s)", row.Verdict, ratio(row.Check), phrase(row.Key)), Mark: row.Verdict.Mark()}
+func (v *view) verdicts(rows []Row) Statement {
+	if row := rows[0]; len(rows) == 1 && v.hasRatio(row) && row.Value != 0 {
+		return Statement{Text: fmt.Sprintf("%s (%s times the simulated %s)", row.Verdict, ratio(*row.Ratio), phrase(row.Key)), Mark: row.Verdict.Mark()}
 	}
 	counts := map[Verdict]int{}
 	// A formula that only says what is impossible should not pass for a checked probability.
@@ -135,30 +149,5 @@ func (v *view) causes() {
 		if len(e.Reasons) > 0 {
 			v.Causes = append(v.Causes, e)
 		}
-	}
-}
-
-// method says where the numbers come from, and how to read them.
-func (v *view) method() {
-	r := v.report
-	failure, ok := v.simulated[systemFailure]
-	if r.Options == nil || !ok {
-		return
-	}
-	how := fmt.Sprintf("comes from %s (%s)", counted(failure.Trials, "trial"), failure.Method)
-	if failure.Status == Certain {
-		how = "is proved"
-	}
-	work := counted(r.Jobs, "job") + " dispatched"
-	if r.Kind != "" {
-		work = counted(r.Jobs, "event") + " simulated"
-	}
-	v.Method = append(v.Method, fmt.Sprintf("Seed %d, %s. The system failure %s.", r.Seed, work, how))
-	v.Method = append(v.Method, fmt.Sprintf("Intervals are at %s confidence; < marks an upper limit, and a simulated 0 is proved.", percent(r.Options.Confidence)))
-	if v.doubts() {
-		v.Method = append(v.Method, "(?) marks an estimate that failed its diagnostics, and may be far off.")
-	}
-	if len(r.Options.Only) > 0 {
-		v.Method = append(v.Method, "The run was narrowed to "+list(r.Options.Only)+". JSON and CSV hold the other rows too.")
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+const missionFailure = "mission_failure"
+
 var systemFailure = Key{Scope: System, Metric: "failure"}
 
 // view is a report being outlined.
@@ -41,9 +43,23 @@ func (v *view) schedule() {
 	v.requirements()
 	v.taskTable("Share of each task's jobs", []string{"failure", "due", "sdc", "miss"}, "failure", "due", "sdc", "miss")
 	v.executions()
+	v.provedBounds()
 	v.nodes()
 	v.wear()
 	v.method()
+}
+
+// span words the time that the rows of a scenario of tasks are about.
+func (v *view) span() string {
+	if v.report.Steady {
+		return duration(v.report.HorizonSeconds) + " of steady running"
+	}
+	return "a horizon of " + duration(v.report.HorizonSeconds)
+}
+
+// hasRatio reports whether a judged formula's ratio is worth printing. One to a point between wide bounds is not.
+func (v *view) hasRatio(formula Row) bool {
+	return formula.Ratio != nil && !v.simulated[formula.Key].OnlyBounds()
 }
 
 func (v *view) mission() string {
@@ -82,7 +98,11 @@ func (v *view) formulas() {
 		}
 		cells, mark := []string{label(row.Key), v.metric(row.Metric), row.Source, measured(row)}, Unmarked
 		if row.Check != nil {
-			cells = append(cells, v.cell(row.Key), ratio(row.Check), string(row.Verdict))
+			times := "-"
+			if v.hasRatio(row) {
+				times = ratio(*row.Ratio)
+			}
+			cells = append(cells, v.cell(row.Key), times, string(row.Verdict))
 			mark = row.Verdict.Mark()
 		}
 		rows, marks = append(rows, cells), append(marks, mark)
@@ -93,7 +113,7 @@ func (v *view) formulas() {
 	} else if v.report.Kind != "" {
 		v.table("Formulas", header[:4], rows, marks, 0, 2)
 	} else {
-		v.table("Formulas, for a horizon of "+duration(v.report.HorizonSeconds)+" and a mission of "+v.mission(), header[:4], rows, marks, 0, 2)
+		v.table("Formulas, for "+v.span()+" and a mission of "+v.mission(), header[:4], rows, marks, 0, 2)
 	}
 }
 
@@ -108,8 +128,8 @@ func (v *view) requirements() {
 			continue
 		}
 		value := withRange(q.Value, q.Low, q.High)
-		if row, ok := v.simulated[key]; ok && q.Source == Simulation && row.Status == Unreliable {
-			value = doubted(q.Value)
+		if row := v.hourly(q); row.Status == Unreliable || row.Status == Bounded {
+			value = measured(row)
 		}
 		rows = append(rows, []string{label(key), short(q.Limit, 'g', -1), value, q.Source, string(q.Standing)})
 		marks = append(marks, q.Standing.Mark())
@@ -135,7 +155,7 @@ func (v *view) taskTable(heading string, titles []string, metrics ...string) {
 // executions writes the classes of each task's executions, after its failure over the mission if that is known.
 func (v *view) executions() {
 	titles := []string{"fails in " + v.mission(), "benign", "due", "sdc"}
-	metrics := []string{"mission_failure", "executions_benign", "executions_due", "executions_sdc"}
+	metrics := []string{missionFailure, "executions_benign", "executions_due", "executions_sdc"}
 	if slices.ContainsFunc(v.tasks, func(task string) bool { return v.simulated[Key{Task, task, metrics[0]}].Sampling != nil }) {
 		v.taskTable("Each task over the mission, and the classes of its executions", titles, metrics...)
 	} else {

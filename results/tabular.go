@@ -58,7 +58,7 @@ func holds(rows [][]Cell, column int, kinds ...cellKind) bool {
 }
 
 func numeric(rows [][]Cell, column int) bool {
-	return holds(rows, column, numberKind, intervalKind, limitKind)
+	return holds(rows, column, numberKind, intervalKind, limitKind, rangeKind)
 }
 
 // oneLine turns line breaks and other control characters into spaces.
@@ -77,7 +77,7 @@ func (t *Table) WriteCSV(w io.Writer) error {
 	header, rows := t.squared()
 	records := make([][]string, 1+len(rows))
 	for column, title := range header {
-		ends := holds(rows, column, intervalKind, limitKind)
+		ends := holds(rows, column, intervalKind, limitKind, rangeKind)
 		if records[0] = append(records[0], CSVText(title)); ends {
 			records[0] = append(records[0], CSVText(title+"_low"), CSVText(title+"_high"))
 		}
@@ -87,7 +87,7 @@ func (t *Table) WriteCSV(w io.Writer) error {
 			switch c.kind {
 			case textKind:
 				fields[0] = CSVText(c.text)
-			case intervalKind, limitKind:
+			case intervalKind, limitKind, rangeKind:
 				fields[1], fields[2] = exact(c.low), exact(c.high)
 			}
 			if !ends {

@@ -16,7 +16,7 @@ import (
 
 // The progress bar says when trials are under way, so the test need not guess.
 func TestInterruptOnATerminalPrintsPartialResults(t *testing.T) {
-	for format, mark := range map[string]string{"table": `^PARTIAL`, "json": `"partial": true`, "csv": `(?m)^system,,failure,simulation,.*,true$`} {
+	for format, mark := range map[string]string{"table": `^PARTIAL`, "json": `"partial": true`, "csv": `(?m)^system,,failure,simulation,.*,true,[^,]*,[^,]*$`} {
 		t.Run(format, func(t *testing.T) {
 			screen, terminal, err := pty.Open()
 			if err != nil {

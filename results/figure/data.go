@@ -9,7 +9,7 @@ import (
 // on returns the point as an axis shows it: an upper limit has its place in Y, and no error bar.
 func (p Point) on(y Axis) Point {
 	if p.Limit || y.logarithmic() && p.Y == 0 && p.High > 0 {
-		return Point{X: p.X, Y: cmp.Or(p.High, p.Y), Limit: true}
+		return Point{X: p.X, Y: cmp.Or(p.High, p.Y), Limit: true, Proved: p.Proved}
 	}
 	return p
 }
@@ -42,8 +42,9 @@ func (p Panel) barSpacing(x Axis) float64 {
 // extent is what panels need of their axes.
 type extent struct {
 	xs, ys []float64
-	// limits is set if there is an upper limit, and zeros if a logarithmic axis leaves a point out.
-	bars, limits, zeros bool
+	// limits is set if there is an upper limit, bands if there are proved bounds, and
+	// zeros if a logarithmic axis leaves a point out.
+	bars, limits, bands, zeros bool
 }
 
 func (e *extent) add(panel Panel, x, y Axis) {
@@ -64,6 +65,7 @@ func (e *extent) add(panel Panel, x, y Axis) {
 			if !x.holds(p.X) || !y.holds(p.Y) {
 				continue
 			}
+			e.bands = e.bands || p.Proved != nil
 			if e.ys, e.limits = append(e.ys, p.Y), e.limits || p.Limit; s.Style != Line && p.Low < p.High {
 				e.ys = append(e.ys, p.Low, p.High)
 			}

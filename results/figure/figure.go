@@ -22,6 +22,8 @@ type Figure struct {
 	Columns int
 	// Wide makes the figure 178 mm wide, for two columns of a paper, instead of 85 mm.
 	Wide bool
+	// Note is set in small type under the legend.
+	Note string
 }
 
 // Axis describes one direction of the panels.
@@ -73,7 +75,14 @@ type Point struct {
 	// Limit says that only an upper limit is known: High, or Y if High is 0. It is drawn
 	// as an arrow, and so is a Y of 0 with a positive High on a logarithmic axis.
 	Limit bool
+	// Range says that only Low and High are known: the error bar is drawn without a marker.
+	Range bool
+	// Proved, if set, is drawn as a shaded band behind the point. The axis does not grow to hold it.
+	Proved *Bounds
 }
+
+// Bounds are the ends of a range in which a value is proved to lie.
+type Bounds struct{ Low, High float64 }
 
 // Format is a kind of file, named by its ending.
 type Format string

@@ -34,11 +34,14 @@ func (f *frame) draw(entries map[identity]*entry) {
 	f.drawAxes()
 	shifts, lane := f.lanes(f.x.Axis)
 	spacing := f.barSpacing(f.x.Axis) / (f.x.to - f.x.from)
-	// Bars lie under lines, and lines under markers.
+	// Bars lie under bands, bands under lines, and lines under markers.
 	for i, s := range f.Series {
 		if s.Style == Bars {
 			f.drawBars(s, entries[s.identity()].look, shifts[i]*spacing, lane*spacing)
 		}
+	}
+	for i, s := range f.Series {
+		f.drawBands(s, entries[s.identity()].look, shifts[i]*spacing)
 	}
 	for _, s := range f.Series {
 		if s.hasLine() {
@@ -91,7 +94,7 @@ func (f *frame) placed(p Point) bool { return f.x.holds(p.X) && f.y.holds(p.Y) }
 
 func (f *frame) drawBars(s Series, l look, shift, width float64) {
 	for _, p := range s.Points {
-		if p = p.on(f.y.Axis); !f.placed(p) || p.Limit {
+		if p = p.on(f.y.Axis); !f.placed(p) || p.Limit || p.Range {
 			continue
 		}
 		middle, foot, top := f.x.share(p.X)+shift, f.level(0), f.level(p.Y)
@@ -101,7 +104,28 @@ func (f *frame) drawBars(s Series, l look, shift, width float64) {
 	}
 }
 
-// drawLine breaks the line at each point that has no place or is only a limit.
+// drawBands shades the proved bounds, as far as the panel reaches. Bounds that agree get a band
+// a little larger than a marker, so that it still shows.
+func (f *frame) drawBands(s Series, l look, shift float64) {
+	const halfWidth, leastHalfHeight vg.Length = 3.4, 2.6
+	for _, p := range s.Points {
+		place := f.x.share(p.X) + shift
+		if p.Proved == nil || !f.placed(p.on(f.y.Axis)) || !within(place) {
+			continue
+		}
+		foot, top := f.level(p.Proved.Low), f.level(p.Proved.High)
+		if foot == top && !within(f.y.share(p.Proved.High)) {
+			continue
+		}
+		x, middle := f.xAt(place), (foot+top)/2
+		half := max((top-foot)/2, leastHalfHeight)
+		band := vg.Rectangle{Min: vg.Point{X: x - halfWidth, Y: middle - half}, Max: vg.Point{X: x + halfWidth, Y: middle + half}}
+		f.SetColor(l.tint(0.3))
+		f.Fill(band.Path())
+	}
+}
+
+// drawLine breaks the line at each point that has no place or is only a limit or a range.
 func (f *frame) drawLine(s Series, l look) {
 	var stretch []vg.Point
 	flush := func() {
@@ -114,7 +138,7 @@ func (f *frame) drawLine(s Series, l look) {
 		stretch = nil
 	}
 	for _, p := range s.Points {
-		if p = p.on(f.y.Axis); f.placed(p) && !p.Limit {
+		if p = p.on(f.y.Axis); f.placed(p) && !p.Limit && !p.Range {
 			stretch = append(stretch, vg.Point{X: f.xAt(f.x.share(p.X)), Y: f.yAt(f.y.share(p.Y))})
 		} else {
 			flush()
@@ -148,7 +172,7 @@ func (f *frame) drawPoints(s Series, l look, shift float64) {
 		if p.Limit {
 			drawLimit(f.Canvas, ink, at)
 		}
-		if s.hasMarkers() {
+		if s.hasMarkers() && !p.Range {
 			l.drawMarker(f.Canvas, at)
 		}
 	}

@@ -59,7 +59,7 @@ func layOut(f *Figure, t typesetter) (*page, error) {
 		return nil, err
 	}
 	p.title = t.set(f.Title, titleSize, inner, 3)
-	p.notes = t.set(notes(all, len(p.legend.named)), smallSize, inner, 3)
+	p.notes = t.set(notes(all, len(p.legend.named), f.Note), smallSize, inner, 5)
 	p.legend.arrange(t, inner)
 	p.arrange(f, t, x)
 	p.xLabel = t.set(f.X.Label, labelSize, p.grid.Size().X, 3)
@@ -99,7 +99,7 @@ func (p *page) fit(f *Figure) (x scale, all extent, err error) {
 	return x, all, err
 }
 
-func notes(all extent, entries int) string {
+func notes(all extent, entries int, own string) string {
 	var notes []string
 	if entries > mostEntries {
 		notes = append(notes, fmt.Sprintf("The legend names %d of %d series.", mostEntries, entries))
@@ -107,8 +107,14 @@ func notes(all extent, entries int) string {
 	if all.limits {
 		notes = append(notes, "Arrows mark upper limits.")
 	}
+	if all.bands {
+		notes = append(notes, "Shaded bands are proved bounds.")
+	}
 	if all.zeros {
 		notes = append(notes, "Values ≤ 0 are not drawn.")
+	}
+	if own != "" {
+		notes = append(notes, own)
 	}
 	return strings.Join(notes, " ")
 }

@@ -45,6 +45,13 @@ var fills = []struct {
 
 func (l look) ink() color.RGBA { return inks[l.group%len(inks)] }
 
+// tint returns the ink at a strength from 0, which is white, to 1.
+func (l look) tint(strength float64) color.RGBA {
+	ink := l.ink()
+	thinned := func(v uint8) uint8 { return 255 - uint8(strength*float64(255-v)) }
+	return color.RGBA{thinned(ink.R), thinned(ink.G), thinned(ink.B), 0xff}
+}
+
 func (l look) lineStyle() draw.LineStyle {
 	return draw.LineStyle{Color: l.ink(), Width: 0.9, Dashes: dashes[l.line%len(dashes)]}
 }
@@ -81,9 +88,8 @@ func (l look) drawMarker(c draw.Canvas, at vg.Point) {
 }
 
 func (l look) drawBar(c draw.Canvas, bar vg.Rectangle) {
-	fill, ink := fills[l.bar%len(fills)], l.ink()
-	tint := func(v uint8) uint8 { return 255 - uint8(fill.strength*float64(255-v)) }
-	c.SetColor(color.RGBA{tint(ink.R), tint(ink.G), tint(ink.B), 0xff})
+	fill := fills[l.bar%len(fills)]
+	c.SetColor(l.tint(fill.strength))
 	c.Fill(bar.Path())
 	inside, width := draw.Canvas{Canvas: c.Canvas, Rectangle: bar}, bar.Size().X
 	for _, slope := range fill.slopes {

@@ -60,6 +60,21 @@ func plotsOf(r *results.Report) (plots []plot) {
 	return plots
 }
 
+// provenance says how the figures tell what is proved from what is only sampled.
+func provenance(r *results.Report) string {
+	text := "The simulated points are only sampled."
+	if slices.ContainsFunc(r.Rows, func(row results.Row) bool {
+		_, high, ok := row.ProvedBounds()
+		return ok && high > 0
+	}) {
+		text = "A shaded band shows proved bounds, as far as the axis reaches. A simulated point without one is only sampled."
+	}
+	if slices.ContainsFunc(r.Rows, results.Row.OnlyBounds) {
+		text += " A bar without a marker shows bounds, with no estimate between them."
+	}
+	return text
+}
+
 // comparison sets the estimates beside the formulas, with a figure for each metric.
 func comparison(r *results.Report) Section {
 	section, plots := Section{Heading: "Estimates against formulas"}, plotsOf(r)
@@ -71,7 +86,10 @@ func comparison(r *results.Report) Section {
 	case r.Options == nil:
 		section.Heading = "Formulas compared"
 	case len(plots) > 0:
-		section.Notes = []string{"The axes are logarithmic. A bar shows an estimate's interval at " + share(r.Options.Confidence) + " confidence, and its marker hides a shorter one."}
+		section.Notes = []string{
+			"The axes are logarithmic. A bar shows a sample's interval at " + share(r.Options.Confidence) + " confidence, and its marker hides a shorter one.",
+			provenance(r),
+		}
 		if len(sources) == 1 {
 			section.Heading = "Estimates"
 		}

@@ -42,7 +42,7 @@ func (p plot) draw(r *results.Report, sources *[]string) Figure {
 				}
 				*sources = append(*sources, row.Source)
 			}
-			points[row.Source] = append(points[row.Source], pointOf(float64(i), row))
+			points[row.Source] = append(points[row.Source], figure.RowPoint(float64(i), row))
 		}
 	}
 	var panel figure.Panel
@@ -95,13 +95,6 @@ func (p plot) shown() []subject {
 	})
 }
 
-func pointOf(x float64, row results.Row) figure.Point {
-	if row.Sampling == nil {
-		return figure.Point{X: x, Y: row.Value, Low: row.Value - row.ErrorBound, High: row.Value + row.ErrorBound}
-	}
-	return figure.Point{X: x, Y: row.Value, Low: row.Low, High: row.High, Limit: row.Status == results.Unseen || row.Status == results.Negligible}
-}
-
 func (p plot) label(r *results.Report) string {
 	if p.metric == "mttf" && r.Kind == "markov" {
 		return "mean time to absorption"
@@ -116,6 +109,8 @@ func (p plot) unit(r *results.Report) string {
 	switch {
 	case (p.metric == "mttf" || p.metric == "sojourn") && r.MissionSteps > 0:
 		return "steps"
+	case p.metric == "failure" && r.Steady:
+		return "per hyperperiod (system) or job (tasks)"
 	case p.metric == "failure" && r.Kind == "":
 		return "per horizon (system) or job (tasks)"
 	}

@@ -1,0 +1,28 @@
+package results
+
+// hourly returns a requirement's figure as a row. A requirement holds only numbers, so
+// how to read them comes from its subject's rows for the failure and for the mission.
+func (v *view) hourly(q Requirement) Row {
+	row := Row{Value: q.Value, Sampling: &Sampling{Low: q.Low, High: q.High, Status: Sampled}}
+	failure, ok := v.simulated[Key{q.Scope, q.Name, "failure"}]
+	if !ok || q.Source != Simulation {
+		return row
+	}
+	mission, ok := v.simulated[Key{q.Scope, q.Name, missionFailure}]
+	if !ok {
+		mission = failure
+	}
+	either := func(s Status) bool { return failure.Status == s || mission.Status == s }
+	enumerated := v.report.Options != nil && v.report.Options.Method == enumeration
+	switch {
+	case enumerated || failure.proved() && mission.proved():
+		return provedRow(q.Value, q.Low, q.High)
+	case either(Unreliable) && q.Standing == NotShown:
+		row.Status = Unreliable
+	case either(Bounded):
+		row.Status = Bounded
+	case q.Low == 0 && (failure.Status == Unseen || failure.Status == Negligible):
+		row.Status = failure.Status
+	}
+	return row
+}
