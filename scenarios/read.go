@@ -177,7 +177,11 @@ func (s *Scenario) decode(how reading, root *tree.Value, sets []string) error {
 // checkPurpose refuses a stored result, the keys of a sweep, and tasks beside a generator.
 func checkPurpose(root *tree.Value) error {
 	if i := root.Index("scenario"); i >= 0 && root.Get("rows") != nil {
-		return badKey(root.Entries[i], "this file is a result; take its scenario out, as with `jq .scenario FILE > scenario.json`, and give that")
+		message := "this file is a result; take its scenario out, as with `jq .scenario FILE > scenario.json`, and give that"
+		if version := root.TextOf("version"); version != "" {
+			message += "; Upset " + hint.Clip(version) + " computed it, and any other version may give other numbers"
+		}
+		return badKey(root.Entries[i], message)
 	}
 	if i := root.Index("sweep"); i >= 0 {
 		return badKey(root.Entries[i], "this file describes a sweep; run it with `upset sweep FILE --out DIR`")

@@ -16,7 +16,7 @@ import (
 )
 
 // Version is the version of Upset. A scenario, options and a version fix a result.
-const Version = "0.1.0"
+const Version = "0.2.0"
 
 // check is a scenario being checked.
 type check struct {

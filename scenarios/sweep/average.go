@@ -45,6 +45,8 @@ type terms struct {
 	// below and above are how far the intervals reach; unseen is that for events that no trial showed.
 	below, above, unseen float64
 	unreliable           float64
+	// boundBelow and boundAbove are how far bounds reach. They are no chance errors, and do not cancel.
+	boundBelow, boundAbove float64
 }
 
 func newAverages(options crosscheck.Options) *averages {
@@ -79,6 +81,9 @@ func (t *terms) add(row results.Row) {
 	case row.Sampling == nil:
 	case row.Status == results.Unseen || row.Status == results.Negligible:
 		t.unseen += row.High - row.Value
+	case row.Status == results.Bounded:
+		t.boundBelow += row.Value - row.Low
+		t.boundAbove += row.High - row.Value
 	default:
 		t.below, t.above = t.below+row.Value-row.Low, t.above+row.High-row.Value
 		if row.Status == results.Unreliable {
@@ -101,6 +106,8 @@ func (a *average) endSet() {
 	t.value, t.errorBound = t.value+x, t.errorBound+c.errorBound/c.count
 	t.unseen, t.unreliable = t.unseen+c.unseen/c.count, t.unreliable+c.unreliable/c.count
 	t.below, t.above = math.Hypot(t.below, c.below/c.count), math.Hypot(t.above, c.above/c.count)
+	t.boundBelow += c.boundBelow / c.count
+	t.boundAbove += c.boundAbove / c.count
 }
 
 // rows returns the means. A formula that covers the same sets as the simulation is
@@ -121,12 +128,14 @@ func (a *average) ofTheseSets() results.Row {
 	t := a.total
 	row := results.Row{Key: a.Key, Source: a.source, Value: a.mean, ErrorBound: t.errorBound / a.sets}
 	row.Sampling = &results.Sampling{
-		Low: max(a.mean-t.below/a.sets, min(a.mean, 0)), High: a.mean + (t.above+t.unseen)/a.sets,
+		Low: max(a.mean-(t.below+t.boundBelow)/a.sets, min(a.mean, 0)), High: a.mean + (t.above+t.unseen+t.boundAbove)/a.sets,
 		Method: setsMethod, Trials: int64(a.sets), Status: results.Sampled,
 	}
 	switch {
 	case t.unreliable > t.value/100 && t.unreliable > 0:
 		row.Status = results.Unreliable
+	case t.boundBelow+t.boundAbove > t.value/100:
+		row.Status = results.Bounded
 	case a.mean == 0 && t.unseen > 0:
 		row.Status = results.Unseen
 	case a.source == results.Simulation && row.High == 0 && a.squares == 0:
@@ -136,6 +145,7 @@ func (a *average) ofTheseSets() results.Row {
 }
 
 // overSets returns the mean as an estimate for all the sets that the generator might draw.
+// The sets are a sample, so it has no proved bounds even if each of them has.
 func (a *average) overSets(confidence float64) results.Row {
 	row, tail := a.ofTheseSets(), (1-confidence)/2
 	switch {
@@ -148,7 +158,10 @@ func (a *average) overSets(confidence float64) results.Row {
 	default:
 		row.StdError = math.Sqrt(a.squares / (a.sets - 1) / a.sets)
 		reach := studentQuantile(a.sets-1, tail) * row.StdError
-		row.Low, row.High = min(row.Low, max(a.mean-reach, min(a.mean, 0))), max(row.High, a.mean+reach+a.total.unseen/a.sets)
+		below := reach + a.total.boundBelow/a.sets
+		above := reach + (a.total.unseen+a.total.boundAbove)/a.sets
+		row.Low = min(row.Low, max(a.mean-below, min(a.mean, 0)))
+		row.High = max(row.High, a.mean+above)
 	}
 	if slices.Contains(probabilityMetrics, a.Metric) {
 		row.High = max(min(row.High, 1), row.Value)

@@ -27,7 +27,7 @@ func (f *Folder) Figure() (*figure.Figure, error) {
 	d.nameSeries()
 	picture := &figure.Figure{
 		Title: w.title, X: d.axis, Y: figure.Axis{Label: cmp.Or(w.yLabel, label(key)), Log: w.yScale == "log"},
-		Panels: d.panels, Wide: w.width == "page" || w.width == "" && len(d.panels) > 2,
+		Panels: d.panels, Wide: w.width == "page" || w.width == "" && len(d.panels) > 2, Note: d.note(),
 	}
 	share := slices.Contains(shareMetrics, key.Metric) || key.Metric == feasibleMetric
 	if w.yScale == "" {
@@ -51,6 +51,8 @@ type drawing struct {
 	panels  []figure.Panel
 	sources []string
 	values  []float64
+	// proved, sampled and ranges say which kinds of point are drawn.
+	proved, sampled, ranges bool
 }
 
 // addPanels adds a panel for each choice of places on the axes from next on.
@@ -122,16 +124,38 @@ func (d *drawing) trace(places []int, group string) (series []figure.Series, err
 			if n < 0 {
 				n, series = len(series), append(series, d.newSeries(row.Source, group))
 			}
-			point := &series[n].Points[i]
-			if point.Y = row.Value; row.Sampling != nil {
-				point.Low, point.High, point.Limit = row.Low, row.High, row.Status == results.Unseen || row.Status == results.Negligible
-			}
-			if d.values = append(d.values, row.Value); point.Limit {
-				d.values = append(d.values, row.High)
-			}
+			series[n].Points[i] = d.point(d.positions[i], row)
 		}
 	}
 	return series, nil
+}
+
+// point returns a row's point, and notes what the axis and the figure's note need of it.
+func (d *drawing) point(x float64, row results.Row) figure.Point {
+	p := figure.RowPoint(x, row)
+	d.values = append(d.values, row.Value)
+	if p.Limit || p.Range {
+		d.values = append(d.values, p.Low, p.High)
+	}
+	d.proved = d.proved || p.Proved != nil
+	d.sampled = d.sampled || p.Proved == nil && row.Source == results.Simulation
+	d.ranges = d.ranges || p.Range
+	return p
+}
+
+// note says which points are only sampled. The figure itself explains the bands of those that are proved.
+func (d *drawing) note() string {
+	var sampled, ranges string
+	switch {
+	case d.sampled && d.proved:
+		sampled = "Points with no band are only sampled."
+	case d.sampled:
+		sampled = "The simulation is sampled, not proved."
+	}
+	if d.ranges {
+		ranges = "A bar with no marker is a range."
+	}
+	return sentences(sampled, ranges, d.folder.credit())
 }
 
 // newSeries returns a series that is all gaps.

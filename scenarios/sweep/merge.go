@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
@@ -28,10 +27,10 @@ func (f *Folder) Merge(ctx context.Context, others ...*Folder) (*Summary, error)
 	}
 	var summary *Summary
 	err := safefile.Stream(filepath.Join(f.dir, resultsFile), func(file io.Writer) error {
-		w := csv.NewWriter(file)
-		err := writeHeader(w, f.Keys())
+		w := f.newSheet(file)
+		err := w.writeHeader(f.Keys())
 		if err == nil {
-			summary, err = f.summarize(ctx, Shard{}, func(p Point) error { return writePoint(w, p) })
+			summary, err = f.summarize(ctx, Shard{}, w.writePoint)
 		}
 		w.Flush()
 		return errors.Join(err, w.Error())
@@ -89,8 +88,15 @@ func (f *Folder) missing() error {
 			words[i] += "-" + strconv.Itoa(run[1])
 		}
 	}
-	return fmt.Errorf("%w: %d of %d points are missing from %q (%s%s)%s; run what is missing, or `upset sweep` on the folder",
-		ErrMissing, count, f.Size(), f.dir, strings.Join(words, ", "), more, f.wholeShards(count))
+	mend := "run what is missing, or `upset sweep` on the folder"
+	if !f.current() {
+		mend = plain(f.versionMend())
+	}
+	if n := f.foreign(Shard{}); n > 0 {
+		mend = foreignPoints(n) + " count as missing; " + mend
+	}
+	return fmt.Errorf("%w: %d of %d points are missing from %q (%s%s)%s; %s",
+		ErrMissing, count, f.Size(), f.dir, strings.Join(words, ", "), more, f.wholeShards(count), mend)
 }
 
 // wholeShards names the shards that the count missing points make up, if they do.

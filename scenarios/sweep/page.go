@@ -55,8 +55,12 @@ func (f *Folder) page(ctx context.Context) (*html.Page, error) {
 	if len(summary.verdicts) > 0 {
 		words = html.VerdictKey(f.manifest.Options.Tolerance)
 	}
+	answer := seen.answer(summary)
+	if !f.current() {
+		answer = append(answer, results.Statement{Text: f.credit() + " See the warnings.", Mark: results.Doubtful, Detail: true})
+	}
 	return &html.Page{
-		Title: cmp.Or(f.study.view.title, f.study.document.TextOf("name"), "A sweep"), Version: f.manifest.Version, Answer: seen.answer(summary), Key: words,
+		Title: cmp.Or(f.study.view.title, f.study.document.TextOf("name"), "A sweep"), Version: f.manifest.Version, Answer: answer, Key: words,
 		Sections: slices.Concat([]html.Section{picture}, f.causes(ctx, seen.most),
 			[]html.Section{failures, {Heading: "Warnings", Warnings: summary.Warnings}, table, f.rerun()}),
 	}, nil

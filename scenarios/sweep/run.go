@@ -37,7 +37,8 @@ func (s *Study) Run(ctx context.Context, dir string, sampling crosscheck.Options
 
 // Run evaluates and stores the missing points. Unless it is given one shard of
 // several, it then merges them as [Folder.Merge] does. A point that fails is no
-// error: the summary counts it. If ctx ends, the points under way are dropped.
+// error: the summary counts it. If ctx ends, the points under way are dropped. A
+// folder that another version began is only merged, and is refused if it lacks a point.
 func (f *Folder) Run(ctx context.Context, options Options) (*Summary, error) {
 	if err := f.runnable(options); err != nil {
 		return nil, err
@@ -49,7 +50,10 @@ func (f *Folder) Run(ctx context.Context, options Options) (*Summary, error) {
 			w.done++
 		}
 	}
-	kept := w.done
+	kept, foreign := w.done, 0
+	if kept < w.total {
+		foreign = f.foreign(w.Shard)
+	}
 	err := w.run(ctx)
 	var summary *Summary
 	switch {
@@ -64,6 +68,9 @@ func (f *Folder) Run(ctx context.Context, options Options) (*Summary, error) {
 	}
 	if summary != nil {
 		summary.Kept = kept
+		if foreign > 0 {
+			summary.Warnings = slices.Insert(summary.Warnings, 0, fmt.Sprintf("%s were run again", foreignPoints(foreign)))
+		}
 	}
 	return summary, err
 }
@@ -74,12 +81,10 @@ func (f *Folder) runnable(options Options) error {
 		return fmt.Errorf("%w: %w", crosscheck.ErrOption, err)
 	case options.Workers < 0 || options.Workers > mostWorkers:
 		return fmt.Errorf("%w: workers must lie between 1 and %d", crosscheck.ErrOption, mostWorkers)
-	case f.manifest.Version != crosscheck.Version:
-		return refuse(f.dir, "Upset %s began this sweep, and this is %s; finish it with that version, or start in another folder", f.manifest.Version, crosscheck.Version)
 	case f.study.custom && f.study.evaluate == nil:
 		return refuse(f.dir, "this sweep's points are computed by the program that began it, such as `upset reproduce`; run that again")
 	}
-	return nil
+	return f.CheckVersion()
 }
 
 const mostWorkers = 4096

@@ -10,7 +10,9 @@ import (
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/crosscheck"
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/provenance"
 )
 
 // mostListed bounds the failures, warnings and formulas that a summary spells out.
@@ -24,7 +26,8 @@ type Summary struct {
 	Failed, Doubtful int
 	// Files names what was written into the folder, apart from the points.
 	Files []string
-	// Warnings holds the first few different warnings, each with its point.
+	// Warnings holds the first few different warnings, each with its point, after
+	// any on where the points come from.
 	Warnings []string
 
 	dir      string
@@ -37,6 +40,9 @@ type Summary struct {
 // summarize reads a shard's points, and hands each to visit, if that is set.
 func (f *Folder) summarize(ctx context.Context, shard Shard, visit func(Point) error) (*Summary, error) {
 	s := &Summary{dir: f.dir, shard: shard, verdicts: map[string]map[results.Verdict]int{}}
+	if warning := provenance.Warning(f.manifest.Version, crosscheck.Version); warning != "" {
+		s.Warnings = []string{plain(warning)}
+	}
 	for index := range shard.points(f.Size()) {
 		if err := ctx.Err(); err != nil {
 			return nil, err

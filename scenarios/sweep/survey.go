@@ -58,6 +58,20 @@ func (s *survey) add(p Point) error {
 	return nil
 }
 
+// asEnd prints a row as one end of a range. A row that is a range itself is set in brackets.
+func asEnd(row results.Row) string {
+	if row.OnlyBounds() {
+		return "(" + row.Printed() + ")"
+	}
+	return row.Printed()
+}
+
+// legend says whether the lowest and the highest figure are proved.
+func (s *survey) legend() string {
+	ends := results.Table{Rows: [][]results.Cell{{results.RowCell(s.least.row), results.RowCell(s.most.row)}}}
+	return ends.Legend()
+}
+
 func (s *survey) answer(summary *Summary) []results.Statement {
 	points := fmt.Sprintf("%d points", summary.Points)
 	if summary.Points == 1 {
@@ -72,12 +86,15 @@ func (s *survey) answer(summary *Summary) []results.Statement {
 	case s.least.Index == s.most.Index:
 		lines[0].Text = fmt.Sprintf("The %s is %s, in a sweep of %s", label(s.key), most.Printed(), points)
 	default:
-		lines[0].Text = fmt.Sprintf("The %s runs from %s to %s over %s", label(s.key), least.Printed(), most.Printed(), points)
+		lines[0].Text = fmt.Sprintf("The %s runs from %s to %s over %s", label(s.key), asEnd(least), asEnd(most), points)
 		detail(results.Unmarked, "lowest at "+s.least.Values.String())
 		detail(results.Unmarked, "highest at "+s.most.Values.String())
 	}
 	if source := s.most.row.Source; source != "" && source != results.Simulation {
 		lines[0].Text += ", according to " + source
+	}
+	if legend := s.legend(); legend != "" {
+		detail(results.Unmarked, legend)
 	}
 	if summary.Failed > 0 {
 		detail(results.Bad, fmt.Sprintf("failed to run: %d of %s", summary.Failed, points))

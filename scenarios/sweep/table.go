@@ -18,15 +18,16 @@ import (
 // mostTableRows bounds a table, which is for people; results.csv has everything.
 const mostTableRows = 1000
 
-// column is a column of the table: the value of a row, or its verdict.
+// column is a column of the table: the value of a row, its verdict, or the bounds proved beside it.
 type column struct {
 	rowID
-	verdict bool
+	verdict, proved bool
 }
 
 // Table returns a line for each of a finished sweep's first 1,000 points, with a
 // column for each source of the metric that [Folder.Figure] shows. A formula has a
-// column of verdicts too, unless they all agree. Any requirements have one column.
+// column of verdicts too, unless they all agree. Any requirements have one column,
+// and so have any bounds that are proved beside the samples.
 func (f *Folder) Table() (*results.Table, error) {
 	shown, remark := min(f.Size(), mostTableRows), ""
 	if shown < f.Size() {
@@ -41,7 +42,9 @@ func (f *Folder) table(points []int, remark string) (*results.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, intervals, doubted := &results.Table{}, false, map[column]bool{}
+	t, intervals := &results.Table{}, false
+	// telling holds the columns of verdicts and of bounds that have something to say.
+	telling := map[column]bool{}
 	for i := range f.study.grid {
 		t.Header = append(t.Header, f.study.grid.shortKey(i))
 	}
@@ -65,38 +68,53 @@ func (f *Folder) table(points []int, remark string) (*results.Table, error) {
 			line = append(line, results.TextCell(v.Text))
 		}
 		for _, row := range p.Rows {
-			intervals = intervals || row.Sampling != nil
+			intervals = intervals || row.Sampling != nil && row.Method != "enumeration"
 			switch id := (rowID{row.Key, row.Source}); {
 			case row.Metric == feasibleMetric || row.Metric == acceptanceMetric:
 				line = put(line, column{rowID: rowID{Key: row.Key}}, label(row.Key), results.RowCell(row))
 			case row.Key == key:
-				if line = put(line, column{rowID: id}, row.Source, results.RowCell(row)); row.Check != nil {
-					line = put(line, column{id, true}, "verdict", results.MarkedCell(string(row.Verdict), row.Verdict.Mark()))
-					doubted[column{id, true}] = doubted[column{id, true}] || row.Verdict != results.Agrees
+				line = put(line, column{rowID: id}, row.Source, results.RowCell(row))
+				if row.Source == results.Simulation {
+					c, bounds := column{rowID: id, proved: true}, results.ProvedCell(row)
+					line = put(line, c, "proved", bounds)
+					telling[c] = telling[c] || bounds != results.Cell{}
+				}
+				if row.Check != nil {
+					c := column{rowID: id, verdict: true}
+					line = put(line, c, "verdict", results.MarkedCell(string(row.Verdict), row.Verdict.Mark()))
+					telling[c] = telling[c] || row.Verdict != results.Agrees
 				}
 			}
 		}
 		if p.Standing != "" {
 			line = put(line, column{verdict: true}, "requirements", results.MarkedCell(string(p.Standing), p.Standing.Mark()))
-			doubted[column{verdict: true}] = true
+			telling[column{verdict: true}] = true
 		}
 		if p.Error != "" {
 			line = put(line, column{}, "error", results.MarkedCell("failed", results.Bad))
 		}
 		t.Rows = append(t.Rows, line)
 	}
-	t.Caption = f.caption(key, intervals) + remark
+	t.Caption = sentences(f.caption(key, intervals), t.Legend(), f.credit()) + remark
 	var agreeing []string
 	for i, c := range slices.Backward(columns) {
-		if c.verdict && !doubted[c] {
-			agreeing = slices.Insert(agreeing, 0, c.source)
-			dropColumn(t, len(f.study.grid)+i)
+		if telling[c] || !c.verdict && !c.proved {
+			continue
 		}
+		if c.verdict {
+			agreeing = slices.Insert(agreeing, 0, c.source)
+		}
+		dropColumn(t, len(f.study.grid)+i)
 	}
 	if len(agreeing) > 0 {
 		t.Caption += " Agreeing wherever judged: " + strings.Join(agreeing, ", ") + "."
 	}
 	return t, nil
+}
+
+// sentences joins those that are not empty.
+func sentences(all ...string) string {
+	return strings.Join(slices.DeleteFunc(all, func(s string) bool { return s == "" }), " ")
 }
 
 func dropColumn(t *results.Table, place int) {

@@ -41,6 +41,9 @@ func Submit(ctx context.Context, folder *sweep.Folder, options Options) (*Submis
 	if err != nil || len(folder.MissingShards(1)) == 0 {
 		return nil, err
 	}
+	if err := folder.CheckVersion(); err != nil {
+		return nil, err
+	}
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return nil, errors.New("there is no sbatch on the PATH; run this on a cluster's login node, or leave out --slurm to run it here")
 	}

@@ -1,0 +1,45 @@
+package page_test
+
+import (
+	"bytes"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/crosscheck"
+	"github.com/upset/upset/scenarios/page"
+)
+
+// Release 0.1.0 wrote this file. Never regenerate it.
+const stored = "testdata/result-0.1.0.json"
+
+func TestAResultOfTheFirstReleaseOpensAndNamesItsVersion(t *testing.T) {
+	file, err := os.ReadFile(stored)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := results.ReadJSON(bytes.NewReader(file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var again, text strings.Builder
+	if err := report.WriteJSON(&again); err != nil || again.String() != string(file) {
+		t.Errorf("it is written back as %s, with %v", &again, err)
+	}
+	if err := page.Write(t.Context(), &text, report); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"come from Upset 0.1.0, and this is " + crosscheck.Version, "run again any", "in a horizon of 360 ms"} {
+		if !strings.Contains(text.String(), want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+	if _, err := scenarios.Read("stored", bytes.NewReader(report.Scenario)); err != nil {
+		t.Errorf("its scenario is refused: %v", err)
+	}
+	if _, err := scenarios.Load(stored); err == nil || !strings.Contains(err.Error(), "Upset 0.1.0 computed it") {
+		t.Errorf("given as a scenario, it gets %v", err)
+	}
+}
