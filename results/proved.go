@@ -74,7 +74,7 @@ func bounded(row Row) string {
 		return number(row.Value)
 	}
 	shown, _ := strconv.ParseFloat(short(row.Value, 'e', 3), 64)
-	share := (row.reach() + math.Abs(shown-row.Value)) / row.Value
+	share := max(row.High-shown, shown-row.Low) / shown
 	grain := 1e-4 // the last digit that withError prints
 	if share > 0.0099 {
 		grain = 1e-3

@@ -136,7 +136,7 @@ func TestProvedBoundsAreRoundedOutward(t *testing.T) {
 			} else if _, err := fmt.Sscanf(text, "%g to %g †", &from, &to); err != nil {
 				_, _ = fmt.Sscanf(text, "%g [%g, %g] †", &value, &from, &to) // a failure leaves no range
 			}
-			if from > low*(1+1e-12) || to < high*(1-1e-6) {
+			if from > low*(1+1e-12) || to < high*(1-1e-12) {
 				t.Fatalf("%v to %v is printed as %s", low, high, text)
 			}
 		}
