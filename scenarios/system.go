@@ -71,7 +71,7 @@ func (s *Scenario) resolve() (*sim.System, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	system := &sim.System{Horizon: s.Horizon}
+	system := &sim.System{Horizon: s.Horizon, MissionHours: s.Mission()}
 	for i := range nodes {
 		system.Nodes = append(system.Nodes, s.simNode(&nodes[i]))
 	}
@@ -105,7 +105,8 @@ func (s *Scenario) resolve() (*sim.System, []string, error) {
 
 	whole := true
 	if system.Horizon == 0 {
-		system.Horizon, whole = system.DefaultHorizon()
+		system.Steady = true
+		system.Horizon, whole = system.Hyperperiod()
 	}
 	if slices.ContainsFunc(system.Nodes, func(n sim.Node) bool { return n.PermanentRate > 0 }) {
 		system.AgeHours = max(0, s.Mission()-system.Horizon.Hours()) // the horizon is the mission's last
