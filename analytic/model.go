@@ -7,11 +7,16 @@ package analytic
 
 import "time"
 
-// System is a set of nodes, observed for the jobs that are released
-// in [0, Horizon).
+// System is a set of nodes, observed for the jobs that are released in one horizon.
 type System struct {
+	// Horizon is the span whose jobs are observed. Unless Steady is set it begins at 0,
+	// with every node empty, and no job is released after it.
 	Horizon time.Duration
-	Nodes   []Node
+	// Steady places the horizon in a run that starts empty and never ends. If every period
+	// divides Horizon, it begins at a multiple of itself, once the schedule has settled.
+	// Otherwise it begins at the greatest offset.
+	Steady bool
+	Nodes  []Node
 	// Edges holds all that jobs wait on, a static node's listed order included, each
 	// edge after those that lead to its From. The bus carries the messages of one
 	// period and offset in this order. Nodes that no edge touches are independent.

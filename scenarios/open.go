@@ -66,7 +66,8 @@ func (s *Scenario) checkOpen() error {
 		return err
 	}
 	if whole.Horizon == 0 {
-		whole.Horizon, _ = whole.DefaultHorizon()
+		whole.Steady = true
+		whole.Horizon, _ = whole.Hyperperiod()
 	}
 	if err := whole.Validate(); err != nil {
 		return s.trace(err, [][]int{origins})

@@ -35,7 +35,7 @@ func built() *Scenario {
 
 func TestSystem(t *testing.T) {
 	s := built()
-	equal(t, mustResolve(t, s), &sim.System{Horizon: 12, Nodes: []sim.Node{
+	equal(t, mustResolve(t, s), &sim.System{Horizon: 12, Steady: true, MissionHours: 1, Nodes: []sim.Node{
 		{Name: "a", Scheduler: sim.EDF, Rate: 1, MinFrequency: 0.5, Tasks: []sim.Task{
 			{Name: "t2", WCET: 1, Period: 6, Frequency: 0.8, Kernel: kernels.TEM{}},
 		}},

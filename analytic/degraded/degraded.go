@@ -50,6 +50,11 @@ type Task struct {
 type Result struct {
 	System Value
 	Tasks  map[analytic.TaskID]Task
+
+	system *System
+	votes  []Vote
+	// own is how each replica fares on a live node.
+	own exact.Result
 }
 
 // life holds the probabilities that a node is dead before the horizon, dies in it, and survives it.
@@ -57,10 +62,10 @@ type life struct{ dead, dying, alive float64 }
 
 // Evaluate returns what holds for a valid system, and a reason for what does not.
 func Evaluate(s System) Result {
-	own, lives := exact.Evaluate(s.System), s.lives()
-	result := Result{Tasks: map[analytic.TaskID]Task{}}
+	own, lives := exact.Evaluate(s.System), s.lives(s.AgeHours, s.Horizon.Hours())
+	result := Result{Tasks: map[analytic.TaskID]Task{}, system: &s, votes: s.everyVote(), own: own}
 	var polls []poll
-	for _, v := range s.everyVote() {
+	for _, v := range result.votes {
 		p, err := newPoll(&s, v, own)
 		if err != nil {
 			result.Tasks[v.Replicas[0]] = Task{Value{Err: err}, Value{Err: err}, Value{Err: err}}
@@ -84,7 +89,8 @@ func (s *System) deathRate(node int) float64 {
 	return s.DeathsPerHour[node]
 }
 
-func (s *System) lives() []life {
+// lives returns how each node fares while the jobs of a span are run, which begins at an age.
+func (s *System) lives(ageHours, spanHours float64) []life {
 	var longest time.Duration
 	for _, n := range s.Nodes {
 		for _, t := range n.Tasks {
@@ -94,7 +100,7 @@ func (s *System) lives() []life {
 	lives := make([]life, len(s.Nodes))
 	for n := range lives {
 		rate := s.deathRate(n)
-		before, within := rate*s.AgeHours, rate*(s.Horizon+longest).Hours()
+		before, within := rate*ageHours, rate*(spanHours+longest.Hours())
 		lives[n] = life{-math.Expm1(-before), -math.Expm1(-within) * math.Exp(-before), math.Exp(-before - within)}
 	}
 	return lives

@@ -79,7 +79,7 @@ func TestNodesWithoutADeathRateLive(t *testing.T) {
 	s := triple(analytic.Outcomes{Activation: 1, DUE: 1}, 1e-3, 0, 2)
 	want := degraded.Evaluate(s)
 	s.DeathsPerHour = nil
-	if got := degraded.Evaluate(s); !reflect.DeepEqual(got, want) || want.System.P == 0 {
+	if got := degraded.Evaluate(s); got.System != want.System || !reflect.DeepEqual(got.Tasks, want.Tasks) || want.System.P == 0 {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

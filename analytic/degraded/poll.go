@@ -6,7 +6,6 @@ import (
 
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/exact"
-	"github.com/upset/upset/analytic/internal/model"
 )
 
 // outcomes holds the probabilities of no result, and of a wrong one.
@@ -17,13 +16,11 @@ func (o outcomes) failure() float64 { return o.due + o.sdc }
 // poll is a vote, with how each replica fares on a live node.
 type poll struct {
 	Vote
-	own  []outcomes
-	jobs float64
+	own []outcomes
 }
 
 func newPoll(s *System, v Vote, own exact.Result) (poll, error) {
-	first := &s.Nodes[v.Replicas[0].Node].Tasks[v.Replicas[0].Task]
-	p := poll{Vote: v, jobs: float64(model.Jobs(first, s.Horizon))}
+	p := poll{Vote: v}
 	for _, id := range v.Replicas {
 		t := own.Tasks[id.Node][id.Task]
 		if err := cmp.Or(t.DUE.Err, t.SDC.Err, t.Failure.Err); err != nil {

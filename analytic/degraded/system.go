@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/upset/upset/analytic"
+	"github.com/upset/upset/analytic/internal/model"
 	"github.com/upset/upset/analytic/internal/prob"
 )
 
@@ -16,24 +17,29 @@ const (
 	maxCounts = 2e6
 )
 
-// failure sums over the ways that the mortal nodes can fare. Given one, jobs fail independently.
+var errShared = errors.New("tasks that share their recoveries do not fail independently")
+
+// failure returns the probability that some job of the horizon fails.
 func (s *System) failure(polls []poll, lives []life) Value {
-	var mortal []int
-	for n, node := range s.Nodes {
-		if slices.ContainsFunc(node.Tasks, shares) {
-			return Value{Err: errors.New("tasks that share their recoveries do not fail independently")}
-		}
-		if s.deathRate(n) > 0 && len(node.Tasks) > 0 {
-			mortal = append(mortal, n)
-		}
+	if s.pooled() {
+		return Value{Err: errShared}
 	}
+	observed := model.Observed(&s.System)
+	low, high, err := s.bracket(polls, lives, func(id analytic.TaskID) float64 { return float64(observed.Jobs(s.task(id))) })
+	if err != nil {
+		return Value{Err: err}
+	}
+	return between(low, high)
+}
+
+// bracket bounds the probability that any of so many jobs of each vote fails. It sums over
+// the ways that their mortal nodes can fare; given one, jobs fail independently.
+func (s *System) bracket(polls []poll, lives []life, jobs func(analytic.TaskID) float64) (low, high float64, err error) {
+	mortal := s.mortalNodes(polls)
 	if len(mortal) > maxMortal || math.Pow(3, float64(len(mortal)))*float64(len(polls)) > maxCounts {
-		return Value{Err: fmt.Errorf("%d nodes that can die, with %d tasks, are too many to sum over", len(mortal), len(polls))}
+		return 0, 1, fmt.Errorf("%d nodes that can die, with %d tasks, are too many to sum over", len(mortal), len(polls))
 	}
-	var (
-		low, high float64
-		walk      func(rest []int, weight float64)
-	)
+	var walk func(rest []int, weight float64)
 	given := slices.Clone(lives)
 	walk = func(rest []int, weight float64) {
 		if len(rest) > 0 {
@@ -47,15 +53,32 @@ func (s *System) failure(polls []poll, lives []life) Value {
 		var least, most prob.Union
 		for i := range polls {
 			lower, upper := polls[i].bounds(given)
-			least.Add(min(lower.failure(), 1), polls[i].jobs)
-			most.Add(min(upper.failure(), 1), polls[i].jobs)
+			count := jobs(polls[i].Replicas[0])
+			least.Add(min(lower.failure(), 1), count)
+			most.Add(min(upper.failure(), 1), count)
 		}
 		low, high = low+product(weight, least.P()), high+product(weight, most.P())
 	}
 	walk(mortal, 1)
-	return between(low, high)
+	return low, high, nil
 }
 
-func shares(t analytic.Task) bool {
-	return slices.Contains([]analytic.Kernel{analytic.SharedBudget, analytic.SharedSlack, analytic.SharedBlocks}, t.Recovery.Kernel)
+// mortalNodes returns, in order, the nodes that can die and run a replica of some vote.
+func (s *System) mortalNodes(polls []poll) []int {
+	var mortal []int
+	for i := range polls {
+		for _, id := range polls[i].Replicas {
+			if s.deathRate(id.Node) > 0 {
+				mortal = append(mortal, id.Node)
+			}
+		}
+	}
+	slices.Sort(mortal)
+	return slices.Compact(mortal)
+}
+
+// pooled reports whether some task shares its recoveries.
+func (s *System) pooled() bool {
+	shares := func(t analytic.Task) bool { return model.Shares(t.Recovery.Kernel) }
+	return slices.ContainsFunc(s.Nodes, func(n analytic.Node) bool { return slices.ContainsFunc(n.Tasks, shares) })
 }

@@ -5,7 +5,8 @@
 // depends on its own executions, and on those before it in its pool. So each value
 // comes from the kernel's closed form, together with a proof that a miss is
 // impossible or too unlikely to change the ninth digit. Where no such proof is
-// found, the value is withheld with the reason.
+// found, the value is withheld with the reason. In steady running the proof covers
+// every job of an endless run from an empty start.
 package exact
 
 import (
@@ -33,6 +34,9 @@ type Value struct {
 // the others.
 type Task struct {
 	DUE, SDC, Failure Value
+	// Independent reports that the task's jobs fail alike and independently of each other
+	// throughout an endless run, to within the error. It is set only in steady running.
+	Independent bool
 }
 
 // Result holds the closed forms of a system.
@@ -41,6 +45,24 @@ type Result struct {
 	System Value
 	// Tasks is indexed by node, and then by task.
 	Tasks [][]Task
+
+	whole system
+}
+
+// Over returns the probability that some job fails in any stretch of an endless run from
+// an empty start, given how many jobs each task releases in it. It has a value only for a
+// result of steady running, where misses are too unlikely to matter. It is not safe for
+// concurrent use.
+func (r *Result) Over(jobs func(analytic.TaskID) float64) Value {
+	if len(r.whole.nodes) == 0 || !r.whole.nodes[0].observed.steady {
+		return Value{Err: errors.New("the result is not one of steady running")}
+	}
+	for _, n := range r.whole.nodes {
+		if n.misses != nil {
+			return Value{Err: fmt.Errorf("node %q misses deadlines without faults", n.Name)}
+		}
+	}
+	return r.whole.value(jobs)
 }
 
 const (
@@ -65,10 +87,11 @@ func Evaluate(s analytic.System) Result {
 		}
 		return result
 	}
-	var whole system
+	observed := observation{Window: model.Observed(&s), steady: s.Steady, settled: s.Steady && model.WholePeriods(&s)}
+	whole := &result.whole
 	for i := range s.Nodes {
 		if len(s.Nodes[i].Tasks) > 0 {
-			n := newNode(&s.Nodes[i], s.Horizon, work/int64(len(s.Nodes)))
+			n := newNode(&s.Nodes[i], i, observed, work/int64(len(s.Nodes)))
 			if err := graphs.admit(i, n); err != nil {
 				result.Tasks[i] = withheld(n, err)
 				whole.withheld = cmp.Or(whole.withheld, err)
@@ -78,11 +101,13 @@ func Evaluate(s analytic.System) Result {
 			whole.nodes = append(whole.nodes, n)
 		}
 	}
-	result.System = whole.value()
+	result.System = whole.value(func(id analytic.TaskID) float64 { return float64(observed.Jobs(&s.Nodes[id.Node].Tasks[id.Task])) })
 	return result
 }
 
-func refused(err error) Task { return Task{Value{Err: err}, Value{Err: err}, Value{Err: err}} }
+func refused(err error) Task {
+	return Task{DUE: Value{Err: err}, SDC: Value{Err: err}, Failure: Value{Err: err}}
+}
 
 // term is a probability as it would be if no deadline were missed.
 type term struct {
@@ -132,7 +157,8 @@ type system struct {
 	withheld error
 }
 
-func (s *system) value() Value {
+// value returns the probability that any of so many jobs of each task fails.
+func (s *system) value(jobs func(analytic.TaskID) float64) Value {
 	var (
 		failure       prob.Union
 		total         term
@@ -143,8 +169,12 @@ func (s *system) value() Value {
 			return Value{P: 1}
 		}
 		for _, part := range n.parts() {
-			failure.Add(part.p, part.count)
-			part.unsure *= part.count
+			count := jobs(analytic.TaskID{Node: n.index, Task: part.task})
+			if count == 0 {
+				continue
+			}
+			failure.Add(part.p, count)
+			part.unsure *= count
 			total = total.plus(part.term)
 		}
 		for i := range n.Tasks {
@@ -168,10 +198,11 @@ func (s *system) value() Value {
 	var late error
 	for _, n := range s.nodes {
 		for i := range n.Tasks {
-			if !n.mayMiss(i) {
+			count := jobs(analytic.TaskID{Node: n.index, Task: i})
+			if count == 0 || !n.mayMiss(i) {
 				continue
 			}
-			p := n.jobs(i) * n.missBound(i, tolerance*total.p)
+			p := count * n.missBound(i, tolerance*total.p)
 			if miss += p; late == nil || p > likeliest {
 				late, likeliest = n.lateReason(i), p
 			}

@@ -3,7 +3,6 @@ package exact
 import (
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/internal/model"
@@ -15,18 +14,19 @@ type ending struct {
 	due, sdc term
 }
 
-// part is an independent way for the system to fail, which occurs count times: a
-// job with a kernel of its own, or one period of a pool.
+// part is an independent way for the system to fail, which occurs once for each job of
+// a task: a job with a kernel of its own, or one period of a pool.
 type part struct {
 	term
-	count float64
+	task int
 }
 
 // node holds the closed forms of one node, and what is proved of its deadlines.
 type node struct {
 	*analytic.Node
-	horizon time.Duration
-	work    int64
+	index    int // among the system's nodes
+	observed observation
+	work     int64
 
 	classes []model.Classes
 	odds    []model.Odds // of an execution at the task's own frequency
@@ -42,10 +42,10 @@ type node struct {
 	bounds  map[int]float64 // those that chances has given
 }
 
-func newNode(in *analytic.Node, horizon time.Duration, work int64) *node {
+func newNode(in *analytic.Node, index int, observed observation, work int64) *node {
 	count := len(in.Tasks)
 	n := &node{
-		Node: in, horizon: horizon, work: work, bounds: map[int]float64{},
+		Node: in, index: index, observed: observed, work: work, bounds: map[int]float64{},
 		classes: make([]model.Classes, count), odds: make([]model.Odds, count), endings: make([]ending, count),
 	}
 	again := make([]float64, count)
@@ -59,12 +59,10 @@ func newNode(in *analytic.Node, horizon time.Duration, work int64) *node {
 	n.addPool(analytic.SharedBlocks, n.sharedBlocks)
 
 	set := timing.New(in, n.classes, work)
-	n.safe, n.chances = set.Safe(horizon), set.Chances(horizon, again)
-	for i := range n.Tasks {
-		if n.mayMiss(i) {
-			n.misses = set.Misses(horizon)
-			break
-		}
+	if observed.steady {
+		n.proveEndless(set, again)
+	} else {
+		n.proveFinite(set, again)
 	}
 	return n
 }
@@ -72,27 +70,27 @@ func newNode(in *analytic.Node, horizon time.Duration, work int64) *node {
 // addPool evaluates the tasks that use a kernel. The evaluator sets their endings,
 // and returns the probability that any of them fails in one period.
 func (n *node) addPool(kernel analytic.Kernel, evaluate func(pool []int) term) {
-	if pool := model.Pool(n.Node, kernel); len(pool) > 0 && n.jobs(pool[0]) > 0 {
+	if pool := model.Pool(n.Node, kernel); len(pool) > 0 {
 		n.pools = append(n.pools, pool)
-		n.periods = append(n.periods, part{evaluate(pool), n.jobs(pool[0])})
+		n.periods = append(n.periods, part{evaluate(pool), pool[0]})
 	}
 }
 
-func (n *node) jobs(task int) float64 { return float64(model.Jobs(&n.Tasks[task], n.horizon)) }
+func (n *node) jobs(task int) float64 { return float64(n.observed.Jobs(&n.Tasks[task])) }
 
 // parts returns the node's independent ways to fail, other than by a miss.
 func (n *node) parts() []part {
 	parts := append([]part(nil), n.periods...)
 	for i, e := range n.endings {
-		if !model.Shares(n.Tasks[i].Recovery.Kernel) && n.jobs(i) > 0 {
-			parts = append(parts, part{e.due.plus(e.sdc), n.jobs(i)})
+		if !model.Shares(n.Tasks[i].Recovery.Kernel) {
+			parts = append(parts, part{e.due.plus(e.sdc), i})
 		}
 	}
 	return parts
 }
 
 // mayMiss reports whether the task's misses are neither ruled out nor counted.
-func (n *node) mayMiss(task int) bool { return !n.safe[task] && n.misses == nil && n.jobs(task) > 0 }
+func (n *node) mayMiss(task int) bool { return !n.safe[task] && n.misses == nil }
 
 func (n *node) certainMiss() bool {
 	for _, count := range n.misses {
@@ -154,6 +152,7 @@ func (n *node) judgeInOrder(order []int, tasks []Task) {
 		useless = max(useless, tolerance*(n.endings[i].due.p+n.endings[i].sdc.p))
 	}
 	var late error
+	safe := true
 	for _, i := range order {
 		if n.mayMiss(i) {
 			if late == nil || miss <= useless {
@@ -164,6 +163,9 @@ func (n *node) judgeInOrder(order []int, tasks []Task) {
 			}
 		}
 		tasks[i] = n.judgeTask(i, miss, late)
+		safe = safe && n.safe[i]
+		negligible := n.misses == nil && tasks[i].Failure.Err == nil
+		tasks[i].Independent = n.observed.steady && (safe || negligible)
 	}
 }
 

@@ -32,6 +32,7 @@ func SFP(s analytic.System) (float64, error) {
 		return 0, err
 	}
 	var system prob.Union
+	observed := model.Observed(&s)
 	for _, n := range s.Nodes {
 		if len(n.Tasks) == 0 {
 			continue
@@ -45,7 +46,7 @@ func SFP(s analytic.System) (float64, error) {
 		if err != nil {
 			return 0, fmt.Errorf("node %q: %w", n.Name, err)
 		}
-		system.Add(p, float64(model.Jobs(&n.Tasks[0], s.Horizon)))
+		system.Add(p, float64(observed.Jobs(&n.Tasks[0])))
 	}
 	return system.P(), nil
 }

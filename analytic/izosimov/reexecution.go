@@ -56,8 +56,8 @@ func ReExecutionOpt(s analytic.System, goalPerHour float64) (k []int, failurePer
 		if err != nil {
 			return nil, 0, err
 		}
-		// A horizon that ends within a period holds more than its share of jobs.
-		nodes[j].Reset(max(1/n.Tasks[0].Period.Hours(), float64(model.Jobs(&n.Tasks[0], s.Horizon))/s.Horizon.Hours()))
+		// The worst hour begins with a release.
+		nodes[j].Reset(float64(model.Releases(time.Hour, n.Tasks[0].Period)))
 		for _, x := range executions {
 			nodes[j].Add(x.Detected, x.Silent)
 		}

@@ -55,6 +55,7 @@ func split(s analytic.System) ([]part, error) {
 		parts            []part
 		tasks, instances int64
 	)
+	observed := model.Observed(&s)
 	for i := range s.Nodes {
 		n := &s.Nodes[i]
 		if len(n.Tasks) == 0 {
@@ -67,7 +68,11 @@ func split(s analytic.System) ([]part, error) {
 		if err != nil {
 			return nil, fmt.Errorf("node %q: %w", n.Name, err)
 		}
-		for _, p := range p.over(s.Horizon - n.Tasks[0].Offset) {
+		window, err := p.window(observed, n.Tasks[0].Offset)
+		if err != nil {
+			return nil, fmt.Errorf("node %q: %w", n.Name, err)
+		}
+		for _, p := range p.over(window) {
 			for _, t := range p.tasks {
 				if instances += model.Releases(p.length, t.period); instances > mostInstances {
 					return nil, fmt.Errorf("it is evaluated for at most %d jobs in the planning cycles; shorten the horizon", mostInstances)
@@ -133,15 +138,32 @@ func (m masking) equals(o masking) bool {
 	return near(m.det, o.det) && near(m.edm, o.edm) && near(m.never, o.never)
 }
 
+// planningCycle returns the least common multiple of the periods.
+func (p part) planningCycle() time.Duration {
+	lcm := time.Duration(1)
+	for _, t := range p.tasks {
+		lcm = model.Times(int64(lcm/gcd(lcm, t.period)), t.period)
+	}
+	return lcm
+}
+
+// window returns the time, from the start of a planning cycle, that holds the observed
+// jobs of tasks with this offset.
+func (p part) window(observed model.Window, offset time.Duration) (time.Duration, error) {
+	start := max(observed.Start, offset)
+	length, cycle := observed.End-start, p.planningCycle()
+	if (start-offset)%cycle != 0 && length%cycle != 0 {
+		return 0, errors.New("the thesis follows a planning cycle from its start, and the horizon begins within one")
+	}
+	return length, nil
+}
+
 // over divides a window into whole planning cycles and the start of another.
 func (p part) over(window time.Duration) []part {
 	if window <= 0 {
 		return nil
 	}
-	lcm := time.Duration(1)
-	for _, t := range p.tasks {
-		lcm = model.Times(int64(lcm/gcd(lcm, t.period)), t.period)
-	}
+	lcm := p.planningCycle()
 	var parts []part
 	if p.length, p.repeats = lcm, int64(window/lcm); p.repeats > 0 {
 		parts = append(parts, p)

@@ -48,6 +48,7 @@ func RSys(s analytic.System) (Bracket, error) {
 		return Bracket{}, err
 	}
 	var low, high prob.Union
+	observed := model.Observed(&s)
 	for _, n := range s.Nodes {
 		order := model.Pool(&n, analytic.SharedSlack)
 		if len(order) == 0 {
@@ -59,7 +60,7 @@ func RSys(s analytic.System) (Bracket, error) {
 			schedule[position] = Task{C: t.WCET, Q: model.OddsAt(&n, t, model.Frequency(t)).Erroneous()}
 		}
 		least, most := failure(schedule, model.Slack(&n, order), slack.Work/int64(len(s.Nodes)))
-		periods := float64(model.Jobs(&n.Tasks[0], s.Horizon))
+		periods := float64(observed.Jobs(&n.Tasks[0]))
 		low.Add(least, periods)
 		high.Add(most, periods)
 	}

@@ -3,8 +3,8 @@
 //
 // It uses the utilization and processor demand tests under EDF, and response-time
 // analysis under the other schedulers. Where that analysis is only sufficient and
-// fails, it goes through the jobs of one hyperperiod. All comparisons are exact, and
-// a test that would take more than a few seconds answers [Unknown].
+// fails, it goes through the jobs until the schedule repeats. All comparisons are exact,
+// and a test that would take more than a few seconds answers [Unknown].
 package schedulability
 
 import (
@@ -113,9 +113,7 @@ func analyze(n *analytic.Node, classes []model.Classes) Case {
 		c.Schedulable = No
 	case !set.Attained():
 		unknown("the test fails if all the slack is spent, which the recoveries may be unable to do")
-	case !set.Synchronous():
-		unknown("the test takes all tasks to start together, and does not pass; their offsets may avoid that")
-	case fails:
+	case fails && set.Synchronous():
 		c.Schedulable = No
 	default:
 		c.settle(n, classes, set)
@@ -123,20 +121,21 @@ func analyze(n *analytic.Node, classes []model.Classes) Case {
 	return c
 }
 
-// settle goes through one hyperperiod of a synchronous set that is not overloaded.
-// Such a set has no work left at its end, so the next is the same.
+// settle goes through the jobs of a set that is not overloaded, until its schedule repeats.
 func (c *Case) settle(n *analytic.Node, classes []model.Classes, set *timing.Set) {
 	set.Work = leastWork
-	hyperperiod := set.Hyperperiod()
-	horizon := n.Tasks[0].Offset + min(hyperperiod, model.MaxTime/2)
+	horizon, repeats := repetition(n, set)
 	schedule := set.FirstMiss(horizon)
-	if schedule.Whole && !schedule.Missed() && hyperperiod <= model.MaxTime/2 {
+	if schedule.Whole && !schedule.Missed() && repeats {
 		if c.Test = Hyperperiod; c.ResponseTimes != nil {
 			c.ResponseTimes = schedule.Response
 		}
 		return
 	}
 	reason := "the test is too long to finish, or only sufficient, and the hyperperiod holds too many jobs to go through"
+	if !set.Synchronous() {
+		reason = "the test takes all tasks to start together, and does not pass; their offsets may avoid that, but the schedule is not shown to repeat"
+	}
 	if set.Blocks() && !set.Discrete() && schedule.Missed() {
 		// The miss may rest on a length that no job can have. Without traps, all can occur.
 		reason = "a miss is neither ruled out nor found, as the lengths of jobs are known only within bounds"
@@ -151,4 +150,18 @@ func (c *Case) settle(n *analytic.Node, classes []model.Classes, set *timing.Set
 		return
 	}
 	c.Schedulable, c.Reason = Unknown, reason
+}
+
+// repetition returns a time after which a set that is not overloaded only repeats what it
+// has done, and true. Where it finds none, it returns how far to look for a miss, and false.
+func repetition(n *analytic.Node, set *timing.Set) (horizon time.Duration, repeats bool) {
+	hyperperiod := set.Hyperperiod()
+	if set.Synchronous() {
+		// No work is left at the end of the first hyperperiod.
+		return n.Tasks[0].Offset + min(hyperperiod, model.MaxTime/2), hyperperiod <= model.MaxTime/2
+	}
+	if cycle, found := set.Cycle(); found {
+		return cycle.End, true
+	}
+	return model.MaxTime, false
 }

@@ -66,7 +66,7 @@ func TestKnownSets(t *testing.T) {
 		"over by 4e-37":      {node(analytic.EDF, times{long - 1, long}, times{1, long - 1}), "utilization", "no", nil},
 		"under by 4e-37":     {node(analytic.EDF, times{long - 2, long - 1}, times{1, long}), "utilization", "yes", nil},
 		"tight deadlines":    {node(analytic.EDF, times{2, 4, 2}, times{2, 4, 3}), "processor demand", "no", nil},
-		"offsets":            {shifted, "processor demand", "unknown", nil},
+		"offsets":            {shifted, "hyperperiod", "yes", nil},
 		"fifth job is worst": {node(analytic.RM, times{26, 70}, times{62, 100, 120}), "response time", "yes", []time.Duration{26, 118}},
 		"fifth job misses":   {node(analytic.RM, times{26, 70}, times{62, 100, 117}), "response time", "no", []time.Duration{26, 0}},
 		"equal periods":      {node(analytic.RM, times{2, 9, 2}, times{3, 9, 5}, times{4, 9}), "response time", "yes", []time.Duration{2, 5, 9}},

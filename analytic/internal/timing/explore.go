@@ -132,7 +132,7 @@ func (x *explorer) run(m *moment, task int, early, late time.Duration) {
 	after.next[task] = x.within(release + l.period)
 	deadline := release + l.deadline
 	takes := func(least, most time.Duration) {
-		x.out.record(task, model.Add(late, most)-release, l.deadline)
+		x.out.record(task, l, release, model.Add(late, most))
 		after.early = max(early, min(model.Add(early, least), deadline))
 		after.late = max(late, min(model.Add(late, most), deadline))
 		x.reach(after)

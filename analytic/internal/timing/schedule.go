@@ -19,6 +19,8 @@ type Schedule struct {
 	// The test stops once open more of the watched tasks have missed.
 	watched []bool
 	open    int
+	// ends, if not nil, takes the latest end of each job, by task and in order of release.
+	ends [][]time.Duration
 }
 
 func (s *Set) newSchedule(watched []bool) *Schedule {
@@ -31,7 +33,23 @@ func (s *Set) newSchedule(watched []bool) *Schedule {
 	return out
 }
 
-func (out *Schedule) record(task int, response, deadline time.Duration) {
+// unwatched returns a schedule that no miss stops.
+func (s *Set) unwatched() *Schedule {
+	out := s.newSchedule(make([]bool, len(s.loads)))
+	out.open = 1
+	return out
+}
+
+// record takes in a time at which a job of the task would finish, were it not aborted.
+func (out *Schedule) record(task int, l *load, release, finish time.Duration) {
+	response, deadline := finish-release, l.deadline
+	if out.ends != nil {
+		k := int((release - l.offset) / l.period)
+		if k == len(out.ends[task]) { // a task's jobs start in order
+			out.ends[task] = append(out.ends[task], 0)
+		}
+		out.ends[task][k] = max(out.ends[task][k], release+min(response, deadline))
+	}
 	if response <= deadline {
 		out.Response[task] = max(out.Response[task], response)
 		return
@@ -46,25 +64,37 @@ func (out *Schedule) Missed() bool {
 	return slices.ContainsFunc(out.Misses, func(n int64) bool { return n > 0 })
 }
 
+// SafeAtAnyPhase reports, for each task, whether it is proved that no errors can make
+// a job miss its deadline, whatever the offsets and however long the run.
+func (s *Set) SafeAtAnyPhase() []bool {
+	if s.byDeadline {
+		passes, _ := s.Demand()
+		return slices.Repeat([]bool{passes}, len(s.loads))
+	}
+	safe := make([]bool, len(s.loads))
+	for i, t := range s.Responses().Time {
+		safe[i] = t > 0
+	}
+	return safe
+}
+
+// tests returns the way to go through the node's jobs, and its variants, of which
+// neither proves all that the other does.
+func (s *Set) tests() (test func(out *Schedule, horizon time.Duration, variant bool) *Schedule, variants []bool) {
+	switch {
+	case s.blocks:
+		return s.explore, []bool{true, false}
+	case slices.ContainsFunc(s.loads, func(l load) bool { return l.pool >= 0 }):
+		return s.walk, []bool{false, true}
+	}
+	return s.walk, []bool{false}
+}
+
 // Safe reports, for each task, whether it is proved that no errors can make a job
 // released in [0, horizon) miss its deadline.
 func (s *Set) Safe(horizon time.Duration) []bool {
-	safe, watched := make([]bool, len(s.loads)), make([]bool, len(s.loads))
-	if s.byDeadline {
-		passes, _ := s.Demand()
-		safe = slices.Repeat([]bool{passes}, len(s.loads))
-	} else {
-		for i, t := range s.Responses().Time {
-			safe[i] = t > 0
-		}
-	}
-	// Each test has two variants, of which neither proves all that the other does.
-	test, variants := s.walk, []bool{false}
-	if s.blocks {
-		test, variants = s.explore, []bool{true, false}
-	} else if slices.ContainsFunc(s.loads, func(l load) bool { return l.pool >= 0 }) {
-		variants = []bool{false, true}
-	}
+	safe, watched := s.SafeAtAnyPhase(), make([]bool, len(s.loads))
+	test, variants := s.tests()
 	for _, variant := range variants {
 		for i := range watched {
 			watched[i] = !safe[i] && s.loads[i].worst <= s.loads[i].deadline
@@ -99,24 +129,26 @@ func (s *Set) Misses(horizon time.Duration) []int64 {
 	if slices.ContainsFunc(s.loads, varies) || !s.affordable(horizon) {
 		return nil
 	}
-	out := s.newSchedule(make([]bool, len(s.loads)))
-	if out.open = 1; s.blocks {
-		s.explore(out, horizon, false)
-	} else {
-		s.walk(out, horizon, false)
-	}
+	test, _ := s.tests()
+	out := test(s.unwatched(), horizon, false)
 	if !out.Whole {
 		return nil
 	}
 	return out.Misses
 }
 
-// affordable is false if a test is sure to run out of work before the horizon's last job.
-func (s *Set) affordable(horizon time.Duration) bool {
+// jobs counts those released in [0, horizon), in floating point, where no sum overflows.
+func (s *Set) jobs(horizon time.Duration) float64 {
 	var jobs float64
 	for i := range s.loads {
 		jobs += float64(model.Releases(horizon-s.loads[i].offset, s.loads[i].period))
 	}
+	return jobs
+}
+
+// affordable is false if a test is sure to run out of work before the horizon's last job.
+func (s *Set) affordable(horizon time.Duration) bool {
+	jobs := s.jobs(horizon)
 	if s.blocks {
 		return jobs*float64(s.exploreCost()) <= float64(s.Work)
 	}

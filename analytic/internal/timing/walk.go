@@ -57,7 +57,7 @@ func (s *Set) walk(out *Schedule, horizon time.Duration, pooled bool) *Schedule 
 			continue
 		}
 		now = end
-		out.record(j.task, finish-j.release, l.deadline)
+		out.record(j.task, l, j.release, finish)
 		if ready.pop(); j.release+l.period < horizon {
 			coming.push(job{release: j.release + l.period, task: j.task})
 		}

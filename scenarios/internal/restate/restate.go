@@ -13,7 +13,7 @@ import (
 // computes nothing, so that each side derives its own times and probabilities. The
 // formulas know no bursts, and take their mean.
 func System(system *sim.System) analytic.System {
-	model := analytic.System{Horizon: system.Horizon}
+	model := analytic.System{Horizon: system.Horizon, Steady: system.Steady}
 	for _, n := range system.Nodes {
 		node := analytic.Node{
 			Name: n.Name, Scheduler: analytic.Scheduler(cmp.Or(n.Scheduler, sim.EDF)), FaultsPerHour: float64(n.Rate),
