@@ -73,6 +73,11 @@ type Requirement struct {
 	Standing Standing `json:"standing"`
 }
 
+// Ceiling returns the greatest computed probability that counts as within a limit. It allows
+// 8 units in the last place: turning a probability into a rate and back takes that many steps
+// that round, and a value that equals its limit meets it.
+func Ceiling(limit float64) float64 { return limit * (1 + 8*0x1p-52) }
+
 // Require holds a row that gives the probability of a failure within an hour to a limit.
 func Require(hourly Row, limit float64) Requirement {
 	r := Requirement{
@@ -84,9 +89,9 @@ func Require(hourly Row, limit float64) Requirement {
 	}
 	switch {
 	case hourly.Sampling != nil && hourly.Status == Unreliable:
-	case r.High <= limit:
+	case r.High <= Ceiling(limit):
 		r.Standing = Met
-	case r.Low > limit:
+	case r.Low > Ceiling(limit):
 		r.Standing = NotMet
 	}
 	return r

@@ -91,19 +91,21 @@ func TestARatioIsFiniteOrAbsent(t *testing.T) {
 }
 
 func TestARequirementNeedsTheWholeInterval(t *testing.T) {
+	const above = 8 * (1 + 1e-14) // by more than rounding
 	for i, c := range []struct {
 		row  results.Row
 		want results.Standing
 	}{
 		{interval(1, 8, results.Sampled), results.Met},
-		{interval(1, up(8), results.Sampled), results.NotShown},
+		{interval(1, above, results.Sampled), results.NotShown},
 		{interval(8, 9, results.Sampled), results.NotShown},
-		{interval(up(8), 9, results.Sampled), results.NotMet},
+		{interval(above, 9, results.Sampled), results.NotMet},
 		{interval(0, 8, results.Unseen), results.Met},
 		{interval(1, 2, results.Unreliable), results.NotShown},
 		{interval(10, 20, results.Unreliable), results.NotShown},
 		{results.Row{Value: 8}, results.Met},
-		{results.Row{Value: up(8)}, results.NotMet},
+		{results.Row{Value: up(8)}, results.Met},
+		{results.Row{Value: above}, results.NotMet},
 		{results.Row{Value: 7, ErrorBound: 9}, results.NotShown},
 		{results.Row{Value: 9, ErrorBound: 1}, results.NotShown},
 	} {
