@@ -27,6 +27,8 @@ type check struct {
 	subjects []subject
 	// formulas holds the formulas' rows by key.
 	formulas map[results.Key][]results.Row
+	// continuous carries the formulas over to the mission.
+	continuous *continuousRun
 	// wear is nil unless the scenario has a lifetime model.
 	wear *wear.Model
 }
@@ -85,7 +87,7 @@ func Analyze(s *scenarios.Scenario) (*results.Report, error) {
 		return nil, err
 	}
 	for _, s := range c.subjects {
-		c.addAnalyzed(s)
+		c.addFormulaRows(s)
 	}
 	c.addAnalyzedWear()
 	return c.report, nil

@@ -12,6 +12,7 @@ import (
 	"github.com/upset/upset/analytic/preface"
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
+	"github.com/upset/upset/scenarios/internal/restate"
 	"github.com/upset/upset/sim/estimate"
 )
 
@@ -29,44 +30,61 @@ func failure(p float64, err error) []value {
 // formula is a source of rows. It has a function for each scope that it speaks of.
 type formula struct {
 	source string
-	// own is set for ours, and not for a published one.
-	own    bool
-	system func() []value
-	task   func(node, task int) []value
+	// accepts declares the features for which it is given. It is left out for any other.
+	accepts []*restate.Feature
+	system  func() []value
+	task    func(node, task int) []value
+
+	// Ours also speak of an endless run, if they are evaluated for steady running: over gives
+	// a subject's failure in a stretch, and independent reports that its jobs are shown to
+	// fail independently even where over has no value.
+	over        func(subject, stretch) (bracket, error)
+	independent func(subject) bool
 }
 
+// restated returns the subject as features and formulas know it.
+func (s *subject) restated() restate.Subject { return restate.Subject{Node: s.node, Task: s.task} }
+
 func published(model analytic.System) []formula {
+	// The papers know neither, and are judged all the same: that shows what they overlook.
+	judged := []*restate.Feature{restate.Bursts, restate.Deaths}
 	return []formula{
-		{source: "sfp", system: func() []value { return failure(izosimov.SFP(model)) }},
-		{source: "rsys", system: func() []value {
+		{source: "sfp", accepts: judged, system: func() []value { return failure(izosimov.SFP(model)) }},
+		{source: "rsys", accepts: judged, system: func() []value {
 			r, err := ma.RSys(model)
 			return []value{{estimate.Failure, r.Value, r.Bound, err}}
 		}},
-		{source: "tem", system: func() []value {
+		{source: "tem", accepts: judged, system: func() []value {
 			r, err := liu.Evaluate(model)
 			return []value{{estimate.Failure, r.Failure, r.ErrorBound, err}}
 		}},
-		{source: "preface", task: func(n, t int) []value {
+		{source: "preface", accepts: judged, task: func(n, t int) []value {
 			job, err := preface.Preface(model.Nodes[n], t)
 			return []value{{estimate.Failure, job.Failure, 0, err}, {estimate.DUE, job.DUE, 0, err}, {estimate.SDC, job.SDC, 0, err}}
 		}},
-		{source: "reghenzani", task: func(n, t int) []value { return failure(preface.Reghenzani(model.Nodes[n], t)) }},
-		{source: "rtailor", task: func(n, t int) []value { return failure(preface.RTailor(model.Nodes[n], t)) }},
+		{source: "reghenzani", accepts: judged, task: func(n, t int) []value { return failure(preface.Reghenzani(model.Nodes[n], t)) }},
+		{source: "rtailor", accepts: judged, task: func(n, t int) []value { return failure(preface.RTailor(model.Nodes[n], t)) }},
 	}
 }
 
 func (c *check) evaluateFormulas(model analytic.System, claims []scenarios.Claim) {
-	if c.mortal() {
+	if isMortal(c.system) {
 		c.lastHorizon()
 	}
+	own := ownFormula(c.system, model)
+	c.continuous = &continuousRun{
+		system: c.system, stretches: stretchesOf(c.system), own: steadyFormula(c.system, model, own),
+		punctual: c.punctualNodes(), layouts: map[restate.Subject]layout{},
+	}
 	var omissions []omission
-	for _, f := range append(published(model), c.ownFormula(model)) {
+	for _, f := range append(published(model), own) {
 		missing, reason := c.evaluate(f)
 		if reason == nil {
 			continue
 		}
-		// Any other reason is worded for one formula.
-		if why := fmt.Sprintf("%s: %v", some(missing), reason); errors.Is(reason, errReplicas) {
+		// Any reason but a feature is worded for one formula.
+		why := fmt.Sprintf("%s: %v", some(missing), reason)
+		if errors.As(reason, new(*restate.Feature)) {
 			omissions = omit(omissions, f.source, why)
 		} else {
 			omissions = append(omissions, omission{[]string{f.source}, why})
@@ -97,7 +115,7 @@ func (c *check) evaluate(f formula) (missing []string, reason error) {
 		var refused error
 		for _, v := range values {
 			if !errors.Is(v.err, analytic.ErrNotApplicable) {
-				v.err = cmp.Or(c.objection(f, s), v.err)
+				v.err = cmp.Or(restate.Objection(c.system, s.restated(), f.accepts...), v.err)
 			}
 			if key := s.key(v.metric); v.err == nil {
 				c.formulas[key] = append(c.formulas[key], results.Row{Key: key, Source: f.source, Value: v.p, ErrorBound: v.bound})

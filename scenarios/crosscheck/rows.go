@@ -1,6 +1,7 @@
 package crosscheck
 
 import (
+	"math"
 	"slices"
 
 	"github.com/upset/upset/faults"
@@ -67,24 +68,21 @@ func (c *check) addSimulated(s subject, found *estimate.Result) {
 	}
 }
 
-func (c *check) addAnalyzed(s subject) {
-	for _, metric := range s.metrics {
-		rows := c.formulas[s.key(metric)]
-		c.report.Rows = append(c.report.Rows, rows...)
-		for _, failure := range c.formulas[s.key(estimate.Failure)] {
-			if metric == estimate.Failure {
-				c.require(s, failure)
-			} else if metric == missionFailure && !slices.ContainsFunc(rows, func(claim results.Row) bool { return claim.Source == failure.Source }) {
-				c.report.Rows = append(c.report.Rows, s.over(c.report.MissionHours, failure))
-			}
-		}
+// requireOfMortal judges a requirement on two bounds: the mission fails if its last
+// horizon does, and no hour is worse than an hour of such horizons.
+func (c *check) requireOfMortal(s subject, failure results.Row) results.Requirement {
+	last, upper := results.Require(failure, s.requirement), results.Require(s.over(1, failure), s.requirement)
+	spread := func(p float64) float64 { return math.Abs(math.Expm1(math.Log1p(-p) / c.report.MissionHours)) }
+	if upper.Value, upper.Low = min(upper.Value, spread(last.Value)), min(upper.Low, spread(last.Low)); upper.Standing == results.NotMet && upper.Low <= s.requirement {
+		upper.Standing = results.NotShown
 	}
+	return upper
 }
 
 func (c *check) require(s subject, failure results.Row) {
 	switch {
 	case s.requirement == 0:
-	case c.mortal():
+	case isMortal(c.system):
 		c.report.Requirements = append(c.report.Requirements, c.requireOfMortal(s, failure))
 	default:
 		c.report.Requirements = append(c.report.Requirements, results.Require(s.over(1, failure), s.requirement))

@@ -1,0 +1,58 @@
+package crosscheck
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/upset/upset/results"
+	"github.com/upset/upset/sim/estimate"
+)
+
+// addFormulaRows adds a subject's rows without simulating, and what each formula for its
+// failure shows of the mission and of the requirement.
+func (c *check) addFormulaRows(s subject) {
+	for _, metric := range s.metrics {
+		c.report.Rows = append(c.report.Rows, c.formulas[s.key(metric)]...)
+		if metric != missionFailure {
+			continue
+		}
+		for _, failure := range c.formulas[s.key(estimate.Failure)] {
+			found := c.continuous.extend(s, failure)
+			c.addFormulaMission(s, failure.Source, found)
+			c.addFormulaRequirement(s, failure.Source, found.hour)
+		}
+	}
+}
+
+// addFormulaMission adds the row of a source that has no claim of its own on the mission,
+// or else a warning.
+func (c *check) addFormulaMission(s subject, source string, found extension) {
+	key := s.key(missionFailure)
+	if found.why != nil {
+		whose := "the system"
+		if s.scope == results.Task {
+			whose = "some tasks"
+		}
+		text := fmt.Sprintf("a formula's mission_failure is left out for %s: %v; upset run simulates the mission", whose, found.why)
+		if !slices.Contains(c.report.Warnings, text) {
+			c.warn(text)
+		}
+		return
+	}
+	if slices.ContainsFunc(c.formulas[key], func(claim results.Row) bool { return claim.Source == source }) {
+		return
+	}
+	b := found.mission
+	c.report.Rows = append(c.report.Rows, results.Row{Key: key, Source: source, Value: b.value, ErrorBound: max(b.high-b.value, b.value-b.low)})
+}
+
+func (c *check) addFormulaRequirement(s subject, source string, hour bracket) {
+	if s.requirement == 0 {
+		return
+	}
+	hourly := results.Row{
+		Key: s.key(missionFailure), Source: source, Value: hour.value,
+		Sampling: &results.Sampling{Low: hour.low, High: hour.high, Status: results.Bounded},
+	}
+	c.report.Requirements = append(c.report.Requirements, results.Require(hourly, s.requirement))
+}
