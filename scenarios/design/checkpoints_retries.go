@@ -8,19 +8,23 @@ import (
 
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/exact"
+	"github.com/upset/upset/results"
 )
 
 // maxRollbacks bounds the search for a task's retries.
 const maxRollbacks = 100
 
-// hazard returns −ln of the probability that an hour's jobs all succeed. Unlike that
-// probability, it adds up over tasks.
+// hazard returns −ln of the probability that the worst hour's jobs all succeed. Unlike
+// that probability, it adds up over tasks.
 func hazard(failure float64, period time.Duration) float64 {
-	return -math.Log1p(-min(failure, math.Nextafter(1, 0))) / period.Hours()
+	return -math.Log1p(-min(failure, math.Nextafter(1, 0))) * jobsInAnHour(period)
 }
 
 // hourlyFailure is the probability of a failure in an hour of that hazard.
 func hourlyFailure(hazard float64) float64 { return math.Abs(math.Expm1(-hazard)) }
+
+// within reports whether an hour of that hazard meets a limit.
+func within(hazard, limit float64) bool { return hourlyFailure(hazard) <= results.Ceiling(limit) }
 
 func (c *segmented) hazard() float64 { return hazard(c.DUE+c.SDC, c.task.Period) }
 
@@ -38,7 +42,7 @@ func (c *segmented) meetOwn(ctx context.Context, shared bool) (err error) {
 		if *c, err = c.with(ctx, retries); err != nil {
 			return err
 		}
-		if limit == 0 || hourlyFailure(c.hazard()) <= limit {
+		if limit == 0 || within(c.hazard(), limit) {
 			c.adopt()
 			return nil
 		}
@@ -50,7 +54,7 @@ func (c *segmented) meetOwn(ctx context.Context, shared bool) (err error) {
 }
 
 func corruptionNote(hazard, limit float64) string {
-	if hourlyFailure(hazard) <= limit {
+	if within(hazard, limit) {
 		return ""
 	}
 	return "; SDCs alone exceed it, and no rollback removes them"
@@ -60,7 +64,7 @@ func corruptionNote(hazard, limit float64) string {
 // meets its requirement.
 func meetShared(ctx context.Context, model *analytic.System, tasks []segmented, limit float64) error {
 	others := othersHazard(model)
-	if hourlyFailure(others) > limit {
+	if !within(others, limit) {
 		return infeasible(fmt.Sprintf("the requirement of the system binds: it is %.3g/h, and the tasks without checkpoints alone fail with %.3g/h",
 			limit, hourlyFailure(others)))
 	}
@@ -83,7 +87,7 @@ func meetShared(ctx context.Context, model *analytic.System, tasks []segmented, 
 			}
 		}
 		switch {
-		case hourlyFailure(total) <= limit:
+		case within(total, limit):
 			return nil
 		case best < 0:
 			return infeasible(fmt.Sprintf("the requirement of the system binds: it is %.3g/h, and the nearest is %.3g/h%s",
@@ -97,7 +101,7 @@ func meetShared(ctx context.Context, model *analytic.System, tasks []segmented, 
 // othersHazard returns the hazard of the tasks without checkpoints, or zero if they
 // have no closed form. The finished design is judged as a whole in either case.
 func othersHazard(model *analytic.System) float64 {
-	rest := analytic.System{Horizon: model.Horizon}
+	rest := analytic.System{Horizon: model.Horizon, Steady: true}
 	for _, node := range model.Nodes {
 		all := node.Tasks
 		node.Tasks = nil
@@ -110,8 +114,10 @@ func othersHazard(model *analytic.System) float64 {
 		}
 		rest.Nodes = append(rest.Nodes, node)
 	}
-	if failure := exact.Evaluate(rest).System; failure.Err == nil {
-		return hazard(failure.P, model.Horizon)
+	truth := exact.Evaluate(rest)
+	failure := truth.Over(func(id analytic.TaskID) float64 { return jobsInAnHour(rest.Nodes[id.Node].Tasks[id.Task].Period) })
+	if failure.Err == nil {
+		return hazard(failure.P, time.Hour)
 	}
 	return 0
 }

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
-	"time"
 
 	"github.com/upset/upset/analytic/izosimov"
 	"github.com/upset/upset/analytic/izosimov/hardening"
@@ -37,6 +35,9 @@ func hardeningBy(strategy hardening.Strategy) func(context.Context, *scenarios.S
 			return nil, infeasible(fmt.Sprintf("the deadlines bind: the nearest attempt that meets the requirement is %s late, at cost %.12g with %s",
 				roughly(d.Lateness), d.Cost, retriesByNode(s, retries)))
 		}
+		if err := needIndependentJobs(s); err != nil {
+			return nil, err
+		}
 		model, err := modelOf(s)
 		if err != nil {
 			return nil, err
@@ -52,7 +53,7 @@ func hardeningBy(strategy hardening.Strategy) func(context.Context, *scenarios.S
 // hardeningProblem restates the scenario. A node that names its level offers no other.
 func hardeningProblem(ctx context.Context, s *scenarios.Scenario) (hardening.Problem, error) {
 	first := &s.Tasks[0]
-	p := hardening.Problem{Period: first.Period, GoalPerHour: hardeningGoal(s)}
+	p := hardening.Problem{Period: first.Period, GoalPerHour: paperLimit(float64(s.Requirement), first.Period)}
 	place := map[string]int{}
 	for i, t := range s.Tasks {
 		place[t.Name] = i
@@ -84,16 +85,6 @@ func hardeningProblem(ctx context.Context, s *scenarios.Scenario) (hardening.Pro
 		p.Nodes = append(p.Nodes, candidate)
 	}
 	return p, nil
-}
-
-// hardeningGoal is the requirement, tightened where a horizon that ends within a
-// period holds more than its share of jobs.
-func hardeningGoal(s *scenarios.Scenario) float64 {
-	goal, first := float64(s.Requirement), sim.Task{Period: s.Tasks[0].Period, Offset: s.Tasks[0].Offset}
-	if covered := time.Duration(first.Jobs(s.Horizon)) * first.Period; covered > s.Horizon && goal < 1 {
-		return -math.Expm1(math.Log1p(-goal) * float64(s.Horizon) / float64(covered))
-	}
-	return goal
 }
 
 func mayHost(n *scenarios.Node, t *scenarios.Task) bool {

@@ -48,11 +48,15 @@ func chooseRetries(ctx context.Context, s *scenarios.Scenario) ([]results.Fact, 
 	if err != nil {
 		return nil, err
 	}
-	retries, failure, err := izosimov.ReExecutionOpt(model, float64(s.Requirement))
+	if err := needIndependentJobs(s); err != nil {
+		return nil, err
+	}
+	limit := results.Ceiling(float64(s.Requirement))
+	retries, failure, err := izosimov.ReExecutionOpt(model, limit)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	if failure > float64(s.Requirement) {
+	if failure > limit {
 		return nil, unreliable(s, failure, retries)
 	}
 	shareBudgets(s, homes, retries)
@@ -78,6 +82,12 @@ func chooseRetries(ctx context.Context, s *scenarios.Scenario) ([]results.Fact, 
 			return nil, infeasible(fmt.Sprintf("the deadlines on node %q bind: the requirement needs %s, and with them %s", name, retriesByNode(s, retries), late))
 		case schedulability.Unknown:
 			facts = append(facts, results.Fact{Label: "deadlines on " + name, Text: "not proved, so check them with --verify: " + worst.Reason})
+		}
+	}
+	if slices.ContainsFunc(reports, func(r schedulability.Report) bool { return r.WorstCase.Schedulable != schedulability.Yes }) {
+		// Without a proof of the deadlines, one period need not stand for the others.
+		if _, err := meetRequirements(s); err != nil {
+			return nil, err
 		}
 	}
 	return facts, nil

@@ -4,13 +4,15 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/upset/upset/analytic/schedulability"
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/scenarios/crosscheck"
 )
 
-// meetRequirements holds a finished design to its requirements, by exact where that
-// has a value and otherwise by rsys. It returns a fact about those that neither judges.
+// meetRequirements holds a finished design to its requirements, by our own formula where
+// that has a value and otherwise by a published one. It returns a fact about those that
+// none judges.
 func meetRequirements(s *scenarios.Scenario) ([]results.Fact, error) {
 	var subjects []results.Key
 	if s.Requirement > 0 {
@@ -32,14 +34,24 @@ func meetRequirements(s *scenarios.Scenario) ([]results.Fact, error) {
 	}
 	judged := map[results.Key]results.Requirement{}
 	for _, q := range report.Requirements {
-		if key := (results.Key{Scope: q.Scope, Name: q.Name}); judged[key].Source != "exact" {
-			judged[key] = q
-		}
+		// Our own formula comes last.
+		judged[results.Key{Scope: q.Scope, Name: q.Name}] = q
 	}
 	for _, key := range subjects {
-		if q, ok := judged[key]; ok && q.Standing != results.Met {
+		q := judged[key]
+		if q.Standing == results.NotShown {
+			return nil, notShown(q)
+		}
+		if q.Standing == results.NotMet {
 			return nil, infeasible(fmt.Sprintf("the requirement of %s binds: it is %.3g/h, and the design fails with %.3g/h according to %s%s",
-				whose(key), q.Limit, q.High, q.Source, slowedNote(s)))
+				whose(key), q.Limit, q.Value, q.Source, slowedNote(s)))
+		}
+	}
+	if whole := (results.Key{Scope: results.System}); s.Requirement > 0 && judged[whole].Source == "" {
+		for _, found := range report.Schedulability {
+			if found.Case == "fault-free" && found.Schedulable == string(schedulability.No) {
+				return nil, infeasible(fmt.Sprintf("the deadlines on node %q bind: it misses them even without faults", found.Node))
+			}
 		}
 	}
 	if open := slices.DeleteFunc(subjects, func(key results.Key) bool { return judged[key].Source != "" }); len(open) > 0 {

@@ -37,6 +37,9 @@ func assigning(policy preface.Policy) func(context.Context, *scenarios.Scenario)
 		if err != nil {
 			return nil, err
 		}
+		if err := needIndependentJobs(s); err != nil {
+			return nil, err
+		}
 		assigned := map[string]preface.Assignment{}
 		for _, node := range model.Nodes {
 			for i, t := range node.Tasks {
@@ -99,12 +102,12 @@ func hourlyLimits(s *scenarios.Scenario) (map[string]float64, []results.Fact, er
 
 func assign(node analytic.Node, task int, policy preface.Policy, limit float64) (preface.Assignment, error) {
 	t := &node.Tasks[task]
-	a, err := preface.Assign(node, task, policy, limit, maxExecutions)
+	a, err := preface.Assign(node, task, policy, paperLimit(limit, t.Period), maxExecutions)
 	if err != nil {
 		return a, unsuited("faults.rate", fmt.Sprintf("the strategy cannot serve task %q: %v", t.Name, err))
 	}
 	if !a.Met {
-		hourly := math.Abs(math.Expm1(math.Log1p(-a.Failure) / t.Period.Hours()))
+		hourly := math.Abs(math.Expm1(math.Log1p(-a.Failure) * jobsInAnHour(t.Period)))
 		return a, infeasible(fmt.Sprintf("the requirement of task %q binds: it is %.3g/h, and the nearest is %.3g/h, with %s",
 			t.Name, limit, hourly, executions(a)))
 	}

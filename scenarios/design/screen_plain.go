@@ -48,9 +48,9 @@ func screenPlain(s *scenarios.Scenario, policy preface.Policy) (Screening, bool)
 		}
 		logKept, known := logsKept.at(limit)
 		if !known {
-			*logKept = math.Log1p(-min(limit, 1))
+			*logKept = math.Log1p(-min(results.Ceiling(limit), 1))
 		}
-		required := math.Abs(math.Expm1(t.Period.Hours() * *logKept)) // as preface.Required
+		required := math.Abs(math.Expm1(*logKept / jobsInAnHour(t.Period))) // as preface.Required of paperLimit
 		a := assigner.Assign(t.WCET, required)
 		if !a.Met {
 			return Screening{}, true
@@ -60,7 +60,7 @@ func screenPlain(s *scenarios.Scenario, policy preface.Policy) (Screening, bool)
 		if worst += float64(a.Executions) * utilization; worst > 1+1e-9 && f.Rate < 0.99 {
 			return Screening{}, true
 		}
-		if sum.add(&a, utilization, t.Period, required); !byUtilization {
+		if sum.add(&a, utilization, jobsInMission(s, t.Offset, t.Period), required); !byUtilization {
 			chosen = append(chosen, kernelFor(policy, a))
 		}
 	}
@@ -73,7 +73,7 @@ func screenPlain(s *scenarios.Scenario, policy preface.Policy) (Screening, bool)
 		}
 	}
 	rows := append(make([]results.Row, 0, 4), figure(worstUtilization, designSource, worst))
-	return Screening{Feasible: true, Rows: sum.appendTo(rows, s.Mission())}, true
+	return Screening{Feasible: true, Rows: sum.appendTo(rows)}, true
 }
 
 func meetsDeadlines(tasks []scenarios.Task, chosen []kernels.Kernel, scheduler sim.Scheduler, f *scenarios.Faults) (bool, error) {
@@ -99,7 +99,7 @@ func plainFaults(s *scenarios.Scenario) *scenarios.Faults {
 			return nil
 		}
 	}
-	if len(s.Tasks) == 0 || f.Bursts != (faults.Bursts{}) {
+	if len(s.Tasks) == 0 || f.Bursts != (faults.Bursts{}) || f.Permanent > 0 {
 		return nil
 	}
 	for i := range s.Tasks {

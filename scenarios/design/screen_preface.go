@@ -3,7 +3,6 @@ package design
 import (
 	"cmp"
 	"math"
-	"time"
 
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/preface"
@@ -20,24 +19,26 @@ var prefacePolicies = map[string]preface.Policy{
 // tally sums the figures of the tasks that have a requirement.
 type tally struct {
 	meanUtilization float64
-	// hourlyHazard is −ln of the probability that no job fails in an hour.
-	hourlyHazard float64
-	unmet        bool
+	// hazard is −ln of the probability that no job of the mission fails.
+	hazard float64
+	unmet  bool
 }
 
-func (t *tally) add(a *preface.Assignment, utilization float64, period time.Duration, required float64) {
+func (t *tally) add(a *preface.Assignment, utilization, jobs, required float64) {
 	t.meanUtilization += a.MeanExecutions * utilization
-	t.hourlyHazard -= math.Log1p(-a.FailureWithSDC) * float64(time.Hour) / float64(period)
+	if jobs > 0 {
+		t.hazard -= jobs * math.Log1p(-a.FailureWithSDC)
+	}
 	t.unmet = t.unmet || a.FailureWithSDC >= required
 }
 
-func (t *tally) appendTo(rows []results.Row, missionHours float64) []results.Row {
+func (t *tally) appendTo(rows []results.Row) []results.Row {
 	met := 1.0
 	if t.unmet {
 		met = 0
 	}
 	return append(rows, figure("mean_utilization", designSource, t.meanUtilization),
-		figure("mission_failure", "preface", math.Abs(math.Expm1(-t.hourlyHazard*missionHours))), figure("requirements_met", "preface", met))
+		figure("mission_failure", "preface", math.Abs(math.Expm1(-t.hazard))), figure("requirements_met", "preface", met))
 }
 
 func appendPrefaceFigures(rows []results.Row, s *scenarios.Scenario, model analytic.System, policy preface.Policy) ([]results.Row, error) {
@@ -53,9 +54,10 @@ func appendPrefaceFigures(rows []results.Row, s *scenarios.Scenario, model analy
 				if err != nil {
 					return nil, err
 				}
-				sum.add(&a, float64(t.WCET)/cmp.Or(t.Frequency, 1)/float64(t.Period), t.Period, preface.Required(min(limit, 1), t.Period))
+				utilization := float64(t.WCET) / cmp.Or(t.Frequency, 1) / float64(t.Period)
+				sum.add(&a, utilization, jobsInMission(s, t.Offset, t.Period), preface.Required(paperLimit(limit, t.Period), t.Period))
 			}
 		}
 	}
-	return sum.appendTo(rows, s.Mission()), nil
+	return sum.appendTo(rows), nil
 }
