@@ -49,10 +49,10 @@ func (r repeats) of(one bracket) bracket {
 
 // anyOf returns 1 − (1 − p)^n.
 func anyOf(n, p float64) float64 {
-	switch {
-	case n == 0:
+	switch n {
+	case 0:
 		return 0
-	case n == 1:
+	case 1:
 		return min(p, 1)
 	}
 	return math.Abs(math.Expm1(n * math.Log1p(-min(p, 1))))
