@@ -22,7 +22,7 @@ type System struct {
 	// Otherwise it begins when the last task has started, at the greatest offset.
 	Steady bool
 	// MissionHours is the length of the mission: one continuous run from an empty
-	// start, whatever Horizon and Steady are. Zero means that there is none.
+	// start, which releases nothing later, whatever Horizon and Steady are. Zero means that there is none.
 	MissionHours float64
 
 	Nodes []Node

@@ -13,7 +13,7 @@ import (
 func (c *check) addFormulaRows(s subject) {
 	for _, metric := range s.metrics {
 		c.report.Rows = append(c.report.Rows, c.formulas[s.key(metric)]...)
-		if metric != missionFailure {
+		if metric != estimate.MissionFailure {
 			continue
 		}
 		for _, failure := range c.formulas[s.key(estimate.Failure)] {
@@ -27,7 +27,7 @@ func (c *check) addFormulaRows(s subject) {
 // addFormulaMission adds the row of a source that has no claim of its own on the mission,
 // or else a warning.
 func (c *check) addFormulaMission(s subject, source string, found extension) {
-	key := s.key(missionFailure)
+	key := s.key(estimate.MissionFailure)
 	if found.why != nil {
 		whose := "the system"
 		if s.scope == results.Task {
@@ -51,7 +51,7 @@ func (c *check) addFormulaRequirement(s subject, source string, hour bracket) {
 		return
 	}
 	hourly := results.Row{
-		Key: s.key(missionFailure), Source: source, Value: hour.value,
+		Key: s.key(estimate.MissionFailure), Source: source, Value: hour.value,
 		Sampling: &results.Sampling{Low: hour.low, High: hour.high, Status: results.Bounded},
 	}
 	c.report.Requirements = append(c.report.Requirements, results.Require(hourly, s.requirement))

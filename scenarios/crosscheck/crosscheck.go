@@ -104,7 +104,7 @@ func newCheck(s *scenarios.Scenario) (*check, error) {
 	}
 	c := &check{scenario: s, system: system, formulas: map[results.Key][]results.Row{}, report: &results.Report{
 		FormatVersion: results.FormatVersion, Version: Version, Name: s.Name, Scenario: file,
-		HorizonSeconds: system.Horizon.Seconds(), MissionHours: s.Mission(), Warnings: slices.Concat(s.Warnings, warnings),
+		HorizonSeconds: system.Horizon.Seconds(), Steady: system.Steady, MissionHours: s.Mission(), Warnings: slices.Concat(s.Warnings, warnings),
 	}}
 	c.listSubjects()
 	model := restate.System(system)

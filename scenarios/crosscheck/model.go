@@ -3,6 +3,7 @@ package crosscheck
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/upset/upset/results"
@@ -103,6 +104,9 @@ func analyzeModel(s *scenarios.Scenario) (*results.Report, error) {
 }
 
 func runModel(ctx context.Context, s *scenarios.Scenario, sampling estimate.Options, options *results.Options) (*results.Report, error) {
+	if sampling.Method == estimate.Enumeration {
+		return nil, fmt.Errorf("%w: method: enumeration is for schedules of tasks; for %s, `upset analyze` solves the states exactly", ErrOption, s.Kind())
+	}
 	m, err := newModel(s)
 	if err != nil {
 		return nil, err
@@ -113,7 +117,7 @@ func runModel(ctx context.Context, s *scenarios.Scenario, sampling estimate.Opti
 	m.report.Seed, m.report.Options, sampling.Goals = sampling.Seed, options, []estimate.Goal{}
 	for _, e := range m.entries {
 		if e.SelectedBy(options.Only) {
-			sampling.Goals = append(sampling.Goals, estimate.Goal{Quantity: e.quantity, Settled: func(found estimate.Estimate) bool { return m.settled(e.row(found)) }})
+			sampling.Goals = append(sampling.Goals, estimate.Goal{Quantity: e.quantity, Settled: func(found estimate.Estimate) bool { return m.settled(rowOf(e.Key, found)) }})
 		}
 	}
 	found, err := m.simulate(ctx, sampling)
@@ -127,7 +131,7 @@ func runModel(ctx context.Context, s *scenarios.Scenario, sampling estimate.Opti
 			m.leaveOutEntry(e)
 			continue
 		}
-		row := e.row(estimated)
+		row := rowOf(e.Key, estimated)
 		if e.Key == systemFailure {
 			row.Causes, m.report.Requirements = m.causes(found.Causes), m.requirement(row)
 		}
@@ -135,13 +139,6 @@ func runModel(ctx context.Context, s *scenarios.Scenario, sampling estimate.Opti
 	}
 	m.warnOfEstimates(found)
 	return m.report, nil
-}
-
-func (e entry) row(found estimate.Estimate) results.Row {
-	return results.Row{Key: e.Key, Source: results.Simulation, Value: found.Value, Sampling: &results.Sampling{
-		Low: found.Low, High: found.High, StdError: found.StdError, Method: string(found.Method), Trials: found.Trials,
-		Status: results.Status(found.Status), EffectiveSamples: found.EffectiveSamples, LargestShare: found.LargestShare,
-	}}
 }
 
 // settled reports whether a simulated row decides every verdict on it, and the requirement.
@@ -156,8 +153,16 @@ func (m *model) requirement(failure results.Row) []results.Requirement {
 	if m.scenario.Requirement == 0 {
 		return nil
 	}
-	mission := subject{perHour: 1 / m.report.MissionHours}
-	return []results.Requirement{results.Require(mission.over(1, failure), float64(m.scenario.Requirement))}
+	spread := func(p float64) float64 {
+		return math.Abs(math.Expm1(math.Log1p(-min(max(p, 0), 1)) / m.report.MissionHours))
+	}
+	hourly := failure
+	hourly.Value = spread(failure.Value)
+	hourly.ErrorBound = max(spread(failure.Value+failure.ErrorBound)-hourly.Value, hourly.Value-spread(failure.Value-failure.ErrorBound))
+	if failure.Sampling != nil {
+		hourly.Sampling = &results.Sampling{Low: spread(failure.Low), High: spread(failure.High), Status: failure.Status}
+	}
+	return []results.Requirement{results.Require(hourly, float64(m.scenario.Requirement))}
 }
 
 func (m *model) checkSelection(only []string) error {

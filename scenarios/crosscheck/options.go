@@ -18,7 +18,7 @@ const DefaultTolerance = 0.02
 
 // Options steer a run. The zero value of each is its default.
 type Options struct {
-	// Method is auto, the default, crude or importance.
+	// Method is auto, the default, crude, importance or enumeration.
 	Method string
 	Seed   uint64
 	// Workers defaults to the number of cores. It does not affect the result.

@@ -1,7 +1,6 @@
 package crosscheck
 
 import (
-	"math"
 	"slices"
 
 	"github.com/upset/upset/faults"
@@ -11,17 +10,38 @@ import (
 	"github.com/upset/upset/sim/estimate"
 )
 
-// simulatedRow returns the row of a metric, given the estimate of its quantity.
-func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estimate) results.Row {
-	row := results.Row{Key: s.key(metric), Source: results.Simulation, Value: e.Value, Sampling: &results.Sampling{
+// rowOf returns the row of an estimate, without its patterns.
+func rowOf(key results.Key, e estimate.Estimate) results.Row {
+	row := results.Row{Key: key, Source: results.Simulation, Value: e.Value, Sampling: &results.Sampling{
 		Low: e.Low, High: e.High, StdError: e.StdError, Method: string(e.Method), Trials: e.Trials, Status: results.Status(e.Status),
 		EffectiveSamples: e.EffectiveSamples, LargestShare: e.LargestShare,
 	}}
-	if metric == missionFailure {
-		if !c.horizonRepeats() {
-			row.Status = results.Unreliable
-		}
-		return s.over(c.report.MissionHours, row)
+	if e.Proved {
+		row.ProvedLow, row.ProvedHigh = &e.ProvedLow, &e.ProvedHigh
+	}
+	return row
+}
+
+// allKnown returns a simulated row with the narrowest interval that its sample and its proved
+// bounds give together. The bounds stand alone if the sample is unreliable, or lies outside them.
+func allKnown(row results.Row) results.Row {
+	if row.ProvedLow == nil {
+		return row
+	}
+	known := *row.Sampling
+	known.Low, known.High = max(row.Low, *row.ProvedLow), min(row.High, *row.ProvedHigh)
+	if row.Status == results.Unreliable || known.Low > known.High {
+		known.Low, known.High, known.Status = *row.ProvedLow, *row.ProvedHigh, results.Bounded
+	}
+	row.Sampling = &known
+	return row
+}
+
+// simulatedRow returns the row of a metric, given the estimate of its quantity.
+func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estimate) results.Row {
+	row := rowOf(s.key(metric), e)
+	if metric == estimate.MissionFailure {
+		return row // its examples may lie beyond what a trace shows
 	}
 	for _, p := range e.Patterns {
 		var counts []results.FaultCount
@@ -46,7 +66,7 @@ func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estim
 func (c *check) judged(simulated results.Row) []results.Row {
 	rows := slices.Clone(c.formulas[simulated.Key])
 	for i := range rows {
-		rows[i].Check = results.Judge(rows[i], simulated, c.report.Options.Tolerance)
+		rows[i].Check = results.Judge(rows[i], allKnown(simulated), c.report.Options.Tolerance)
 	}
 	return rows
 }
@@ -62,65 +82,46 @@ func (c *check) addSimulated(s subject, found *estimate.Result) {
 		}
 		row := c.simulatedRow(s, metric, e)
 		c.report.Rows = append(append(c.report.Rows, row), c.judged(row)...)
-		if metric == estimate.Failure {
-			c.require(s, row)
-		}
+	}
+	if s.requirement > 0 {
+		c.report.Requirements = append(c.report.Requirements, s.standing(found.Estimates[s.quantity(estimate.HourlyFailure)]))
 	}
 }
 
-// requireOfMortal judges a requirement on two bounds: the mission fails if its last
-// horizon does, and no hour is worse than an hour of such horizons.
-func (c *check) requireOfMortal(s subject, failure results.Row) results.Requirement {
-	last, upper := results.Require(failure, s.requirement), results.Require(s.over(1, failure), s.requirement)
-	spread := func(p float64) float64 { return math.Abs(math.Expm1(math.Log1p(-p) / c.report.MissionHours)) }
-	if upper.Value, upper.Low = min(upper.Value, spread(last.Value)), min(upper.Low, spread(last.Low)); upper.Standing == results.NotMet && upper.Low <= s.requirement {
-		upper.Standing = results.NotShown
-	}
-	return upper
+// standing holds the estimate of the subject's failure within an hour to its requirement.
+func (s *subject) standing(hourly estimate.Estimate) results.Requirement {
+	row := allKnown(rowOf(s.key(estimate.HourlyFailure), hourly))
+	row.Value = min(max(row.Value, row.Low), row.High)
+	return results.Require(row, s.requirement)
 }
 
-func (c *check) require(s subject, failure results.Row) {
-	switch {
-	case s.requirement == 0:
-	case isMortal(c.system):
-		c.report.Requirements = append(c.report.Requirements, c.requireOfMortal(s, failure))
-	default:
-		c.report.Requirements = append(c.report.Requirements, results.Require(s.over(1, failure), s.requirement))
-	}
-	if last := len(c.report.Requirements) - 1; s.requirement > 0 && !c.horizonRepeats() {
-		c.report.Requirements[last].Standing = results.NotShown
-	}
-}
-
-// horizonRepeats reports whether a mission is made of copies of the horizon: each task's
-// period divides it, and no job can outlast its period.
-func (c *check) horizonRepeats() bool {
-	for _, node := range c.system.Nodes {
-		for _, t := range node.Tasks {
-			if c.system.Horizon%t.Period != 0 || t.Offset+t.RelativeDeadline() > t.Period {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// goals returns what must be precise: every failure, due and sdc, and whatever a
-// formula is given for. The simulation learns of a formula only whether to go on
+// goals returns what must be precise: every failure, due and sdc, the system's mission, and whatever
+// a formula or a requirement is given for. The simulation learns of those only whether to go on
 // sampling, and whether to explain.
 func (c *check) goals() []estimate.Goal {
 	goals := []estimate.Goal{}
 	for _, s := range c.subjects {
+		if !s.key("").SelectedBy(c.report.Options.Only) {
+			continue
+		}
 		for _, metric := range s.metrics {
-			always := metric == estimate.Failure || metric == estimate.DUE || metric == estimate.SDC
-			key := s.key(metric)
-			if metric == missionFailure || !key.SelectedBy(c.report.Options.Only) || !always && c.formulas[key] == nil {
+			always := metric == estimate.Failure || metric == estimate.DUE || metric == estimate.SDC ||
+				metric == estimate.MissionFailure && (s.scope == results.System || s.requirement > 0)
+			if !always && c.formulas[s.key(metric)] == nil {
 				continue
 			}
 			goals = append(goals, estimate.Goal{
 				Quantity: s.quantity(metric),
-				Settled:  func(e estimate.Estimate) bool { return !c.hasVerdict(s, metric, e, results.Inconclusive) },
-				Explain:  func(e estimate.Estimate) bool { return c.hasVerdict(s, metric, e, results.Optimistic) },
+				Settled:  func(e estimate.Estimate) bool { return !c.hasVerdict(s.key(metric), e, results.Inconclusive) },
+				Explain: func(e estimate.Estimate) bool {
+					return metric != estimate.MissionFailure && c.hasVerdict(s.key(metric), e, results.Optimistic)
+				},
+			})
+		}
+		if s.requirement > 0 {
+			goals = append(goals, estimate.Goal{
+				Quantity: s.quantity(estimate.HourlyFailure),
+				Settled:  func(e estimate.Estimate) bool { return s.standing(e).Standing != results.NotShown },
 			})
 		}
 	}
@@ -128,10 +129,6 @@ func (c *check) goals() []estimate.Goal {
 }
 
 // hasVerdict reports whether an estimate earns some formula the verdict.
-func (c *check) hasVerdict(s subject, metric estimate.Metric, e estimate.Estimate, verdict results.Verdict) bool {
-	rows := c.judged(c.simulatedRow(s, metric, e))
-	if metric == estimate.Failure {
-		rows = append(rows, c.judged(c.simulatedRow(s, missionFailure, e))...)
-	}
-	return slices.ContainsFunc(rows, func(row results.Row) bool { return row.Verdict == verdict })
+func (c *check) hasVerdict(key results.Key, e estimate.Estimate, verdict results.Verdict) bool {
+	return slices.ContainsFunc(c.judged(rowOf(key, e)), func(row results.Row) bool { return row.Verdict == verdict })
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/upset/upset/results"
+	"github.com/upset/upset/scenarios/internal/units"
 	"github.com/upset/upset/sim/estimate"
 )
 
@@ -17,21 +18,48 @@ func (c *check) warnOfSampling(found *estimate.Result) {
 	for _, s := range c.subjects {
 		for _, metric := range s.metrics {
 			// Where a miss matters, the task's failure speaks for it.
-			if key := s.key(metric); metric != missionFailure && (metric != estimate.Miss || c.formulas[key] != nil) {
+			if key := s.key(metric); metric != estimate.Miss || c.formulas[key] != nil {
 				short.note(key.Subject()+" "+key.Metric, found.Estimates[s.quantity(metric)], c.report.Options)
 			}
 		}
+		if hourly := found.Estimates[s.quantity(estimate.HourlyFailure)]; s.requirement > 0 && s.standing(hourly).Standing == results.NotShown {
+			short.note(s.key("").Subject()+" requirement", hourly, c.report.Options)
+		}
 	}
+	c.warnOfUnsettled(found.Unsettled)
 	c.warnOfShortfalls(short, found, "no pattern of faults that causes it was found either, so it may be impossible")
+}
+
+// warnOfUnsettled names the nodes that reach no steady running.
+func (c *check) warnOfUnsettled(groups []estimate.Unsettled) {
+	for _, g := range groups {
+		var names []string
+		for _, n := range g.Nodes {
+			names = append(names, c.system.Nodes[n].Name)
+		}
+		text := "node " + some(names) + " never settles: its backlog drains too slowly, or not at all"
+		if g.Overloaded {
+			text = "node " + some(names) + " never settles: its backlog grows until deadlines cut it off"
+		}
+		if c.system.Steady {
+			text += "; the rows are of the horizon that begins " + units.FormatTime(g.Begin) + " into the run, and mission_failure covers the rest"
+		}
+		c.warn(text)
+	}
 }
 
 // shortfalls holds the labels of the rows with each kind of trouble.
 type shortfalls struct {
-	unreliable, negligible, unseen, imprecise []string
+	unreliable, negligible, unseen, imprecise, uncovered, refuted []string
 }
 
 func (s *shortfalls) note(label string, e estimate.Estimate, options *results.Options) {
+	if e.Refuted {
+		s.refuted = append(s.refuted, label)
+	}
 	switch {
+	case e.Uncovered && e.Imprecise:
+		s.uncovered = append(s.uncovered, label)
 	case e.Status == estimate.Unreliable && e.EffectiveSamples == 0 && e.LargestShare == 0:
 		s.unreliable = append(s.unreliable, label)
 	case e.Status == estimate.Unreliable:
@@ -55,6 +83,8 @@ func (c *check) warnOfShortfalls(short shortfalls, found *estimate.Result, searc
 		short.unseen, short.imprecise, more = nil, nil, "let the run finish"
 	case options.Method == string(estimate.Crude):
 		more = "use --method auto, which reaches rare events"
+	case options.Method == string(estimate.Enumeration):
+		more = "use --method auto, which samples what the bounds leave open"
 	case options.Trials > 0:
 		more = "raise --trials, or leave it out"
 	}
@@ -67,6 +97,9 @@ func (c *check) warnOfShortfalls(short shortfalls, found *estimate.Result, searc
 		text string
 	}{
 		{short.unreliable, "too few trials carry the estimate, so it may be far off and its verdicts are inconclusive; " + more},
+		{short.refuted, "the sample lay far outside the proved bounds, and is replaced by them"},
+		{short.uncovered, "the schedule repeats too late, or not at all, to simulate all of that running, so the rest is only bounded; " +
+			"round the periods to ones with a shorter common multiple, or shorten the mission"},
 		{short.imprecise, fmt.Sprintf("a precision of %.4g%% is out of the budget's reach; %s", 100*options.Precision, more)},
 		{short.unseen, "never seen, so only an upper limit is given; " + lookAgain},
 		{short.negligible, "below 1e-100, so not made precise; raise the fault rate to check a formula there"},

@@ -91,7 +91,7 @@ func (c *check) wearGoals() []estimate.Goal {
 		}
 		goals = append(goals, estimate.Goal{Quantity: s.quantity(lifetime.MTTF), Settled: func(e estimate.Estimate) bool {
 			standing := results.RequireMTTF(c.simulatedRow(s, lifetime.MTTF, e), c.scenario.Lifetime.MTTFHours).Standing
-			return !c.hasVerdict(s, lifetime.MTTF, e, results.Inconclusive) && (s.scope != results.System || standing != results.NotShown)
+			return !c.hasVerdict(s.key(lifetime.MTTF), e, results.Inconclusive) && (s.scope != results.System || standing != results.NotShown)
 		}})
 	}
 	return goals

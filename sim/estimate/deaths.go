@@ -34,7 +34,7 @@ func (r *run) mortal(v *view, who sim.TaskID, length float64) expression {
 		grain = float64(v.LongestPeriod() + v.LongestDeadline())
 	}
 	if length*r.Precision < 20*grain && v.Jobs(0, time.Duration(length)) <= probeJobs {
-		return r.between(v, who, 0, time.Duration(length))
+		return r.last(v, who, 0, time.Duration(length))
 	}
 	if simple {
 		return union(r.running(alive, who, length), constant(c.anyDeath(lower), c.anyDeath(upper)))

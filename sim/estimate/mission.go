@@ -50,13 +50,11 @@ func (r *run) narrow(v *view, who sim.TaskID) (core *view, apart []sim.TaskID) {
 	return r.split(v, who)
 }
 
-// running returns the probability that some job of a task, or of any, fails among those
-// released in the first length of a run. No node of the view can die.
+// running returns the probability that some job of a task, or of any, fails in a run that releases
+// jobs for the given length. No node of the view can die.
 func (r *run) running(v *view, who sim.TaskID, length float64) expression {
 	if v.solitary() && len(v.Tasks) > 0 {
-		// A task that starts after the last deadline has no part in it.
-		end := length + float64(v.LongestDeadline())
-		v = v.where(func(i int) bool { return float64(v.Task(i).Offset) < end })
+		v = v.where(func(i int) bool { return float64(v.Task(i).Offset) < length })
 	}
 	if _, holds := v.index[who]; len(v.Tasks) == 0 || who != anyTask && !holds || length <= 0 {
 		return constant(0, 0)
@@ -86,25 +84,39 @@ func (r *run) coupled(v *view, who sim.TaskID, length float64) expression {
 		if length > float64(sim.MaxTime) {
 			rest = time.Duration((n - whole) * float64(v.Hyperperiod))
 		}
-		return union(r.startUp(v, who, span), r.cycles(v, who, exactly(whole)), r.between(v, who, span.Begin, span.Begin+rest))
-	case !many && v.fits(0, length+float64(v.LongestDeadline())):
-		return r.between(v, who, 0, time.Duration(length))
+		return union(r.startUp(v, who, span), r.cycles(v, who, exactly(whole)), r.last(v, who, span.Begin, span.Begin+rest))
+	case !many && v.fits(0, length):
+		return r.last(v, who, 0, time.Duration(length))
 	case ok:
-		return union(r.startUp(v, who, span), r.cycles(v, who, count{math.Floor(n), n, math.Ceil(n)}))
+		cycles := count{math.Floor(n), n, math.Ceil(n)}
+		if !renews {
+			// The last jobs of the run have fewer to delay them.
+			cycles[lower] = max(0, math.Floor(n-float64(v.LongestDeadline())/float64(v.Hyperperiod)))
+		}
+		return union(r.startUp(v, who, span), r.cycles(v, who, cycles))
 	}
 	first := min(float64(v.Time(probeJobs)), length)
 	return r.uncovered(v, who, r.between(v, who, 0, time.Duration(first)), func(t *sim.Task) count { return exactly(releases(t, length)) })
 }
 
-// between returns the failure of the jobs released from a renewal until some time.
+// between returns the failure of the jobs released from a renewal until some time, in a run that goes on.
 func (r *run) between(v *view, who sim.TaskID, from, until time.Duration) expression {
-	if until <= from {
-		return constant(0, 0)
-	}
 	span, _ := v.Window(from, until)
 	span.From = from
-	if !v.fits(from, float64(span.Until)) {
-		return r.uncovered(v, who, constant(0, 0), func(t *sim.Task) count { return exactly(float64(t.Jobs(until) - t.Jobs(from))) })
+	return r.spanFailure(v, who, span)
+}
+
+// last is between for a run that releases nothing later.
+func (r *run) last(v *view, who sim.TaskID, from, until time.Duration) expression {
+	return r.spanFailure(v, who, engine.Span{From: from, Begin: from, End: until, Until: until})
+}
+
+func (r *run) spanFailure(v *view, who sim.TaskID, span engine.Span) expression {
+	switch {
+	case v.Jobs(span.Begin, span.End) <= 0:
+		return constant(0, 0)
+	case !v.fits(span.From, float64(span.Until)):
+		return r.uncovered(v, who, constant(0, 0), func(t *sim.Task) count { return exactly(float64(t.Jobs(span.End) - t.Jobs(span.Begin))) })
 	}
 	return r.some(r.segment(v, span), who, standing{})
 }

@@ -40,7 +40,7 @@ func (r *run) listRows() error {
 	}
 	add := func(who sim.TaskID, metric Metric, terms expression, direct func(*crude.Tally) (stats.Interval, bool)) {
 		q := Quantity{who.Node, who.Task, metric}
-		r.rows = append(r.rows, &row{Quantity: q, goal: goals[q], courtesy: subjects[who], terms: terms, direct: direct, common: terms == nil})
+		r.rows = append(r.rows, &row{Quantity: q, goal: goals[q], courtesy: subjects[who] && metric != HourlyFailure, terms: terms, direct: direct, common: terms == nil})
 		delete(goals, q)
 	}
 	addMission := func(who sim.TaskID) {
@@ -48,9 +48,7 @@ func (r *run) listRows() error {
 			return
 		}
 		add(who, MissionFailure, r.missionFailure(who), nil)
-		if goals[Quantity{who.Node, who.Task, HourlyFailure}] != nil {
-			add(who, HourlyFailure, r.hourlyFailure(who), nil)
-		}
+		add(who, HourlyFailure, r.hourlyFailure(who), nil)
 	}
 	var groups []expression
 	for _, v := range r.bearing(anyTask) {
