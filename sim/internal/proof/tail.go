@@ -60,7 +60,9 @@ func logAdd(a, b float64) float64 {
 }
 
 // probability turns the logarithm of a bound into one that no underflow makes zero.
-func probability(log float64) float64 { return min(max(math.Exp(log), 1e-300), 1) }
+func probability(log float64) float64 { return min(max(math.Exp(log), tiny), 1) }
+
+const tiny = 1e-300
 
 // stream is the tasks of one period: how many they are, and the sum of their cumulants.
 type stream struct {
@@ -106,31 +108,34 @@ func (l *load) boundByPriority() {
 
 // lateAfter bounds the probability that the streams keep the processor busy for a time d after
 // a job's release. If the busy period began x before that, then for every s ≤ x + d the work
-// released in its first s is at least s. The first few values of x/d are taken one by one.
+// released in its first s is at least s. Whole values of x/d are taken one by one, until
+// a coarser bound on all the rest is the smaller part.
 func (thetas tilts) lateAfter(d time.Duration, streams []stream) float64 {
-	const exactSteps = 4
+	const maxSteps = 256
+	var starts float64
 	total, longest := math.Inf(-1), time.Duration(1)
 	for _, s := range streams {
+		starts += s.tasks * math.Ceil(float64(d)/float64(s.period))
 		if s.period <= d {
 			longest = max(longest, s.period)
 		}
 	}
-	for k := time.Duration(1); k <= exactSteps; k++ {
-		var starts float64
-		for _, s := range streams {
-			starts += s.tasks * math.Ceil(float64(d)/float64(s.period))
-		}
+	for k := time.Duration(1); total < 0; k++ {
 		// Work arrives in steps, so the time just before a release may be the better witness.
 		best := min(thetas.overrun(k*d, streams), thetas.overrun(k*d/longest*longest, streams))
 		total = logAdd(total, math.Log(starts)+best)
-	}
-	// Beyond those, a stream releases at most s/T + 1 jobs.
-	return probability(logAdd(total, thetas.tail((exactSteps+1)*d, streams, func(i int) (burst float64) {
-		for _, s := range streams {
-			burst += s.cumulants[i]
+		// Beyond those, a stream releases at most s/T + 1 jobs.
+		rest := thetas.tail((k+1)*d, streams, func(i int) (burst float64) {
+			for _, s := range streams {
+				burst += s.cumulants[i]
+			}
+			return burst
+		})
+		if rest < max(total, math.Log(tiny)) || k == maxSteps || k*d > unbounded {
+			return probability(logAdd(total, rest))
 		}
-		return burst
-	})))
+	}
+	return 1
 }
 
 // overrun returns the logarithm of the bound on the streams' releasing s of work in a time s.
