@@ -139,7 +139,7 @@ func (p *plan) consider(w *row) {
 		how = sampling
 	}
 	f := w.terms(how)
-	if how == sampling && p.Method == Auto && p.Trials == 0 && p.prefersBounds(&f, working) && p.spentOn(&f) > secondRouteJobs {
+	if how == sampling && p.Method == Auto && p.Trials == 0 && p.prefersBounds(&f, working) && p.costOf(&f) > secondRouteJobs {
 		return
 	}
 	parts := merged(f.parts)
@@ -164,10 +164,13 @@ func (p *plan) consider(w *row) {
 	}
 }
 
-// spentOn returns the work that has gone into sampling a figure's terms.
-func (r *run) spentOn(f *figure) (work int64) {
+// costOf returns the work that has gone into sampling a figure's terms, and about what those not begun would take.
+func (r *run) costOf(f *figure) (work float64) {
 	for _, p := range merged(f.parts) {
-		work += p.spent
+		work += float64(p.spent)
+		if !p.starting && p.bounds().High*p.slope > slight*r.Precision*f.value {
+			work += 4 * p.segment.episode() * leastProbes
+		}
 	}
 	return work
 }
@@ -178,7 +181,7 @@ func (p *plan) open(w *row, f *figure, parts []part, how reading) (some bool) {
 	doubt := func(part part) float64 {
 		b := part.prior
 		switch {
-		case part.route != unsampled || part.settled && (how != sampling || part.certain):
+		case part.route != unsampled || part.settled:
 			return 0
 		case w.goal == nil && part.segment.jobs() > courtesyTrack:
 			return 0

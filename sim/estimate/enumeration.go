@@ -23,9 +23,11 @@ type enumeration struct {
 
 const (
 	// Under Auto, enumeration may take one part in enumerationShare of the budget. A segment that a
-	// goal needs may take leastSteps, and stepsPerJob for each of its jobs. Any other may take courtesySteps.
+	// goal needs may take leastSteps, and stepsPerJob for each of its jobs; and since sampling costs
+	// by the length of an episode, stepsPerEpisodeJob for each job of one. Any other may take courtesySteps.
 	enumerationShare                       = 8
 	leastSteps, stepsPerJob, courtesySteps = 1_500_000, 40, 150_000
+	stepsPerEpisodeJob                     = 20_000
 	// closeness is the share of the precision to which the bounds are brought.
 	closeness = 0.1
 	// A threshold is at most firstCut of the likeliest branch that the last one pruned, and at least deepestCut.
@@ -106,7 +108,7 @@ func (r *run) deepenings() (all []deepening) {
 			if w.goal != nil && r.Method == Enumeration {
 				d.allowance = r.Budget
 			} else if w.goal != nil {
-				d.allowance = leastSteps + stepsPerJob*int64(d.jobs())
+				d.allowance = leastSteps + int64(stepsPerJob*d.jobs()+stepsPerEpisodeJob*d.episode())
 			}
 		}
 	}
@@ -156,6 +158,17 @@ func (r *run) deepen(d deepening, limit int64) (work int64, err error) {
 	stuck := !narrowed && (informed || whole.Pruned < whole.Unfollowed*1e-20)
 	d.exhausted = len(terms) == 0 || whole.Pruned == 0 || pass.Threshold == enumerate.LeastThreshold || whole.Work >= pass.Limit*int64(len(treatments)) || stuck
 	return whole.Work, nil
+}
+
+// episode returns about how many jobs a fault can bear on.
+func (s *segment) episode() (jobs float64) {
+	if s.track != nil {
+		jobs = s.track.MeanStretch()
+	}
+	if s.only == anyTask && !s.view.Renews {
+		jobs = max(jobs, min(s.view.Jobs(s.span.From, s.span.From+s.view.Memory), s.jobs()))
+	}
+	return jobs
 }
 
 // likeliestFault returns the greatest probability that an execution meets one, or that a node dies.

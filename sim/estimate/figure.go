@@ -241,26 +241,26 @@ func greater(a, b expression) expression {
 	}
 }
 
+// tight reports whether bounds are so close that a sample would add nothing.
+func (r *run) tight(b enumerate.Bounds) bool { return b.High-b.Low <= r.Precision/2*b.Low }
+
 // prefersBounds reports whether a reading takes a figure's proved bounds, and not its sample.
 func (r *run) prefersBounds(f *figure, how reading) bool {
 	gap := f.proved.High - f.proved.Low
-	switch {
-	case gap == 0:
-		return true
-	case how == sampling:
-		return false
+	if how == sampling {
+		return gap == 0
 	}
-	return gap <= r.Precision/2*f.proved.Low || how == final && gap <= f.high+f.above-f.low+f.below
+	return r.tight(f.proved) || how == final && gap <= f.high+f.above-f.low+f.below
 }
 
-// proving adds what is proved of an expression as a whole.
-func (r *run) proving(e expression, bounds func() enumerate.Bounds) expression {
+// proving adds to an expression what is proved of it as a whole, for a count of hyperperiods.
+func (r *run) proving(e expression, n count, bounds func(n count) enumerate.Bounds) expression {
 	return func(how reading) figure {
 		f := e(how)
-		f.proved = intersect(f.proved, bounds())
+		f.proved = intersect(f.proved, bounds(n))
+		settled := how != sampling && r.tight(bounds(exactly(n[upper])))
 		sampled := slices.ContainsFunc(f.parts, func(p part) bool { return p.source != fromBounds })
-		settled := r.prefersBounds(&f, how) && f.proved.High-f.proved.Low <= r.Precision/2*f.proved.Low
-		if sampled && !r.prefersBounds(&f, how) {
+		if sampled && !settled && !r.prefersBounds(&f, how) {
 			return f
 		}
 		whole := within(f.proved.Low, f.proved.High)

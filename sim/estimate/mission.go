@@ -185,7 +185,7 @@ func (r *run) cycles(v *view, who sim.TaskID, n count) expression {
 	s, before := r.segment(v, span), r.between(v, who, 0, span.Begin)
 	s.repeats = true
 	first := r.term(s, who, engine.Failures, engine.First)
-	return r.proving(each, func() enumerate.Bounds {
+	return r.proving(each, n, func(n count) enumerate.Bounds {
 		b, lost := first.enumerated(func(f enumerate.Finding) enumerate.Bounds {
 			return enumerate.Bounds{Low: f.Within(n[lower]).Low, High: f.Within(n[upper]).High}
 		}), before(working).proved

@@ -309,7 +309,7 @@ func (r *run) expression(t *term, st standing) expression {
 		} else if from == fromNone {
 			f.value, f.low = min(proved.Low, f.high), min(proved.Low, f.high)
 		}
-		f.parts = []part{{term: t, slope: 1, source: from, settled: t.certain}}
+		f.parts = []part{{term: t, slope: 1, source: from, settled: t.certain || how != sampling && r.tight(proved)}}
 		return f
 	}
 }

@@ -130,6 +130,9 @@ func (t *Track) FirstFrom(at time.Duration) int32 {
 	return int32(sort.Search(t.Len(), func(i int) bool { return t.Jobs[i].Release >= at }))
 }
 
+// LongestDeadline returns that of the track's tasks.
+func (t *Track) LongestDeadline() time.Duration { return t.longestDeadline }
+
 // Observes reports whether a job lies in the window.
 func (t *Track) Observes(job int32) bool { return job >= t.Window[0] && job < t.Window[1] }
 

@@ -15,6 +15,7 @@ import (
 
 const (
 	auditWalks, auditSteps = 48, 50
+	leastAuditSteps        = 4 * auditSteps
 	// neglectedAbove is the weight, against the mean, above which a pattern is neglected.
 	neglectedAbove = 60
 )
@@ -30,6 +31,7 @@ type neglect struct {
 type audit struct {
 	found   []neglect
 	samples []sample
+	steps   float64
 }
 
 // shareAbove returns the share of the steps whose weight exceeds the mean so many times.
@@ -42,17 +44,22 @@ func shareAbove(found []neglect, ratio float64) (share float64) {
 	return share
 }
 
+// inWeights turns the logarithm of an estimate into that of the mean weight, which counts every job of a task.
+func (t *trainer) inWeights(logValue float64) float64 {
+	if t.target.Measure == engine.Mean {
+		return logValue + math.Log(float64(t.node.track.Tasks[t.target.Task].Jobs))
+	}
+	return logValue
+}
+
 // audit walks from the patterns in starts, in the light of the estimate exp(logValue).
 func (t *trainer) audit(p *Proposal, starts []pattern, logValue float64) audit {
 	var (
 		a     audit
-		steps float64
 		trial pattern
 	)
 	s := &searcher{player: t.node.newPlayer(t.engine, t.target), stream: t.aside}
-	if t.target.Measure == engine.Mean {
-		logValue += math.Log(float64(t.node.track.Tasks[t.target.Task].Jobs))
-	}
+	logValue = t.inWeights(logValue)
 	// arrive weighs the episode just played, and returns whether it is neglected.
 	arrive := func() bool {
 		logRatio := p.logWeight(s.steered(p.maxFaults), &t.starts, &t.probe.memo) - logValue
@@ -67,18 +74,19 @@ func (t *trainer) audit(p *Proposal, starts []pattern, logValue float64) audit {
 			continue
 		}
 		current, score, met, neglected := slices.Clone(s.struck), s.score, slices.Clone(s.met), arrive()
-		for range auditSteps {
+		for i := 0; i < auditSteps && more(); i++ {
 			trial = s.mutate(append(trial[:0], current...), met)
 			if s.replay(trial) && s.score >= score-s.stream.Gap() && !slices.Equal(s.struck, current) {
 				current, score, met, neglected = append(current[:0], s.struck...), s.score, append(met[:0], s.met...), arrive()
 			}
-			if steps++; neglected {
+			a.steps++
+			if neglected {
 				a.found[len(a.found)-1].share++
 			}
 		}
 	}
 	for i := range a.found {
-		a.found[i].share /= steps
+		a.found[i].share /= a.steps
 	}
 	return a
 }

@@ -18,13 +18,27 @@ func (s *searcher) mutate(p pattern, met []choiceMet) pattern {
 	switch move := s.stream.IntN(10); {
 	case move < 2:
 		return p.without(i, move == 0)
+	case move == 9 && moved.Cause() != engine.Death:
+		// The fault moves to another job of its task, which may be far off.
+		jobs := s.node.tasks[s.node.track.Jobs[moved.Job].Task].jobs
+		at, _ := slices.BinarySearch(jobs, moved.Job)
+		at += (1 + zipf(len(jobs), s.stream)) * (2*s.stream.IntN(2) - 1)
+		if at < 0 || at >= len(jobs) {
+			return p
+		}
+		moved.Job = jobs[at]
+		if moved.Slot == 0 {
+			moved.Execution = 0
+		}
+		return p.without(i, true).with(moved)
 	case move < 4:
 		if at := slices.IndexFunc(met, func(c choiceMet) bool { return c.Address == moved.Address }); at >= 0 {
 			p[i].Fate = s.drawFault(&met[at], engine.Fate{})
 		}
 		return p
 	default:
-		if p = p.without(i, s.stream.IntN(4) > 0); move < 6 && len(p) > 0 {
+		p = p.without(i, s.stream.IntN(4) > 0)
+		if move < 6 && len(p) > 0 {
 			p = p.without(s.stream.IntN(len(p)), true)
 		}
 		at := s.drawPlace(p, met)

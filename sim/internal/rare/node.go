@@ -30,6 +30,8 @@ type Node struct {
 	// natural draws first faults as often as they occur, and balanced draws every
 	// kind in every task equally often.
 	natural, balanced *origin
+	// backward draws them at every scale of distance before a short window equally often. It is empty for a long window.
+	backward *origin
 	// probes is the number of episodes that a trial forces.
 	probes int
 	// mostExposed is the greatest hazard of any task's execution.

@@ -83,6 +83,9 @@ func (o *origin) add(s site, mass float64) {
 	}
 }
 
+// maxBackward bounds the jobs that the backward origin lists.
+const maxBackward = 20_000
+
 func (n *Node) tabulateSites() {
 	n.members, n.natural, n.balanced = map[site]*weighted[int32]{}, &origin{}, &origin{}
 	var kinds []site
@@ -101,6 +104,16 @@ func (n *Node) tabulateSites() {
 	}
 	for _, s := range kinds {
 		n.natural.add(s, n.members[s].total())
+	}
+	n.backward = &origin{}
+	if window := n.track.Window; window[0] > max(longEpisode, window[1]-window[0]) {
+		for job := max(0, window[1]-maxBackward); job < window[1]; job++ {
+			for _, s := range n.sitesOf(n.track.Jobs[job].Task) {
+				odds := n.odds(s)
+				s.job = job
+				n.backward.add(s, odds/float64(2*window[1]-window[0]-job))
+			}
+		}
 	}
 }
 

@@ -22,9 +22,15 @@ type Proposal struct {
 	// scanned holds the first faults of the scan's patterns, and windows the times that it found.
 	scanned *origin
 	windows *windows
+	// spreads holds the policies for long episodes, if there are such.
+	spreads []policy
+	// fallback is the weight, against the mean, of an episode that only they can draw.
+	fallback float64
 	// seeds holds some of the search's patterns, and neglects what the last audit found.
 	seeds    []pattern
 	neglects []neglect
+	// unaudited is set if the audit could afford too few steps to find anything.
+	unaudited bool
 	// logScale is the logarithm of the unit in which weights are summed.
 	logScale float64
 	// logPilot is the logarithm of the greatest estimate of any pilot run.
@@ -44,7 +50,7 @@ type part struct {
 const spareFaults = 8
 
 // maxParts is the most parts that a proposal has.
-const maxParts = 12
+const maxParts = 12 + 2*maxSpreads
 
 // model is what was learned from a set of samples.
 type model struct {
@@ -91,7 +97,7 @@ func (n *Node) newProposal(target engine.Target, from *Proposal, sharp float64) 
 	piloted, searched := from.piloted, from.searched
 	p := &Proposal{
 		node: n, target: target, probes: n.probes, maxFaults: 2*piloted.faults + spareFaults,
-		piloted: piloted, searched: searched, scanned: from.scanned, windows: from.windows,
+		piloted: piloted, searched: searched, scanned: from.scanned, windows: from.windows, spreads: from.spreads,
 	}
 	add := func(share float64, o *origin, pol policy) {
 		if o.sites.total() > 0 {
@@ -115,6 +121,10 @@ func (n *Node) newProposal(target engine.Target, from *Proposal, sharp float64) 
 		add(min(max(0.06, float64(len(n.tasks))/1500), 0.6), piloted.byBand, piloted.broad)
 	}
 	add(0.12, searched.byJob, searched.fine)
+	for _, s := range p.spreads {
+		add(0.15, n.natural, s)
+		add(0.15, n.backward, s)
+	}
 	add(0.03, own, &forcing{rate: 0.6, firstOnly: true})
 	add(0.02, n.balanced, &forcing{rate: 0.15})
 	add(0.01, n.balanced, &forcing{rate: 0.5})

@@ -60,8 +60,19 @@ func (p *Proposal) Summarize(s *Sums) Summary {
 	mean, variance := stats.Mean(s.sum, s.squares, float64(s.Trials))
 	logValue := math.Log(mean) + p.logScale
 	r := Summary{Value: math.Exp(logValue), Seen: true, Effective: s.sum * s.sum / s.squares, LargestShare: s.largest / s.sum}
-	r.StdError = r.Value * (math.Sqrt(variance) / mean)
-	r.Trusted = r.Effective >= minEffective && r.LargestShare <= maxLargestShare && p.logPilot-logValue < math.Log(maxPilotExcess) &&
-		shareAbove(p.neglects, float64(s.Trials)*float64(p.probes)/20) <= maxHidden
+	// The trials' own variance leaves out what they have not met. A neglected share adds
+	// its weight over the trials to the relative variance, or at most its own square.
+	probes := float64(s.Trials) * float64(p.probes)
+	unmet, hidden := 0.0, min(2*p.fallback/probes, 1)
+	for _, n := range p.neglects {
+		if ratio := math.Exp(n.logRatio); ratio < probes*n.share {
+			unmet += n.share * ratio / probes
+		} else {
+			hidden += n.share
+		}
+	}
+	r.StdError = r.Value * math.Sqrt(max(variance/(mean*mean), unmet+hidden*hidden))
+	r.Trusted = !p.unaudited && r.Effective >= minEffective && r.LargestShare <= maxLargestShare &&
+		p.logPilot-logValue < math.Log(maxPilotExcess) && max(shareAbove(p.neglects, probes/20), p.fallback/probes/5) <= maxHidden
 	return r
 }

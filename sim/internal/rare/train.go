@@ -77,6 +77,9 @@ func (n *Node) Train(ctx context.Context, target engine.Target, stream *faults.S
 	// Few patterns each count so often that the policy can repeat their whole length.
 	start.searched = fitModel(seeds, max(1, (8+2*float64(len(seeds[0].decisions)))/effective), seedDiscounts, start.windows)
 	start.piloted, start.seeds, start.logScale = start.searched, drawStarts(seeds, 4*auditWalks, stream), seeds[0].logWeight
+	if t.coupled() {
+		start.spreads = t.spreads(start.searched.faults)
+	}
 	return t.done(t.pilots(start, firstPilotProbes, firstPilots))
 }
 
@@ -141,7 +144,9 @@ func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
 	}
 	p := t.node.newProposal(t.target, state, finalSharpness)
 	p.logScale, p.logPilot, p.work, p.seeds = state.logScale, state.logPilot, state.work, state.seeds
-	p.neglects = t.audit(p, starts, p.logScale).found
+	p.fallback = math.Exp(t.fallback(p, starts))
+	last := t.audit(p, starts, p.logScale)
+	p.neglects, p.unaudited = last.found, t.coupled() && last.steps < leastAuditSteps
 	return p
 }
 

@@ -24,6 +24,8 @@ type Regime struct {
 	Hyperperiod time.Duration
 	// Periodic is the time from which the releases repeat.
 	Periodic time.Duration
+	// Renews is set if each hyperperiod from then on has a renewal.
+	Renews bool
 	// Memory is the lead-in. Settles is false if the group has no renewal, and its backlog
 	// drains too slowly for any lead-in that can be simulated, or not at all.
 	Memory  time.Duration
@@ -119,13 +121,16 @@ func (r *Regime) measureMemory() {
 	memory := 2 * work / margin
 	// A hyperperiod may itself hold that many jobs.
 	r.Settles = drains && memory <= max(float64(longest), float64(r.Time(10*maxLeadJobs)/2))
-	r.Memory = longest
-	if r.Settles || memory < float64(longest) {
+	switch {
+	case r.Settles || memory < float64(longest):
 		r.Memory = time.Duration(memory)
+	case r.Overloaded:
+		r.Memory = longest
+	default:
+		r.Memory = longest / 10 // no lead-in would be long enough
 	}
-	if _, renews := r.RenewalAfter(r.Periodic); renews {
-		r.Settles = true
-	}
+	_, r.Renews = r.RenewalAfter(r.Periodic)
+	r.Settles = r.Settles || r.Renews
 }
 
 // Window returns the span that holds the jobs of [begin, end) with all that bears on them, in a
@@ -178,7 +183,11 @@ func (r *Regime) Cycle() (span engine.Span, renews, ok bool) {
 	if r.group.Jobs(r.Periodic, r.Periodic+2*r.burst) > maxLeadJobs || lead > sim.MaxTime {
 		return span, false, false
 	}
-	span, _ = r.Window(r.Periodic+lead, r.Periodic+lead+r.Hyperperiod)
+	begin := r.Periodic + lead
+	if r.Hyperperiod < lead {
+		begin = roundUp(begin, r.Hyperperiod) // where the steady window lies, so that one span serves both
+	}
+	span, _ = r.Window(begin, begin+r.Hyperperiod)
 	span.Until = max(span.Until, span.End+r.Time(float64(len(r.Limits)+1))+1)
 	span.From = 0
 	if r.group.Jobs(0, r.Periodic) > maxLeadJobs {
