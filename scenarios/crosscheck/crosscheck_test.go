@@ -60,7 +60,7 @@ func TestEveryKernelMeetsItsClosedFormUnderEveryEstimator(t *testing.T) {
 		"{kernel: reserved}", "{kernel: shared-blocks, blocks: 1}",
 		"{kernel: tem, max_copies: 4, undetected: 0.1, coverage: {trap: 0.9, due: 0.4}}", "{kernel: proactive, executions: 4, votes: 3}",
 	} {
-		for _, how := range [][2]string{{"crude", "20/s"}, {"importance", "20/s"}, {"auto", "1e-4/h"}} {
+		for _, how := range [][2]string{{"crude", "20/s"}, {"importance", "20/s"}, {"importance", "1e-4/h"}, {"auto", "1e-4/h"}} {
 			t.Run(kernel+how[0], func(t *testing.T) {
 				s := read(t, roomy, "recovery="+kernel, "faults.rate="+how[1])
 				report := run(t, s, crosscheck.Options{Seed: 1, Method: how[0], Precision: 0.04, Tolerance: 0.2, Budget: 4_000_000})
@@ -70,7 +70,7 @@ func TestEveryKernelMeetsItsClosedFormUnderEveryEstimator(t *testing.T) {
 				}
 				for _, key := range keys {
 					got, want := row(t, report, key, results.Simulation), row(t, report, key, "exact")
-					if !(math.Abs(got.Value-want.Value) <= allowed*got.StdError) || got.Status != results.Sampled {
+					if !holds(got, want.Value, 0) || got.Status != results.Sampled && (how[0] != "auto" || got.High > 1.04*got.Low) {
 						t.Errorf("%+v is %g ± %g, and exactly %g", key, got.Value, got.StdError, want.Value)
 					}
 				}
@@ -128,7 +128,7 @@ func TestAnOptimisticFormulaComesWithPatterns(t *testing.T) {
 }
 
 func TestAMisleadingRunIsInconclusive(t *testing.T) {
-	report := run(t, load(t, "izosimov-a2"), crosscheck.Options{Seed: 1, Trials: 40, Tolerance: 10})
+	report := run(t, load(t, "izosimov-a2"), crosscheck.Options{Method: "importance", Seed: 1, Trials: 40, Tolerance: 10})
 	if got := row(t, report, systemFailure, "sfp"); got.Verdict != results.Inconclusive || !warns(report, "system failure", "effective sample size") {
 		t.Errorf("the verdict is %s, with the warnings %q", got.Verdict, report.Warnings)
 	}
@@ -145,7 +145,7 @@ func TestWarningsSayWhatToDo(t *testing.T) {
 	}{
 		{load(t, "testdata/core/overload.yaml"), crosscheck.Options{}, []string{"cpu is overloaded", "1.05"}},
 		{load(t, "testdata/rare/sfp-deep.yaml"), crosscheck.Options{Method: "crude", Budget: 1e5}, []string{"never seen", "--method auto"}},
-		{load(t, "izosimov-a2"), crosscheck.Options{Precision: 1e-5, Only: []string{"system"}}, []string{"system failure", "--budget"}},
+		{load(t, "izosimov-a2"), crosscheck.Options{Method: "importance", Precision: 1e-5, Only: []string{"system"}}, []string{"system failure", "--budget"}},
 		{load(t, "testdata/speed.yaml"), crosscheck.Options{Method: "crude", Trials: 10}, []string{"preface is left out", "below 1"}},
 		{read(t, "recovery: {kernel: reexecute, retries: 11}\ntasks: [{name: a, wcet: 1, period: 20, failure_probability: 1e-10}]"),
 			crosscheck.Options{}, []string{"a due", "below 1e-100"}},
@@ -202,7 +202,7 @@ tasks:
 - {name: control, wcet: 4, period: 10}
 - {name: logger, wcet: 12.2, period: 20, deadline: 60}
 `)
-	if got := run(t, s, crosscheck.Options{Only: []string{"system"}}).Requirements[0]; got.Standing == results.Met {
+	if got := run(t, s, crosscheck.Options{Only: []string{"system"}}).Requirements[0]; got.Standing != results.NotMet {
 		t.Errorf("got %+v", got)
 	}
 }

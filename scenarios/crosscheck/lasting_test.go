@@ -43,7 +43,8 @@ func TestDegradedAgreesWithSimulation(t *testing.T) {
 		report, compared := runLasting(t, "degrading", sets...), 0
 		for _, row := range report.Rows {
 			if simulated, _ := report.Row(row.Key, results.Simulation); row.Source == "degraded" {
-				if compared++; math.Abs(row.Value-simulated.Value) > 4.5*simulated.StdError+row.ErrorBound+1e-9*row.Value {
+				compared++
+				if !holds(simulated, row.Value, row.ErrorBound/allowed) {
 					t.Errorf("%v, %+v: degraded is %g, and the simulation %g ± %g", sets, row.Key, row.Value, simulated.Value, simulated.StdError)
 				}
 			}
@@ -60,11 +61,13 @@ func TestRequirementsOfMortalNodes(t *testing.T) {
 	for _, q := range report.Requirements {
 		standings = append(standings, q.Standing)
 	}
-	if !slices.Equal(standings, []results.Standing{results.NotMet, results.Met, results.NotShown}) {
+	if !slices.Equal(standings, []results.Standing{results.NotMet, results.Met, results.Met}) {
 		t.Errorf("the requirements are %+v", report.Requirements)
 	}
-	if slices.ContainsFunc(report.Rows, func(row results.Row) bool { return row.Metric == "mission_failure" }) {
-		t.Error("horizons were compounded")
+	// The requirement is judged on the mission's failure, spread evenly over its hours.
+	mission, _ := report.Row(results.Key{Scope: results.System, Metric: "mission_failure"}, results.Simulation)
+	if want := -math.Expm1(math.Log1p(-mission.Value) / report.MissionHours); math.Abs(report.Requirements[0].Value/want-1) > 1e-3 {
+		t.Errorf("the mission fails with %g, and an hour with %g", mission.Value, report.Requirements[0].Value)
 	}
 	display, _ := report.Row(results.Key{Scope: results.Task, Name: "display", Metric: "failure"}, results.Simulation)
 	if got := display.Patterns[0].Description; got != "display gives no result after the death of a and the death of b" {

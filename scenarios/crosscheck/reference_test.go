@@ -85,10 +85,20 @@ func TestReferenceCases(t *testing.T) {
 	}
 }
 
+// holds reports whether a row's sample is near a truth that has the given standard error, and its bounds hold it.
+func holds(got results.Row, truth, truthError float64) bool {
+	slack := allowed*truthError + 1e-9*truth
+	within := func(low, high float64) bool { return low-slack <= truth && truth <= high+slack }
+	if got.ProvedLow != nil && !within(*got.ProvedLow, *got.ProvedHigh) {
+		return false
+	}
+	return got.Status == results.Bounded && within(got.Low, got.High) || math.Abs(got.Value-truth) <= allowed*math.Hypot(got.StdError, truthError)
+}
+
 func checkReference(t *testing.T, report *results.Report, want reference) {
 	t.Helper()
 	got := row(t, report, want.Key, results.Simulation)
-	if !(math.Abs(got.Value-want.Truth) <= allowed*math.Hypot(got.StdError, want.TruthError)) || got.High-got.Low > 0.0201*got.Value {
+	if !holds(got, want.Truth, want.TruthError) || got.High-got.Low > 0.0201*got.Value {
 		t.Errorf("%+v is %g in [%g, %g], and truly %g", want.Key, got.Value, got.Low, got.High, want.Truth)
 	}
 	if want.Truth < 1e-6 && got.Trials > 5e6 {

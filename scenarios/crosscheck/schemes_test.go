@@ -2,7 +2,6 @@ package crosscheck_test
 
 import (
 	"fmt"
-	"math"
 	"testing"
 
 	"github.com/upset/upset/results"
@@ -19,7 +18,7 @@ func schemesMeetExact(t *testing.T, method string, sets ...string) {
 	}
 	for _, key := range keys {
 		got, want := row(t, report, key, results.Simulation), row(t, report, key, "exact")
-		if !(math.Abs(got.Value-want.Value) <= allowed*got.StdError+1e-9*want.Value) || got.Status != results.Sampled {
+		if !holds(got, want.Value, 0) || got.Status != results.Sampled && (method != "auto" || got.High > 1.04*got.Low) {
 			t.Errorf("%+v is %g ± %g (%s), and exactly %g", key, got.Value, got.StdError, got.Status, want.Value)
 		}
 	}
@@ -41,7 +40,7 @@ func TestEverySchemeMeetsItsClosedFormUnderEveryEstimator(t *testing.T) {
 	for _, c := range []struct {
 		method, rate string
 		design       float64
-	}{{"crude", "20/s", 0.1}, {"importance", "20/s", 0.1}, {"auto", "1e-4/h", 1e-10}, {"auto", "1e-14/h", 1e-20}} {
+	}{{"crude", "20/s", 0.1}, {"importance", "20/s", 0.1}, {"importance", "1e-4/h", 1e-10}, {"auto", "1e-4/h", 1e-10}, {"auto", "1e-14/h", 1e-20}} {
 		for name, kernel := range schemeKernels(c.design) {
 			t.Run(name+" "+c.method+" "+c.rate, func(t *testing.T) { schemesMeetExact(t, c.method, kernel, "faults.rate="+c.rate) })
 		}

@@ -115,7 +115,7 @@ func compareMethods(t *testing.T, system *sim.System, seed uint64, all *scores) 
 	for q, want := range plain.Estimates {
 		got := steered.Estimates[q]
 		// A normal error needs a few dozen events.
-		if isFailure(q) && got.Method == estimate.Importance && got.Status == estimate.Sampled && want.StdError < want.Value/6 {
+		if isFailure(q) && got.Method == estimate.Importance && got.Status == estimate.Sampled && want.StdError < min(want.Value, 1-want.Value)/6 {
 			all.add(t, q, got.Value, want.Value, math.Hypot(got.StdError, want.StdError))
 		}
 		if want.Value > 0 && got.High == 0 {
@@ -127,15 +127,20 @@ func compareMethods(t *testing.T, system *sim.System, seed uint64, all *scores) 
 func compareWithEnumeration(t *testing.T, system *sim.System, least float64, seed uint64, all *scores) {
 	t.Helper()
 	e := enumerate(t, system, least)
-	for q, got := range run(t, system, estimate.Options{Seed: seed, Precision: 0.03, Budget: 6_000_000}).Estimates {
+	for q, got := range run(t, system, estimate.Options{Method: estimate.Importance, Seed: seed, Precision: 0.03, Budget: 6_000_000}).Estimates {
 		switch truth := e.truth[q]; {
 		case !isFailure(q):
 		case got.Status == estimate.Certain || got.Status == estimate.Unseen:
 			if math.Abs(got.Value-truth) > 1e-12*truth || got.Status == estimate.Unseen && truth > 0 {
 				t.Errorf("%+v is %s at %g, but is %g", q, got.Status, got.Value, truth)
 			}
+		case got.Status == estimate.Bounded:
+			if truth > got.High+allowed*got.StdError || truth+e.lost < got.Low-allowed*got.StdError {
+				t.Errorf("%+v is %+v, and truly %g", q, got, truth)
+			}
 		case truth > 1e4*e.lost && got.StdError > 1e-6*truth:
-			if all.add(t, q, got.Value, truth, got.StdError); got.Status != estimate.Sampled {
+			all.add(t, q, got.Value, truth, got.StdError)
+			if got.Status != estimate.Sampled {
 				t.Errorf("%+v is %+v, and truly %g", q, got, truth)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/rare"
 )
 
@@ -152,7 +153,7 @@ func (p *plan) consider(w *row) {
 		if part.source != fromPlain && part.source != fromNone {
 			continue
 		}
-		i := part.segment.series.tally().Estimate(p.level, part.segment.place, part.target)
+		i := p.plainOf(part.term)
 		if excess := part.slope * i.High / (slight * p.Precision * f.value); part.source == fromNone && f.value > 0 {
 			p.growUnseen(part.segment.series, excess)
 		} else if part.source == fromNone || part.slope*(i.High-i.Low) > (f.below+f.above)/(4*math.Sqrt(float64(len(parts)))) {
@@ -175,8 +176,8 @@ func (r *run) costOf(f *figure) (work float64) {
 	return work
 }
 
-// open starts the terms whose bounds leave a row in doubt, and reports whether there are any. It takes
-// the widest first, for what they come to may show that the others do not matter.
+// open starts the terms whose bounds leave a row in doubt, and reports whether there are any. Misses
+// come last: they are the dearest to search for, and the other terms may show that they do not matter.
 func (p *plan) open(w *row, f *figure, parts []part, how reading) (some bool) {
 	doubt := func(part part) float64 {
 		b := part.prior
@@ -195,15 +196,22 @@ func (p *plan) open(w *row, f *figure, parts []part, how reading) (some bool) {
 	if how != sampling && f.high-f.low <= p.Precision/2*f.value {
 		return false
 	}
-	var widest, open float64
-	for _, part := range parts {
-		if d := doubt(part); d > 0 {
-			widest, open = max(widest, d), open+1
+	parts = slices.DeleteFunc(slices.Clone(parts), func(p part) bool { return doubt(p) == 0 })
+	bar := max(slight*p.Precision*f.value/float64(len(parts)), rare.Negligible*negligibleMargin)
+	if f.value == 0 {
+		isMiss := func(p part) bool { return p.target.Outcomes == engine.Miss.Set() }
+		if slices.ContainsFunc(parts, func(p part) bool { return !isMiss(p) }) {
+			parts = slices.DeleteFunc(parts, isMiss)
 		}
-	}
-	bar := max(slight*p.Precision*f.value/open, 1e-6*min(widest, 1), rare.Negligible*negligibleMargin)
-	if how == sampling && f.value == 0 && open > 0 {
-		bar = 1e-6 * min(widest, 1) // a row that rests on samples gets one, however small it is
+		if how == sampling {
+			bar = 0 // a row that rests on samples gets one, however small it is
+		}
+		// A term whose bound says something, and is dwarfed by another such, can wait too.
+		for _, part := range parts {
+			if part.bounds().High < 1 {
+				bar = max(bar, 1e-6*doubt(part))
+			}
+		}
 	}
 	for _, part := range parts {
 		if doubt(part) > bar {

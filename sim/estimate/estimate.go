@@ -75,7 +75,7 @@ const (
 	// Negligible is an event whose probability lies below 1e-100. High is that bound.
 	Negligible Status = "negligible"
 	// Bounded is a value of which little or nothing rests on sampling: Low and High are bounds, and
-	// Value is what was found for sure. Under the method Enumeration they are the proved bounds.
+	// Value is their middle, or Low if they are far apart. Under the method Enumeration they are the proved bounds.
 	Bounded Status = "bounded"
 	// Unreliable is an estimate that failed its diagnostics. Its interval may miss the truth by far.
 	Unreliable Status = "unreliable"

@@ -16,10 +16,12 @@ const (
 	leastShare  = 0.005
 	// maxExplainingJobs bounds the explanation of one term.
 	maxExplainingJobs = 4_000_000
+	// A goal that enumeration answered is explained unasked if its episodes have up to shortEpisode jobs.
+	shortEpisode = 32
 )
 
 // explain finds the causes of the terms that weigh most in the rows that are to have patterns:
-// those that importance sampling estimated, those whose goal asks, and the system's failure.
+// those that importance sampling estimated, those whose goal asks or comes cheap, and the system's failure.
 func (r *run) explain() error {
 	var terms, untrained []*term
 	listed := map[*term]bool{}
@@ -33,7 +35,8 @@ func (r *run) explain() error {
 			continue
 		}
 		for _, p := range r.heaviest(&f, e.Value) {
-			if listed[p.term] || p.faultFree != nil || p.proposal == nil && !asked {
+			cheap := w.goal != nil && r.Method == Auto && e.Method == Enumeration && p.segment.jobs() <= courtesyTrack && p.segment.episode() <= shortEpisode
+			if listed[p.term] || p.faultFree != nil || p.proposal == nil && !asked && !cheap {
 				continue
 			}
 			listed[p.term], terms = true, append(terms, p.term)
@@ -84,6 +87,9 @@ func (r *run) weight(p part) float64 {
 
 // heaviest returns the parts that could have a pattern worth listing.
 func (r *run) heaviest(f *figure, value float64) []part {
+	if value == 0 {
+		return nil
+	}
 	parts := slices.DeleteFunc(merged(f.parts), func(p part) bool { return p.certain && p.prior.High == 0 })
 	weights, total := map[*term]float64{}, 0.0
 	for _, p := range parts {

@@ -58,8 +58,14 @@ const (
 // expression gives a figure from the present state of its terms.
 type expression func(reading) figure
 
+// within returns the figure of bounds. Its value is their middle if they are close, and otherwise what was found for sure.
 func within(low, high float64) figure {
-	return figure{value: low, low: low, high: high, proved: enumerate.Bounds{Low: low, High: high}}
+	const closeRatio = 1.05
+	value := low
+	if high <= closeRatio*low {
+		value += (high - low) / 2
+	}
+	return figure{value: value, low: low, high: high, proved: enumerate.Bounds{Low: low, High: high}}
 }
 
 func constant(low, high float64) expression {

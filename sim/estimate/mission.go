@@ -74,6 +74,9 @@ func (r *run) coupled(v *view, who sim.TaskID, length float64) expression {
 	ok = ok && n >= 1
 	// With so many hyperperiods, one more or less is lost in the precision.
 	many := ok && n*r.Precision >= 10
+	if who == anyTask && length >= float64(v.Periodic+v.LongestPeriod())+v.FailsWithin() {
+		return constant(1, 1)
+	}
 	if failing := r.failsEarly(v, who, length); failing != nil {
 		return failing
 	}
@@ -208,6 +211,10 @@ func (r *run) laterHour(v *view, who sim.TaskID) expression {
 		return rest
 	}
 	span, _, ok := core.cycle()
+	if doomed := core.FailsWithin(); !ok && who == anyTask && !math.IsInf(doomed, 1) {
+		// One of the hours that such a length of running touches has at least its share of the certain failure.
+		return greater(constant(1/(math.Ceil(doomed/hour)+1), 1), r.coupled(core, who, hour))
+	}
 	if !ok {
 		// The worst hour of the mission is no better than their mean.
 		hours := math.Ceil(max(r.system.MissionHours, 1))

@@ -143,6 +143,16 @@ func (r *run) seriesOf(s *segment) (*series, error) {
 	return r.newSeries(s)
 }
 
+// plainOf returns what plain trials say of a term. If those drawn for it show nothing, the survey may give a lower limit.
+func (r *run) plainOf(t *term) stats.Interval {
+	s := t.segment
+	i := s.series.tally().Estimate(r.level, s.place, t.target)
+	if i.Value == 0 {
+		return s.series.fullest().Estimate(r.level, s.place, t.target)
+	}
+	return i
+}
+
 func (r *run) startPlain(t *term) error {
 	s, err := r.seriesOf(t.segment)
 	t.route, s.wanted = plain, max(s.wanted, r.Trials, 1)

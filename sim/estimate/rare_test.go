@@ -30,30 +30,48 @@ func ofTask(task int, metric estimate.Metric) estimate.Quantity {
 	return estimate.Quantity{Task: task, Metric: metric}
 }
 
+// holds reports whether an estimate is near the truth, or bounds it, and whether its proved bounds hold it.
+// The truth is given to about seven digits.
+func holds(got estimate.Estimate, truth float64) bool {
+	low, high := truth*(1-1e-6), truth*(1+1e-6)
+	near := math.Abs(got.Value-truth) <= allowed*got.StdError || got.Status == estimate.Bounded && got.Low <= high && low <= got.High
+	return near && (!got.Proved || got.ProvedLow <= high && low <= got.ProvedHigh)
+}
+
 func wantPrecise(t *testing.T, got estimate.Estimate, truth float64) {
 	t.Helper()
-	if got.Status != estimate.Sampled || got.Imprecise || !(math.Abs(got.Value-truth) <= allowed*got.StdError) || got.High-got.Low > 0.0201*got.Value {
+	if got.Status != estimate.Sampled && got.Status != estimate.Bounded || got.Imprecise || !holds(got, truth) || got.High-got.Low > 0.0201*got.Value {
 		t.Errorf("got %+v, want %g to 1%%", got, truth)
 	}
 }
 
+// eachRoute runs a test by sampling alone, and with enumeration.
+func eachRoute(t *testing.T, test func(t *testing.T, method estimate.Method)) {
+	t.Helper()
+	for _, method := range []estimate.Method{estimate.Importance, estimate.Auto} {
+		t.Run(string(method), func(t *testing.T) { test(t, method) })
+	}
+}
+
 func TestOutcomesFarApartAreEachPrecise(t *testing.T) {
-	result := run(t, single(1e-9, time.Second, faults.Outcomes{Activation: 1, DUE: 0.5, SDC: 5e-4}, kernels.Reexecute{Retries: 9}), estimate.Options{})
-	due, sdc := result.Estimates[ofTask(0, estimate.DUE)], result.Estimates[ofTask(0, estimate.SDC)]
-	wantPrecise(t, due, math.Pow(5e-10, 10))
-	wantPrecise(t, sdc, 5e-13)
-	if miss := result.Estimates[ofTask(0, estimate.Miss)]; miss.Status != estimate.Certain || miss.High != 0 {
-		t.Errorf("a miss is impossible, but is %+v", miss)
-	}
-	if failure := result.Estimates[ofTask(0, estimate.Failure)]; failure.Value != due.Value+sdc.Value {
-		t.Errorf("failure is %g, not the sum of %g and %g", failure.Value, due.Value, sdc.Value)
-	}
+	eachRoute(t, func(t *testing.T, method estimate.Method) {
+		result := run(t, single(1e-9, time.Second, faults.Outcomes{Activation: 1, DUE: 0.5, SDC: 5e-4}, kernels.Reexecute{Retries: 9}), estimate.Options{Method: method})
+		due, sdc := result.Estimates[ofTask(0, estimate.DUE)], result.Estimates[ofTask(0, estimate.SDC)]
+		wantPrecise(t, due, math.Pow(5e-10, 10))
+		wantPrecise(t, sdc, 5e-13)
+		if miss := result.Estimates[ofTask(0, estimate.Miss)]; miss.Status != estimate.Certain || miss.High != 0 {
+			t.Errorf("a miss is impossible, but is %+v", miss)
+		}
+		if failure := result.Estimates[ofTask(0, estimate.Failure)]; math.Abs(failure.Value/(due.Value+sdc.Value)-1) > 1e-9 {
+			t.Errorf("failure is %g, not the sum of %g and %g", failure.Value, due.Value, sdc.Value)
+		}
+	})
 }
 
 func TestWeightsSurviveBelowTheRangeOfAFloat(t *testing.T) {
 	for retries, want := range map[int]estimate.Status{19: estimate.Sampled, 59: estimate.Negligible} {
 		system := single(1e-9, time.Second, faults.AlwaysDUE(), kernels.Reexecute{Retries: retries})
-		got := run(t, system, estimate.Options{Goals: systemOnly}).Estimates[estimate.SystemFailure()]
+		got := run(t, system, estimate.Options{Method: estimate.Importance, Goals: systemOnly}).Estimates[estimate.SystemFailure()]
 		truth := math.Pow(1e-9, float64(retries+1))
 		if got.Status != want || got.High > 1e-100 || got.High == 0 || math.Abs(got.Value-truth) > allowed*got.StdError {
 			t.Errorf("with %d retries: got %+v, want %s at %g", retries, got, want, truth)
@@ -72,23 +90,27 @@ func TestTrapsThatMustAllStrikeLate(t *testing.T) {
 }
 
 func TestAKernelsOwnRareDraw(t *testing.T) {
-	system := single(1e-9, time.Second, faults.Outcomes{Activation: 1, SDC: 1}, kernels.TEM{Undetected: 1e-15})
-	wantPrecise(t, run(t, system, estimate.Options{}).Estimates[ofTask(0, estimate.SDC)], 2*1e-9*1e-15)
+	eachRoute(t, func(t *testing.T, method estimate.Method) {
+		system := single(1e-9, time.Second, faults.Outcomes{Activation: 1, SDC: 1}, kernels.TEM{Undetected: 1e-15})
+		wantPrecise(t, run(t, system, estimate.Options{Method: method}).Estimates[ofTask(0, estimate.SDC)], 2*1e-9*1e-15)
+	})
 }
 
 // Every job of the victim fails after three DUEs. Once in 5,000 of them a second
 // task takes its slack, and one DUE is enough; the search must find that job.
 func TestOneTightSpotInALongHorizon(t *testing.T) {
-	const jobs, p = 5000, 1e-9
-	system := single(p, 50*ms, faults.AlwaysDUE(), kernels.Reexecute{Retries: 2})
-	system.Horizon = jobs * 50 * ms
-	system.Nodes[0].Scheduler = sim.FP
-	system.Nodes[0].Tasks = append(system.Nodes[0].Tasks, sim.Task{
-		WCET: 35 * ms, Period: system.Horizon, Offset: 3217*50*ms + 11*ms, Priority: -1, Outcomes: &faults.Outcomes{},
+	eachRoute(t, func(t *testing.T, method estimate.Method) {
+		const jobs, p = 5000, 1e-9
+		system := single(p, 50*ms, faults.AlwaysDUE(), kernels.Reexecute{Retries: 2})
+		system.Horizon = jobs * 50 * ms
+		system.Nodes[0].Scheduler = sim.FP
+		system.Nodes[0].Tasks = append(system.Nodes[0].Tasks, sim.Task{
+			WCET: 35 * ms, Period: system.Horizon, Offset: 3217*50*ms + 11*ms, Priority: -1, Outcomes: &faults.Outcomes{},
+		})
+		result := run(t, system, estimate.Options{Method: method})
+		wantPrecise(t, result.Estimates[estimate.SystemFailure()], p)
+		wantPrecise(t, result.Estimates[ofTask(0, estimate.Miss)], p/jobs)
 	})
-	result := run(t, system, estimate.Options{})
-	wantPrecise(t, result.Estimates[estimate.SystemFailure()], p)
-	wantPrecise(t, result.Estimates[ofTask(0, estimate.Miss)], p/jobs)
 }
 
 // Many isolated tasks are run apart, and many that share a budget in one long stretch.
@@ -141,12 +163,12 @@ func TestTooFewEffectiveTrialsAreUnreliable(t *testing.T) {
 
 func TestIntervalsHoldTheTruthAsOftenAsTheySay(t *testing.T) {
 	const runs, confidence = 100, 0.8
-	for _, p := range []float64{0.4, 1e-9} {
+	for p, method := range map[float64]estimate.Method{0.4: estimate.Crude, 1e-9: estimate.Importance} {
 		t.Run(fmt.Sprint(p), func(t *testing.T) {
 			system := single(-math.Log1p(-p), time.Second, faults.AlwaysDUE(), kernels.Reexecute{Retries: 2})
 			held := 0.0
 			for seed := range uint64(runs) {
-				got := run(t, system, estimate.Options{Seed: seed, Precision: 0.05, Confidence: confidence, Budget: 100_000, Goals: systemOnly})
+				got := run(t, system, estimate.Options{Method: method, Seed: seed, Precision: 0.05, Confidence: confidence, Budget: 100_000, Goals: systemOnly})
 				if e := got.Estimates[estimate.SystemFailure()]; e.Low <= p*p*p && p*p*p <= e.High && !e.Imprecise {
 					held++
 				}
@@ -161,29 +183,31 @@ func TestIntervalsHoldTheTruthAsOftenAsTheySay(t *testing.T) {
 // In each of these a miss takes six to nine faults, and comes about in several
 // ways that lie far apart. The truths are from a dynamic program over all states.
 func TestDeepMissesWithSeveralWaysToHappen(t *testing.T) {
-	const tenth = ms / 10
-	for name, c := range map[string]struct {
-		node     sim.Node
-		kernel   kernels.Kernel
-		tasks    [][3]time.Duration
-		quantity estimate.Quantity
-		truth    float64
-	}{
-		"a tie in deadlines": {sim.Node{Scheduler: sim.EDF, Rate: 1e-2}, kernels.TEM{},
-			[][3]time.Duration{{5, 100, 100}, {6, 100, 80}, {8, 100, 100}, {13, 200, 160}, {20, 400, 400}}, ofTask(0, estimate.Miss), 4.209533e-74},
-		"blocking": {sim.Node{Scheduler: sim.Static, Rate: 1e-4}, kernels.Reexecute{Retries: 5},
-			[][3]time.Duration{{15, 100, 80}, {24, 200, 200}, {16, 200, 200}, {24, 400, 400}, {33, 400, 400}}, ofTask(1, estimate.Miss), 8.724965e-81},
-		"many mixes": {sim.Node{Scheduler: sim.Static, Rate: 1e-2}, kernels.Reexecute{Retries: 8},
-			[][3]time.Duration{{10, 100, 100}, {11, 100, 80}, {15, 200, 200}, {19, 400, 400}}, estimate.SystemFailure(), 1.173541e-49},
-	} {
-		t.Run(name, func(t *testing.T) {
-			for _, times := range c.tasks {
-				c.node.Tasks = append(c.node.Tasks, sim.Task{WCET: times[0] * tenth, Period: times[1] * tenth, Deadline: times[2] * tenth, Kernel: c.kernel})
-			}
-			for seed := range uint64(2) {
-				result := run(t, &sim.System{Horizon: 40 * ms, Nodes: []sim.Node{c.node}}, estimate.Options{Seed: seed, Goals: []estimate.Goal{{Quantity: c.quantity}}})
-				wantPrecise(t, result.Estimates[c.quantity], c.truth)
-			}
-		})
-	}
+	eachRoute(t, func(t *testing.T, method estimate.Method) {
+		const tenth = ms / 10
+		for name, c := range map[string]struct {
+			node     sim.Node
+			kernel   kernels.Kernel
+			tasks    [][3]time.Duration
+			quantity estimate.Quantity
+			truth    float64
+		}{
+			"a tie in deadlines": {sim.Node{Scheduler: sim.EDF, Rate: 1e-2}, kernels.TEM{},
+				[][3]time.Duration{{5, 100, 100}, {6, 100, 80}, {8, 100, 100}, {13, 200, 160}, {20, 400, 400}}, ofTask(0, estimate.Miss), 4.209533e-74},
+			"blocking": {sim.Node{Scheduler: sim.Static, Rate: 1e-4}, kernels.Reexecute{Retries: 5},
+				[][3]time.Duration{{15, 100, 80}, {24, 200, 200}, {16, 200, 200}, {24, 400, 400}, {33, 400, 400}}, ofTask(1, estimate.Miss), 8.724965e-81},
+			"many mixes": {sim.Node{Scheduler: sim.Static, Rate: 1e-2}, kernels.Reexecute{Retries: 8},
+				[][3]time.Duration{{10, 100, 100}, {11, 100, 80}, {15, 200, 200}, {19, 400, 400}}, estimate.SystemFailure(), 1.173541e-49},
+		} {
+			t.Run(name, func(t *testing.T) {
+				for _, times := range c.tasks {
+					c.node.Tasks = append(c.node.Tasks, sim.Task{WCET: times[0] * tenth, Period: times[1] * tenth, Deadline: times[2] * tenth, Kernel: c.kernel})
+				}
+				for seed := range uint64(2) {
+					result := run(t, &sim.System{Horizon: 40 * ms, Nodes: []sim.Node{c.node}}, estimate.Options{Method: method, Seed: seed, Goals: []estimate.Goal{{Quantity: c.quantity}}})
+					wantPrecise(t, result.Estimates[c.quantity], c.truth)
+				}
+			})
+		}
+	})
 }

@@ -145,7 +145,7 @@ func (r *run) estimate(w *row) (Estimate, figure, bool) {
 	}
 	switch {
 	case !measured || r.Method == Enumeration || e.Status == Certain:
-	case w.common || e.Status != Sampled && e.Status != Unreliable && direct.High-direct.Low < (e.High-e.Low)/2:
+	case w.common || e.Status != Sampled && e.Status != Unreliable && (direct.Value > 0 || e.Value == 0) && direct.High-direct.Low < (e.High-e.Low)/2:
 		e = direct
 	case direct.interval().Width() < 1 && direct.Low > 2*e.High:
 		e.Status = Unreliable // plain trials that saw the event several times are a second opinion

@@ -36,15 +36,24 @@ func mixed() *sim.System {
 }
 
 func TestWorkersDoNotChangeTheResult(t *testing.T) {
-	options := estimate.Options{Seed: 7, Precision: 0.02, Budget: 4_000_000, Workers: 1}
-	want := run(t, mixed(), options)
-	if due, sdc := want.Estimates[ofTask(0, estimate.DUE)], want.Estimates[ofTask(0, estimate.SDC)]; due.Method != estimate.Crude || sdc.Method != estimate.Importance {
-		t.Fatalf("the methods are %s and %s", due.Method, sdc.Method)
-	}
-	for _, options.Workers = range []int{2, 7} {
-		if got := run(t, mixed(), options); !reflect.DeepEqual(got, want) {
-			t.Errorf("%d workers give %+v\none gives %+v", options.Workers, got, want)
+	// Traps and a deadline leave enumeration the SDC to settle, and the rest to both samplers.
+	system := single(0.5, 15*ms, faults.Outcomes{Activation: 1, DUE: 0.6, Trap: 0.2, SDC: 1e-9}, kernels.Reexecute{Retries: 1})
+	system.MissionHours = 1e-5
+	methods := map[estimate.Method]bool{}
+	for _, method := range []estimate.Method{estimate.Auto, estimate.Enumeration} {
+		options := estimate.Options{Method: method, Seed: 7, Precision: 0.02, Budget: 4_000_000, Workers: 1}
+		want := run(t, system, options)
+		for _, e := range want.Estimates {
+			methods[e.Method] = true
 		}
+		for _, options.Workers = range []int{2, 7} {
+			if got := run(t, system, options); !reflect.DeepEqual(got, want) {
+				t.Errorf("%d workers give %+v\none gives %+v", options.Workers, got, want)
+			}
+		}
+	}
+	if len(methods) < 3 {
+		t.Errorf("only the methods %v were used", methods)
 	}
 }
 
@@ -59,10 +68,10 @@ func TestTrialsAreExact(t *testing.T) {
 }
 
 func TestBudgetCapsTheJobs(t *testing.T) {
-	for _, method := range []estimate.Method{estimate.Auto, estimate.Crude, estimate.Importance} {
+	for _, method := range []estimate.Method{estimate.Auto, estimate.Crude, estimate.Importance, estimate.Enumeration} {
 		for _, budget := range []int64{1000, 300_000} {
 			result := run(t, mixed(), estimate.Options{Method: method, Precision: 1e-3, Budget: budget})
-			if e := result.Estimates[estimate.SystemFailure()]; result.Jobs > budget || !e.Imprecise {
+			if e := result.Estimates[estimate.SystemFailure()]; result.Jobs > budget || !e.Imprecise && e.Status != estimate.Bounded {
 				t.Errorf("%s: %d jobs of %d give %+v", method, result.Jobs, budget, e)
 			}
 		}
@@ -92,7 +101,7 @@ func TestAnUnsettledGoalRunsFourTimesAsLong(t *testing.T) {
 func TestInterruptedRunsReturnWhatIsKnown(t *testing.T) {
 	for _, after := range []int64{1, 2_200_000, 3_000_000} {
 		ctx, cancel := context.WithCancel(t.Context())
-		result, err := estimate.Run(ctx, mixed(), estimate.Options{Precision: 5e-4, Progress: func(p estimate.Progress) {
+		result, err := estimate.Run(ctx, mixed(), estimate.Options{Method: estimate.Importance, Precision: 5e-4, Progress: func(p estimate.Progress) {
 			if p.Jobs >= after {
 				cancel()
 			}

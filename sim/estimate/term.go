@@ -180,7 +180,7 @@ func (r *run) prior(t *term) enumerate.Bounds {
 }
 
 // lawRounding covers the rounding of a job's law, and of what is made of it.
-const lawRounding = 1e-9
+const lawRounding = 1e-10
 
 // jobBounds bounds the probability that a job ends in one of some outcomes.
 func jobBounds(l *proof.Limits, outcomes engine.Outcomes) enumerate.Bounds {
@@ -328,7 +328,7 @@ func (r *run) refutes(f *figure, t *term) bool {
 func (r *run) sampleOf(t *term) (figure, source) {
 	switch {
 	case t.route == plain && t.segment.series.tally().Trials > 0:
-		return plainFigure(t.segment.series.tally().Estimate(r.level, t.segment.place, t.target))
+		return plainFigure(r.plainOf(t))
 	case t.route != steered || !t.summary.Seen:
 		return figure{}, fromBounds
 	}

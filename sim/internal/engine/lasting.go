@@ -67,6 +67,16 @@ func (t *Track) LastingHazards() (hazards []float64) {
 	return slices.DeleteFunc(hazards, func(h float64) bool { return h == 0 })
 }
 
+// BurstJobs returns about how many jobs are released during the longest burst.
+func (t *Track) BurstJobs() (jobs float64) {
+	for i := 0; t.lasting != nil && i < len(t.Tasks); i++ {
+		if b := t.lasting.bursts[t.Tasks[i].Processor]; b.Occur() {
+			jobs += float64(b.Length) / float64(t.Tasks[i].Period)
+		}
+	}
+	return min(jobs, float64(t.Len()))
+}
+
 // burst is a time during which some burst lasts.
 type burst struct{ from, until time.Duration }
 

@@ -11,7 +11,8 @@ import (
 // Limits is what holds for every job of a task, however the releases fall.
 type Limits struct {
 	// Worst is the most processor time that a job can want, and Usual what it takes without faults.
-	Worst, Usual time.Duration
+	// No job ends correct in less than Least.
+	Worst, Usual, Least time.Duration
 	// Independent is set if a job that makes its deadline ends as it would on a processor of
 	// its own, where Alone is its law.
 	Independent bool
@@ -33,7 +34,7 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 	limits := make([]Limits, len(reaches))
 	for i := range limits {
 		task, l := &track.Tasks[i], &limits[i]
-		*l = Limits{Worst: worst[i], Miss: 1}
+		*l = Limits{Worst: worst[i], Least: min(reaches[i].least, task.Deadline+1), Miss: 1}
 		l.Independent = !reaches[i].usesPool && task.Vote == nil && !group.Bursts() && !group.Mortal() && !group.Degraded()
 		alone, err := track.Alone(ctx, int32(i))
 		if err != nil {

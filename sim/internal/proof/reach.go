@@ -17,6 +17,8 @@ type reach struct {
 	// free is the most processor time that the job takes apart from the executions
 	// it pays for from its pool, or more than its deadline.
 	free time.Duration
+	// least is no more than the time of any job that ends correct.
+	least time.Duration
 	// paid is the most time that the whole pool buys at this job's best price.
 	paid time.Duration
 	// usesPool is set if the kernel ever asks for its pool.
@@ -68,6 +70,7 @@ const (
 // explore gives up, allowing for anything, after maxSteps calls of the kernel.
 func explore(track *engine.Track, task *engine.Task, maxSteps int) reach {
 	x := &explorer{task: task, steps: maxSteps, spans: map[state]span{}}
+	x.least = unbounded
 	if task.Pool >= 0 {
 		x.pool = max(0, track.Pools[task.Pool].Size)
 	}
@@ -131,6 +134,9 @@ func (x *explorer) follow(step kernels.Step, memory [4]int32, at span) {
 	if step.Action != kernels.RunAgain {
 		if at.least <= x.task.Deadline {
 			x.outcomes |= engine.Outcome(step.Action).Set()
+		}
+		if step.Action == kernels.Deliver {
+			x.least = min(x.least, at.least)
 		}
 		return
 	}

@@ -32,6 +32,10 @@ type Node struct {
 	natural, balanced *origin
 	// backward draws them at every scale of distance before a short window equally often. It is empty for a long window.
 	backward *origin
+	// near is then the first job that can be live in the window, and otherwise 0.
+	near int32
+	// onsets draws those of the bursts that can reach the window.
+	onsets *origin
 	// probes is the number of episodes that a trial forces.
 	probes int
 	// mostExposed is the greatest hazard of any task's execution.

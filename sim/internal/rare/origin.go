@@ -83,7 +83,7 @@ func (o *origin) add(s site, mass float64) {
 	}
 }
 
-// maxBackward bounds the jobs that the backward origin lists.
+// maxBackward bounds the jobs that the origins backward and onsets list.
 const maxBackward = 20_000
 
 func (n *Node) tabulateSites() {
@@ -105,12 +105,19 @@ func (n *Node) tabulateSites() {
 	for _, s := range kinds {
 		n.natural.add(s, n.members[s].total())
 	}
-	n.backward = &origin{}
-	if window := n.track.Window; window[0] > max(longEpisode, window[1]-window[0]) {
-		for job := max(0, window[1]-maxBackward); job < window[1]; job++ {
-			for _, s := range n.sitesOf(n.track.Jobs[job].Task) {
-				odds := n.odds(s)
-				s.job = job
+	n.backward, n.onsets = &origin{}, &origin{}
+	track, window := n.track, n.track.Window
+	if window[0] > window[1]-window[0] {
+		n.near = track.FirstFrom(track.Begin - track.LongestDeadline() + 1)
+	}
+	for job := max(0, window[1]-maxBackward); job < window[1] && (n.near > 0 || track.Lasting()); job++ {
+		first := job == 0 || track.Jobs[job-1].Release < track.Jobs[job].Release
+		for _, s := range n.sitesOf(track.Jobs[job].Task) {
+			odds, onset := n.odds(s), s.address().Cause() == engine.Onset
+			s.job = job
+			if onset && first && float64(n.near-job) <= track.BurstJobs()+float64(len(n.tasks)) {
+				n.onsets.add(s, odds)
+			} else if !onset && n.near > 0 {
 				n.backward.add(s, odds/float64(2*window[1]-window[0]-job))
 			}
 		}

@@ -53,10 +53,12 @@ type forcing struct {
 	rate float64
 	// firstOnly leaves alone the jobs in which the episode did not begin.
 	firstOnly bool
+	// from is the first job that is forced.
+	from int32
 }
 
 func (f *forcing) odds(d *decision, first int32, _ *memo) odds {
-	if f.firstOnly && d.Job != first || d.p[1]+d.p[2]+d.p[3] == 0 {
+	if f.firstOnly && d.Job != first || d.Job < f.from || d.p[1]+d.p[2]+d.p[3] == 0 {
 		return d.p
 	}
 	q, rate := d.p.wrong(), f.rate*d.pace()
@@ -67,6 +69,27 @@ func (f *forcing) odds(d *decision, first int32, _ *memo) odds {
 }
 
 func (*forcing) timing(*decision) times { return times{bins: spreadTiming} }
+
+// striking forces the faults of bursts alone. The episode's first comes with probability first in
+// any job from the job from on, and the later ones often.
+type striking struct {
+	first float64
+	from  int32
+}
+
+func (s *striking) odds(d *decision, _ int32, m *memo) odds {
+	const often = 0.4
+	if d.Cause() != engine.Strike || d.Job < s.from || d.p[0] < 1-often {
+		return d.p
+	}
+	f := forcing{rate: s.first}
+	if d.earlier > 1 {
+		f.rate = often
+	}
+	return f.odds(d, open, m)
+}
+
+func (*striking) timing(*decision) times { return times{bins: naturalTiming} }
 
 // scaled returns p times factors, normalized.
 func scaled(p, factors *odds) odds {

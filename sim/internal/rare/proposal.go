@@ -50,7 +50,7 @@ type part struct {
 const spareFaults = 8
 
 // maxParts is the most parts that a proposal has.
-const maxParts = 12 + 2*maxSpreads
+const maxParts = 14 + 2*maxSpreads
 
 // model is what was learned from a set of samples.
 type model struct {
@@ -128,6 +128,12 @@ func (n *Node) newProposal(target engine.Target, from *Proposal, sharp float64) 
 	add(0.03, own, &forcing{rate: 0.6, firstOnly: true})
 	add(0.02, n.balanced, &forcing{rate: 0.15})
 	add(0.01, n.balanced, &forcing{rate: 0.5})
+	add(0.05, n.backward, &forcing{rate: 0.3, from: n.near})
+	if n.near > 0 {
+		add(0.1, n.onsets, &striking{first: 0.3, from: n.near})
+	} else {
+		add(0.1, n.onsets, &striking{first: min(0.3, 1/n.track.BurstJobs())})
+	}
 	add(0.015, n.balanced, natural{})
 	add(0.015, n.natural, natural{})
 	return p

@@ -16,7 +16,9 @@ import (
 const (
 	// scansWithin is how far below the best score a pattern is still tried.
 	scansWithin = 9
-	// A scan may dispatch leastScanJobs, and scanJobsPerJob more for each job of the track.
+	// A scan may dispatch leastScanJobs, and scanJobsPerJob more for each job of the track; timedScans
+	// times as many where times matter.
+	timedScans                    = 6
 	leastScanJobs, scanJobsPerJob = 500_000, 100
 	// maxScanFinds is how many patterns are kept whole. The others only add to their site.
 	maxScanFinds = 2000
@@ -47,6 +49,10 @@ type step struct {
 	// timed indexes the last fault that has a time, or is open, and timing is that of its choice.
 	timed  int
 	timing engine.Timing
+	// within is the piece of its times in which the later faults' choices are met.
+	within piece
+	// onlyTimed is set where the pattern is extended only by faults that have a time of their own.
+	onlyTimed bool
 	// share is the logarithm of the share of the times that the earlier timed faults stand for.
 	share float64
 }
@@ -55,7 +61,11 @@ type step struct {
 func (s *searcher) scan(best float64, limit int64, into *windows) ([]find, *origin) {
 	track := s.node.track
 	c := &scanner{searcher: s, best: best, masses: map[site]float64{}, scale: math.NaN(), windows: into, deeper: true}
-	limit = s.engine.Work + min(limit, leastScanJobs+scanJobsPerJob*int64(track.Len()))
+	allowance := leastScanJobs + scanJobsPerJob*int64(track.Len())
+	if s.node.timed {
+		allowance *= timedScans
+	}
+	limit = s.engine.Work + min(limit, allowance)
 	outer := s.more
 	defer func() { s.more = outer }()
 	s.more = func() bool { return s.engine.Work < limit && s.engine.Err() == nil }
@@ -100,12 +110,17 @@ func (c *scanner) extend(from step, score float64) {
 				c.deeper = true
 				return
 			}
+			timed := option == faults.Trap && c.node.timed
+			if from.onlyTimed && !timed {
+				continue
+			}
 			next := from
 			next.faults = append(slices.Clip(from.faults), fault{at.Address, engine.Fate{Option: option, When: 0.5}})
-			if option == faults.Trap && c.node.timed {
-				next.timed, next.timing = len(from.faults), at.timing
+			if timed {
+				next.timed, next.timing, next.within = len(from.faults), at.timing, piece{0, at.timing.Length}
 				if from.timed != open {
-					next.share += math.Log(1.0 / float64(len(representatives)))
+					low, high := from.within.quantiles(from.timing)
+					next.share += math.Log((high - low) / float64(len(representatives)))
 				}
 			}
 			c.visit(next)
@@ -113,7 +128,7 @@ func (c *scanner) extend(from step, score float64) {
 	}
 }
 
-// representatives are the places in a piece of time from which a pattern is extended.
+// representatives are the places in a piece of time from which a pattern is extended by another timed fault.
 var representatives = [...]float64{0.5, 0.98, 0.02}
 
 // visit plays a pattern, at every piece of its last time.
@@ -125,13 +140,17 @@ func (c *scanner) visit(at step) {
 		return
 	}
 	i, _ := script.find(at.faults[at.timed].Address)
-	for _, p := range c.pieces(script, i, at.timing) {
+	for _, p := range c.pieces(script, i, at.timing, at.within) {
 		low, high := p.quantiles(at.timing)
-		for _, place := range representatives {
+		for n, place := range representatives {
+			at.within, at.onlyTimed = p, n > 0
 			script[i].When = low + place*(high-low)
 			at.faults[at.timed].When = script[i].When
 			if c.settle(at, script, math.Log(high-low)) {
 				c.windows.note(c.decisions, script[i].Address, p, c.finds[len(c.finds)-1].score)
+				break
+			}
+			if len(script) == c.depth {
 				break
 			}
 		}
@@ -144,7 +163,7 @@ func (c *scanner) settle(at step, script pattern, measure float64) bool {
 	if len(c.struck) < len(script) {
 		return false // some fault never struck, so this is a shorter pattern
 	}
-	score := c.odds + measure
+	score := c.odds + measure + at.share
 	if !hit {
 		c.extend(at, score)
 		return false
@@ -152,7 +171,6 @@ func (c *scanner) settle(at step, script pattern, measure float64) bool {
 	if len(script) < c.depth {
 		return false // it was noted at its own depth
 	}
-	score += at.share
 	c.best = max(c.best, score)
 	if math.IsNaN(c.scale) {
 		c.scale = score

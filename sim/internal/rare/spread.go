@@ -59,7 +59,7 @@ func (t *trainer) spreads(needed int32) (all []policy) {
 	for length := longest; length >= longEpisode && len(all) < maxSpreads; length /= 5 {
 		s := &spread{factor: float64(max(1, needed-1)) / (length * perJob), last: int32(track.Len())}
 		// A short window needs its last fault close by.
-		if near := track.FirstFrom(track.Begin - track.LongestDeadline()); float64(track.Window[1]-near) < length/4 {
+		if near := t.node.near; near > 0 && float64(track.Window[1]-near) < length/4 {
 			s.last, s.near = near, 1/(float64(int32(track.Len())-near)*perJob)
 		}
 		all = append(all, s)

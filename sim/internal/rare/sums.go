@@ -62,7 +62,7 @@ func (p *Proposal) Summarize(s *Sums) Summary {
 	r := Summary{Value: math.Exp(logValue), Seen: true, Effective: s.sum * s.sum / s.squares, LargestShare: s.largest / s.sum}
 	// The trials' own variance leaves out what they have not met. A neglected share adds
 	// its weight over the trials to the relative variance, or at most its own square.
-	probes := float64(s.Trials) * float64(p.probes)
+	probes := float64(s.Trials) * float64(max(p.probes, 1))
 	unmet, hidden := 0.0, min(2*p.fallback/probes, 1)
 	for _, n := range p.neglects {
 		if ratio := math.Exp(n.logRatio); ratio < probes*n.share {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim/internal/engine"
@@ -151,9 +152,9 @@ func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
 }
 
 // auditStarts takes half from a run's hits and half from the search's patterns. It
-// returns none where jobs are isolated: their few patterns are all within reach.
+// returns none where jobs are isolated and short: their few patterns are all within reach.
 func (t *trainer) auditStarts(p *Proposal, run pilot) []pattern {
-	if len(run.samples) == 0 || !t.coupled() {
+	if len(run.samples) == 0 || !t.coupled() && !slices.ContainsFunc(t.node.tasks, func(t taskSurvey) bool { return t.executions > longJob }) {
 		return nil
 	}
 	starts := drawStarts(run.samples, auditWalks/2, t.aside)

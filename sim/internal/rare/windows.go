@@ -26,15 +26,15 @@ func (p piece) quantiles(t engine.Timing) (low, high float64) {
 // maxPieces bounds those into which one fault's times are cut.
 const maxPieces = 24
 
-// pieces cuts the times of a pattern's fault i wherever the course of the episode changes.
-func (s *searcher) pieces(script pattern, i int, span engine.Timing) []piece {
+// pieces cuts some of the times of a pattern's fault i wherever the course of the episode changes.
+func (s *searcher) pieces(script pattern, i int, span engine.Timing, whole piece) []piece {
 	course := func(at time.Duration) uint64 {
 		script[i].At = at
 		s.replay(script)
 		script[i].At = 0
 		return s.course
 	}
-	all := []piece{{}}
+	all := []piece{whole}
 	var bisect func(low, high time.Duration, atLow, atHigh uint64)
 	bisect = func(low, high time.Duration, atLow, atHigh uint64) {
 		switch middle := low + (high-low)/2; {
@@ -48,8 +48,8 @@ func (s *searcher) pieces(script pattern, i int, span engine.Timing) []piece {
 			bisect(middle, high, atMiddle, atHigh)
 		}
 	}
-	bisect(1, span.Length, course(1), course(span.Length))
-	all[len(all)-1].until = span.Length
+	bisect(whole.from+1, whole.until, course(whole.from+1), course(whole.until))
+	all[len(all)-1].until = whole.until
 	return slices.DeleteFunc(all, func(p piece) bool {
 		low, high := p.quantiles(span)
 		return !(low < high)
@@ -67,7 +67,7 @@ func (s *searcher) findWindows(f find, into *windows) {
 		}
 		script := slices.Clone(s.struck)
 		i, _ := script.find(d.Address)
-		for _, p := range s.pieces(script, i, d.timing) {
+		for _, p := range s.pieces(script, i, d.timing, piece{0, d.timing.Length}) {
 			low, high := p.quantiles(d.timing)
 			script[i].When = (low + high) / 2
 			if s.replay(script) {

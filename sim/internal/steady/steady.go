@@ -133,6 +133,23 @@ func (r *Regime) measureMemory() {
 	r.Settles = r.Settles || r.Renews
 }
 
+// FailsWithin returns a length of running, in nanoseconds, in which some job is sure to fail once every task has
+// started, or +Inf. The jobs that a processor releases in that time need more than it has until their last deadline.
+func (r *Regime) FailsWithin() float64 {
+	load, work := map[int]float64{}, float64(r.deadline)
+	for i, id := range r.group.Tasks {
+		load[id.Node] += float64(r.Limits[i].Least) / float64(r.group.Task(i).Period)
+		work += float64(r.Limits[i].Least)
+	}
+	length := math.Inf(1)
+	for _, u := range load {
+		if over := u*(1-1e-12) - 1; over > 0 && !r.group.Voting() {
+			length = min(length, work/over)
+		}
+	}
+	return length
+}
+
 // Window returns the span that holds the jobs of [begin, end) with all that bears on them, in a
 // run from an empty start at 0. It is exact if it starts there or at a renewal.
 func (r *Regime) Window(begin, end time.Duration) (span engine.Span, exact bool) {
