@@ -61,7 +61,7 @@ func TestRequirementsOfMortalNodes(t *testing.T) {
 	for _, q := range report.Requirements {
 		standings = append(standings, q.Standing)
 	}
-	if !slices.Equal(standings, []results.Standing{results.NotMet, results.Met, results.Met}) {
+	if !slices.Equal(standings, []results.Standing{results.NotMet, results.Met, results.NotMet}) {
 		t.Errorf("the requirements are %+v", report.Requirements)
 	}
 	// The requirement is judged on the mission's failure, spread evenly over its hours.

@@ -237,7 +237,7 @@ func (r *run) growth(w *row, f *figure, e Estimate) float64 {
 	bounds := max(f.high-f.value, f.value-f.low) / f.value
 	room := r.Precision - bounds
 	if room < r.Precision/4 {
-		room = max(r.Precision, min(bounds/4, 0.1))
+		room = max(r.Precision, DefaultPrecision, min(bounds/4, 0.1))
 	}
 	switch {
 	case width > room:

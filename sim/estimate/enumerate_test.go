@@ -12,72 +12,100 @@ import (
 	"github.com/upset/upset/sim/internal/twin"
 )
 
-// enumeration walks every course that a system without traps can take, on the
-// step-by-step twin, down to a least probability. A node is dead, or in a burst, for the
-// whole horizon or not at all.
-type enumeration struct {
-	system *sim.System
+// courses walks every way in which a run's choices can go, down to a least probability.
+type courses struct {
 	// taken holds the options of the course being walked. Choices past its end take
-	// their likeliest option, and met holds the odds of all.
+	// their first option, and met holds the odds of all.
 	taken []int
 	met   [][]float64
-	// factors holds what multiplies each node's rate on that course.
-	factors []float64
-
-	least float64
-	// truth lacks at most lost, the probability of the courses not walked.
-	truth map[estimate.Quantity]float64
-	lost  float64
+	// lost is the probability of the courses not walked.
+	least, lost float64
 }
 
-func enumerate(t *testing.T, system *sim.System, least float64) *enumeration {
-	t.Helper()
-	e := &enumeration{system: system, least: least, truth: map[estimate.Quantity]float64{}}
-	e.walk(t, nil)
-	return e
-}
-
-func (e *enumeration) walk(t *testing.T, taken []int) {
-	e.taken, e.met, e.factors = taken, nil, nil
-	var deaths []twin.Incident
-	for n, node := range e.system.Nodes {
-		if e.happens(float64(node.PermanentRate) * e.system.AgeHours) {
-			deaths = append(deaths, twin.Incident{Node: n, Death: true})
-		}
-		if e.factors = append(e.factors, 1); e.happens(node.Bursts.Rate.Over(node.Bursts.Length)) {
-			e.factors[n] = node.Bursts.Factor
-		}
-	}
-	log, err := twin.Run(e.system, e, deaths...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	met, p := e.met, 1.0
+// walk calls play for each course that begins with the given options, and then what it returns with the course's probability.
+func (c *courses) walk(taken []int, play func() func(p float64)) {
+	c.taken, c.met = taken, nil
+	count := play()
+	met, p := c.met, 1.0
 	course := append(append([]int{}, taken...), make([]int, len(met)-len(taken))...)
 	for i, odds := range met {
 		for option := 1; option < len(odds) && i >= len(taken); option++ {
-			if branch := p * odds[option]; branch >= e.least {
-				e.walk(t, append(course[:i:i], option))
+			if branch := p * odds[option]; branch >= c.least {
+				c.walk(append(course[:i:i], option), play)
 			} else {
-				e.lost += branch
+				c.lost += branch
 			}
 		}
 		p *= odds[course[i]]
 	}
-	e.count(log, p)
+	count(p)
+}
+
+func (c *courses) choose(odds ...float64) int {
+	c.met = append(c.met, odds)
+	if len(c.met) <= len(c.taken) {
+		return c.taken[len(c.met)-1]
+	}
+	return 0
+}
+
+func (c *courses) happens(hazard float64) bool {
+	return hazard > 0 && c.choose(math.Exp(-hazard), -math.Expm1(-hazard)) == 1
+}
+
+// failureOf returns how a job failed, if an event of the twin's says that one did.
+func failureOf(event twin.Event) (estimate.Metric, bool) {
+	switch {
+	case event.Replica || event.Kind != twin.Missed && event.Action == kernels.Deliver:
+		return "", false
+	case event.Action == kernels.GiveUp:
+		return estimate.DUE, true
+	case event.Action == kernels.DeliverWrong:
+		return estimate.SDC, true
+	}
+	return estimate.Miss, true
+}
+
+// enumeration takes the step-by-step twin through the courses of a system without traps. A node is
+// dead, or in a burst, for the whole horizon or not at all.
+type enumeration struct {
+	courses
+	system *sim.System
+	// factors holds what multiplies each node's rate on the course being walked.
+	factors []float64
+	truth   map[estimate.Quantity]float64
+}
+
+func enumerate(t *testing.T, system *sim.System, least float64) *enumeration {
+	t.Helper()
+	e := &enumeration{courses: courses{least: least}, system: system, truth: map[estimate.Quantity]float64{}}
+	e.walk(nil, func() func(float64) {
+		var deaths []twin.Incident
+		e.factors = nil
+		for n, node := range system.Nodes {
+			if e.happens(float64(node.PermanentRate) * system.AgeHours) {
+				deaths = append(deaths, twin.Incident{Node: n, Death: true})
+			}
+			e.factors = append(e.factors, 1)
+			if e.happens(node.Bursts.Rate.Over(node.Bursts.Length)) {
+				e.factors[n] = node.Bursts.Factor
+			}
+		}
+		log, err := twin.Run(system, e, deaths...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return func(p float64) { e.count(log, p) }
+	})
+	return e
 }
 
 func (e *enumeration) count(log []twin.Event, p float64) {
 	failed := 0.0
 	for _, event := range log {
-		metric := estimate.Miss
-		switch {
-		case event.Replica || event.Kind != twin.Missed && event.Action == kernels.Deliver:
+		metric, fails := failureOf(event)
+		if !fails {
 			continue
-		case event.Action == kernels.GiveUp:
-			metric = estimate.DUE
-		case event.Action == kernels.DeliverWrong:
-			metric = estimate.SDC
 		}
 		failed = 1
 		for _, m := range []estimate.Metric{metric, estimate.Failure} {
@@ -85,17 +113,6 @@ func (e *enumeration) count(log []twin.Event, p float64) {
 		}
 	}
 	e.truth[estimate.SystemFailure()] += p * failed
-}
-
-func (e *enumeration) choose(odds ...float64) int {
-	if e.met = append(e.met, odds); len(e.met) <= len(e.taken) {
-		return e.taken[len(e.met)-1]
-	}
-	return 0
-}
-
-func (e *enumeration) happens(hazard float64) bool {
-	return hazard > 0 && e.choose(math.Exp(-hazard), -math.Expm1(-hazard)) == 1
 }
 
 func (e *enumeration) Fault(job twin.JobID, _ int, step kernels.Step) (faults.Class, time.Duration) {
