@@ -119,7 +119,8 @@ func (s *Sampler) run(quiet float64, tally *Tally) error {
 		s.trial.enter(s.model, n)
 		for next := 0; next < last; {
 			var stretch int
-			if stretch, quiet = track.Skip(next, quiet); stretch == last {
+			stretch, quiet = track.Skip(next, quiet)
+			if stretch == last {
 				break
 			}
 			next, quiet = e.Run(stretch, quiet, s.injector, &s.trial)
@@ -128,7 +129,8 @@ func (s *Sampler) run(quiet float64, tally *Tally) error {
 				s.trial.count(&replaced[i], -1)
 			}
 		}
-		if tally.Work += e.Work - work; e.Err() != nil {
+		tally.Work += e.Work - work
+		if e.Err() != nil {
 			return e.Err()
 		}
 		s.trial.leave(tally)

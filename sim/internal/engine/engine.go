@@ -35,8 +35,8 @@ type Engine struct {
 	// that has gone by without asking.
 	quiet, passed float64
 	// punctual is set where something depends on the very instant at which a job ends:
-	// another processor, a lasting fault, or whoever looks at the state. Elsewhere a job that
-	// nothing disturbs ends in the step that starts it, and a late job is aborted only when
+	// another processor, a lasting fault, or whoever looks at the state. Elsewhere the turns
+	// that nothing disturbs take a shortcut, and a late job is aborted only when
 	// its turn comes, since it takes no processor time before that.
 	punctual bool
 	// stepping ends the loop after one instant.
@@ -75,8 +75,12 @@ func (e *Engine) Err() error { return e.err }
 // abandoned returns the track's number of stretches.
 func (e *Engine) Run(stretch int, quiet float64, injector Injector, observer Observer) (next int, left float64) {
 	starts := e.track.starts
+	if e.halted || e.punctual || len(e.levels) > 0 {
+		e.reset(e.track, starts[stretch])
+	} else { // the last run left nothing behind
+		e.now, e.next = e.track.Jobs[starts[stretch]].Release, starts[stretch]
+	}
 	e.begin(quiet, injector, observer)
-	e.reset(e.track, starts[stretch])
 	for !e.halted {
 		e.advance()
 		for starts[stretch] < e.next {
@@ -106,80 +110,57 @@ func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 // to its most urgent job, and lets time pass until the next event, where completions come
 // before deadlines. It returns, at the time of the next release, once nothing is left to do.
 func (e *Engine) advance() {
-	jobs, tasks, processors := e.track.Jobs, e.track.Tasks, e.processors
-	now, next, first := e.now, int(e.next), int(e.next)
-	for {
-		// A job that nothing disturbs may run whole, if it ends by undisturbed.
-		var until, undisturbed time.Duration
+	first, processors := e.next, e.processors
+	for idle := false; !idle; {
+		var until time.Duration
 		if e.punctual {
 			until = e.coordinate()
-			next = int(e.next)
 		} else {
-			waiting := processors[0].waiting
-			for ; jobs[next].Release <= now; next++ {
-				waiting = insert(waiting, keyOf(&jobs[next], next))
-			}
-			processors[0].waiting = waiting
-			until = jobs[next].Release
-			undisturbed = until
+			until = e.passUndisturbed(&processors[0])
 		}
-
+		// Nothing but its own deadline can interrupt a job before free.
+		free := until
 		for i := range processors {
 			p := &processors[i]
-			n := len(p.waiting)
-			for n > 0 && p.waiting[n-1] < p.bar && now < until {
-				n--
+			for n := len(p.waiting) - 1; n >= 0 && p.waiting[n] < p.bar; n-- {
 				k := p.waiting[n]
-				task := &tasks[k.task()]
-				finish, deadline := now+task.Clean.Busy, jobs[k.job()].Release+task.Deadline
-				switch {
-				case e.quiet >= task.cleanHazard && finish <= min(undisturbed, deadline):
-					e.pass(task.cleanHazard)
-					now = finish
-				case deadline > now:
-					e.now = now
-					e.start(p, k, task, deadline)
-				default:
-					e.expire(k, Miss)
-				}
+				p.waiting = p.waiting[:n]
+				e.start(p, k)
 			}
-			p.waiting = p.waiting[:n]
 			if a := p.running(); a != nil {
-				until = min(until, now+a.left, max(now, a.deadline))
+				until = min(until, e.now+a.left, max(e.now, a.deadline))
 			}
 		}
 		if e.punctual {
 			until = e.expose(until)
+			free = until
 		}
 
-		elapsed := until - now
-		now = until
-		e.now = now
-		idle := true
+		elapsed := until - e.now
+		e.now = until
 		for i := range processors {
 			p := &processors[i]
 			if a := p.running(); a != nil {
 				a.left -= elapsed
 				if a.left == 0 {
-					e.complete(p, a)
-				} else if a.deadline <= now && !e.punctual {
+					e.complete(p, a, free)
+				} else if a.deadline <= until && !e.punctual {
 					e.abortLateInTurn(p)
 				}
 			}
-			idle = idle && len(p.waiting)+len(p.started) == 0
+			idle = len(p.waiting)+len(p.started) == 0
 		}
 		if e.punctual {
 			idle = e.conclude()
 		}
 		if idle {
-			e.now = jobs[next].Release
+			e.now = e.track.Jobs[e.next].Release
 		}
-		if idle || e.halted || e.stepping {
-			e.next = int32(next)
-			e.Work += int64(next - first)
-			return
+		if e.halted || e.stepping {
+			break
 		}
 	}
+	e.Work += int64(e.next - first)
 }
 
 // pass lets hazard go by without a fault.

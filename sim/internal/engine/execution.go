@@ -25,8 +25,11 @@ var ErrRunaway = errors.New("a trial takes millions of executions; lower the fau
 // only what runs, so the execution's fate can be drawn at its start.
 func (e *Engine) execute(a *active, x *Execution, overhead time.Duration) {
 	e.choice.Slot, e.choice.Last = 0, faults.Benign
-	span := Timing{Start: overhead, Length: x.Length, Hazard: x.exposure.Trap}
-	fate, length := e.choose(a, &x.Odds, span), x.Length
+	var fate Fate
+	span, length := Timing{Start: overhead, Length: x.Length, Hazard: x.exposure.Trap}, x.Length
+	if !e.spared(a, x.Odds.Hazard) {
+		fate = e.ask(a, &x.Odds, span)
+	}
 	if fate.Option != faults.Benign {
 		var struck time.Duration
 		if fate.Option == faults.Trap {
@@ -43,16 +46,27 @@ func (e *Engine) execute(a *active, x *Execution, overhead time.Duration) {
 
 // choose settles a choice of a running job.
 func (e *Engine) choose(a *active, odds *Odds, span Timing) Fate {
-	switch {
-	case a.reserved && a.quiet >= odds.Hazard:
-		a.quiet -= odds.Hazard
+	if e.spared(a, odds.Hazard) {
 		return Fate{}
-	case a.reserved:
+	}
+	return e.ask(a, odds, span)
+}
+
+// spared passes a choice's hazard if it is quiet, and reports whether it is.
+func (e *Engine) spared(a *active, hazard float64) bool {
+	if a.reserved {
+		a.quiet -= hazard
+		return a.quiet >= 0
+	}
+	e.pass(hazard)
+	return e.quiet >= 0
+}
+
+// ask leaves to the injector the choice at which the quiet hazard has run out.
+func (e *Engine) ask(a *active, odds *Odds, span Timing) Fate {
+	if a.reserved {
 		a.reserved = false
-	case e.quiet >= odds.Hazard:
-		e.pass(odds.Hazard)
-		return Fate{}
-	default:
+	} else {
 		e.quiet = e.injector.Quiet()
 	}
 	c := &e.choice
@@ -61,8 +75,8 @@ func (e *Engine) choose(a *active, odds *Odds, span Timing) Fate {
 	return e.injector.Decide(c)
 }
 
-// recover asks the kernel what follows the execution that has just ended.
-func (e *Engine) recover(p *processor, a *active) {
+// recover asks the kernel what follows the execution that has just ended, and reports whether the job goes on.
+func (e *Engine) recover(p *processor, a *active) bool {
 	task := &e.track.Tasks[a.key.task()]
 	if e.log != nil {
 		e.record(Event{Kind: Completed, Job: a.key.job(), Class: a.class, Execution: a.execution})
@@ -85,7 +99,9 @@ func (e *Engine) recover(p *processor, a *active) {
 		}
 		a.fullSpeed, a.version, a.slices = step.FullSpeed, step.Version, 0
 		e.execute(a, task.After(step), Overhead(step))
+		return !e.halted
 	}
+	return false
 }
 
 // overtime charges an execution as work, and now and then checks that the run may go on.

@@ -9,16 +9,19 @@ import (
 
 // This file starts and ends jobs.
 
-// start makes a job the running one of its processor.
-func (e *Engine) start(p *processor, k key, task *Task, deadline time.Duration) {
-	n := len(p.started)
-	if n == cap(p.started) {
-		p.started = slices.Grow(p.started, 1)
+// start makes a job the running one of its processor, unless it is already late.
+func (e *Engine) start(p *processor, k key) {
+	task := &e.track.Tasks[k.task()]
+	deadline := e.track.Jobs[k.job()].Release + task.Deadline
+	if deadline <= e.now {
+		e.expire(k, Miss)
+		return
 	}
-	p.started = p.started[:n+1]
-	p.bar = k & p.preempts
-	a := &p.started[n]
-	a.key, a.deadline, a.clean = k, deadline, e.quiet >= task.cleanHazard
+	if len(p.started)+1 >= cap(p.started) {
+		p.started = slices.Grow(p.started, 2)
+	}
+	a := p.push(k)
+	a.deadline, a.clean = deadline, e.quiet >= task.cleanHazard
 	// The hazard of the job's whole fault-free course passes now. A fault within it
 	// stays with this job, whichever others run between its executions.
 	if a.clean {
@@ -35,9 +38,13 @@ func (e *Engine) start(p *processor, k key, task *Task, deadline time.Duration) 
 }
 
 // complete ends the running job's execution, and with it the job unless its kernel runs it again.
-func (e *Engine) complete(p *processor, a *active) {
+// Further executions that end by free, and in time, need no turn of their own.
+func (e *Engine) complete(p *processor, a *active, free time.Duration) {
 	if !a.clean {
-		e.recover(p, a)
+		for e.recover(p, a) && e.now+a.left <= min(free, a.deadline) {
+			e.now += a.left
+			a.left = 0
+		}
 		return
 	}
 	p.pop()

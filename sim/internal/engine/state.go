@@ -55,6 +55,14 @@ func (p *processor) running() *active {
 	return nil
 }
 
+// push adds a running job, for which there must be room. All but its key is left to the caller.
+func (p *processor) push(k key) *active {
+	n := len(p.started)
+	p.started, p.bar = p.started[:n+1], k&p.preempts
+	p.started[n].key = k
+	return &p.started[n]
+}
+
 // pop removes the running job.
 func (p *processor) pop() {
 	n := len(p.started) - 1
@@ -100,7 +108,7 @@ func newState(t *Track) State {
 	s := State{processors: parallel.Private[processor](t.Processors, t.Processors)}
 	for i := range s.processors {
 		p := &s.processors[i]
-		p.waiting, p.started = parallel.Private[key](0, 32), parallel.Private[active](0, 4)
+		p.waiting, p.started = parallel.Private[key](0, 32), parallel.Private[active](0, 8)
 		if t.Preemptive[i] {
 			p.preempts = anyKey
 		}
