@@ -33,7 +33,7 @@ func (r *run) mortal(v *view, who sim.TaskID, length float64) expression {
 	if simple {
 		grain = float64(v.LongestPeriod() + v.LongestDeadline())
 	}
-	if length*r.Precision < 20*grain && v.Jobs(0, time.Duration(length)) <= probeJobs {
+	if length*r.Precision < 20*grain && v.fits(0, length) && v.Jobs(0, time.Duration(length)) <= probeJobs {
 		return r.last(v, who, 0, time.Duration(length))
 	}
 	if simple {
@@ -44,7 +44,7 @@ func (r *run) mortal(v *view, who sim.TaskID, length float64) expression {
 	for _, dead := range c.living {
 		variant := r.withDead(v, dead)
 		span, _, ok := variant.cycle()
-		if !ok {
+		if !ok || !cyclic {
 			hazards = append(hazards, r.uncovered(v, who, constant(0, 0), func(*sim.Task) count { return count{0, 0, math.MaxFloat64} }))
 			continue
 		}

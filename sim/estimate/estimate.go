@@ -30,7 +30,7 @@ const (
 	MissionFailure Metric = "mission_failure"
 	// HourlyFailure is what a requirement limits: the probability of a failure within an hour of
 	// continuous running, the first or any later one, whichever is greatest. Where nodes can die it
-	// is MissionFailure, spread evenly over the mission's hours.
+	// is MissionFailure, spread evenly over the mission's hours, of which there is at least one.
 	HourlyFailure Metric = "hourly_failure"
 
 	// The shares of a task's finished executions, by class. A trap is a DUE.

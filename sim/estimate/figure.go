@@ -88,7 +88,7 @@ type function struct {
 	slope func(i int, x []float64, reach float64) float64
 }
 
-// of applies a function to independent figures. Their sampling errors add in squares.
+// of applies a function to figures. Their sampling errors add in squares, unless they share a sample.
 func (fn function) of(arguments ...expression) expression {
 	return func(how reading) figure {
 		var f figure
@@ -109,16 +109,20 @@ func (fn function) of(arguments ...expression) expression {
 		f.value = min(max(fn.at(middle, values), f.low), f.high)
 		f.proved.Low = fn.at(lower, column(func(f *figure) float64 { return f.proved.Low }))
 		f.proved.High = fn.at(upper, column(func(f *figure) float64 { return f.proved.High }))
+		join := math.Hypot
+		if shareSamples(in) {
+			join = func(a, b float64) float64 { return a + b }
+		}
 		for i := range in {
 			a := &in[i]
 			if a.below > 0 {
-				f.below = math.Hypot(f.below, f.low-fn.moved(lower, lows, i, -a.below))
+				f.below = join(f.below, f.low-fn.moved(lower, lows, i, -a.below))
 			}
 			if a.above > 0 {
-				f.above = math.Hypot(f.above, fn.moved(upper, highs, i, a.above)-f.high)
+				f.above = join(f.above, fn.moved(upper, highs, i, a.above)-f.high)
 			}
 			slope := fn.slope(i, values, a.high+a.above-a.value)
-			f.stdError = math.Hypot(f.stdError, slope*a.stdError)
+			f.stdError = join(f.stdError, slope*a.stdError)
 			f.uncovered = f.uncovered || a.uncovered
 			for _, p := range a.parts {
 				p.slope *= slope
@@ -127,6 +131,26 @@ func (fn function) of(arguments ...expression) expression {
 		}
 		return f
 	}
+}
+
+// shareSamples reports whether some sampled term is part of two figures.
+func shareSamples(figures []figure) bool {
+	if len(figures) < 2 {
+		return false
+	}
+	owner := map[*term]int{}
+	for i := range figures {
+		for _, p := range figures[i].parts {
+			if p.source == fromBounds {
+				continue
+			}
+			if j, known := owner[p.term]; known && j != i {
+				return true
+			}
+			owner[p.term] = i
+		}
+	}
+	return false
 }
 
 // moved returns the function with one argument moved.

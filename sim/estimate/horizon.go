@@ -8,6 +8,7 @@ import (
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/proof"
+	"github.com/upset/upset/sim/internal/steady"
 )
 
 // This file says what the rows of the horizon are made of.
@@ -38,13 +39,17 @@ func (r *run) window(v *view, length time.Duration) (span engine.Span, st standi
 	if v.Mortal() && st.later > 0 {
 		st = standing{unproved: true} // no hyperperiod is like another
 	}
+	if tail := v.Time(steady.MaxTailJobs); span.Until-span.End > tail {
+		span.Until = span.End + tail
+		st = standing{unproved: st != standing{}, tail: tail}
+	}
 	return span, st
 }
 
 // horizonFailure returns the probability that some job of a root's horizon fails.
 func (r *run) horizonFailure(root *view) expression {
 	core, apart := root, []sim.TaskID(nil)
-	if root.crowded() {
+	if root.crowded() || root.standing.tail > 0 {
 		core, apart = r.split(root, anyTask)
 	}
 	jobs := func(t *sim.Task) count {
@@ -54,6 +59,9 @@ func (r *run) horizonFailure(root *view) expression {
 		return r.apart(root, apart, jobs)
 	}
 	span, st := r.window(core, r.system.Horizon)
+	if st.tail > 0 {
+		return union(r.uncovered(core, anyTask, constant(0, 0), jobs), r.apart(root, apart, jobs))
+	}
 	coupled := func() expression { return r.some(r.segment(core, span), anyTask, st) }
 	if cycle, renews, _ := core.Cycle(); r.whole && renews && !core.Mortal() && cycle.Begin%core.Hyperperiod == 0 && core != root {
 		coupled = func() expression {
@@ -109,8 +117,7 @@ func (r *run) some(s *segment, who sim.TaskID, st standing) expression {
 // taskShare returns the share of a task's jobs in the horizon that end in one of some outcomes.
 func (r *run) taskShare(root *view, who sim.TaskID, outcomes engine.Outcomes) expression {
 	i := root.index[who]
-	_, st := r.window(root, r.system.Horizon)
-	if root.horizon.facts.Tasks[i].Isolated && st == (standing{}) && root.horizon.track.Tasks[i].Jobs > 0 {
+	if root.horizon.facts.Tasks[i].Isolated && root.standing == (standing{}) && root.horizon.track.Tasks[i].Jobs > 0 {
 		return r.mean(r.lone(root, who), who, outcomes&ownOutcomes, standing{})
 	}
 	if core, _ := r.split(root, who); core == nil && outcomes != engine.Miss.Set() {
@@ -134,6 +141,9 @@ func (r *run) taskShare(root *view, who sim.TaskID, outcomes engine.Outcomes) ex
 		var exact bool
 		span, exact = v.Window(next, next+1)
 		st.unproved = !exact
+	}
+	if !st.covers(root.Task(int(i))) || !v.fits(span.From, float64(span.Until)) && span != root.horizon.span {
+		return beyondReach(constant(0, 0), jobBounds(&root.Limits[i], outcomes))
 	}
 	return r.mean(r.segment(v, span), who, outcomes, st)
 }

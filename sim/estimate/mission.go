@@ -126,7 +126,11 @@ func (r *run) spanFailure(v *view, who sim.TaskID, span engine.Span) expression 
 
 // uncovered returns the failure of so many jobs that cannot all be simulated, given that of some of them.
 func (r *run) uncovered(v *view, who sim.TaskID, some expression, jobs func(*sim.Task) count) expression {
-	b := v.bounds(who, jobs)
+	return beyondReach(some, v.bounds(who, jobs))
+}
+
+// beyondReach returns a probability within bounds that is no less than that of some event.
+func beyondReach(some expression, b enumerate.Bounds) expression {
 	return func(how reading) figure {
 		f := atLeast(some, b.Low, b.High)(how)
 		f.uncovered = true
@@ -257,12 +261,28 @@ func (r *run) missionFailure(who sim.TaskID) expression {
 
 // hourlyFailure returns what a requirement limits.
 func (r *run) hourlyFailure(who sim.TaskID) expression {
-	if slices.ContainsFunc(r.bearing(who), func(v *view) bool { return v.Mortal() }) {
-		return repeated(r.missionFailure(who), exactly(1/r.system.MissionHours))
-	}
-	var later []expression
+	var first, later []expression
+	mortal := false
 	for _, v := range r.bearing(who) {
-		later = append(later, r.laterHour(v, who))
+		if v.Mortal() {
+			v, mortal = r.withDead(v, make([]bool, len(v.Nodes))), true
+		}
+		first, later = append(first, r.running(v, who, hour)), append(later, r.laterHour(v, who))
 	}
-	return greater(r.failureWithin(who, hour), union(later...))
+	worst := greater(union(first...), union(later...))
+	if !mortal {
+		return worst
+	}
+	// The mission's failure is spread over its hours, but is not met if an hour without deaths would not be.
+	hours := max(r.system.MissionHours, 1)
+	spread := function{
+		func(s side, x []float64) float64 {
+			if s != upper && hours > 1 {
+				return compound(min(x[0], 1-1e-12), 1/hours) // nearer to 1, rounding hides the rate
+			}
+			return compound(x[0], 1/hours)
+		},
+		func(_ int, x []float64, _ float64) float64 { return 1 / hours / max(1-x[0], 1e-12) },
+	}.of(r.failureWithin(who, math.Round(hours*hour)))
+	return greater(spread, scaled(worst, count{upper: 1}))
 }

@@ -49,7 +49,7 @@ func (r *run) newSeries(segments ...*segment) (*series, error) {
 	trials := math.Ceil(min(1/s.model.Hazard(), maxTrials))
 	err := s.samplers[0].Block(r.Seed, measureStream+s.id, 0, int64(trials), &tally)
 	work := max(s.model.TrialWork(), float64(tally.Work)/trials/maxRoundGrowth)
-	s.blockTrials = int64(math.Ceil(min(max(float64(min(blockJobs, r.Budget/64))/work, 1), maxTrials/64)))
+	s.blockTrials = int64(math.Ceil(min(max(float64(min(blockJobs, 1+r.Budget/64))/work, 1), maxTrials/64)))
 	if s.model.Hazard() == 0 {
 		s.blockTrials = max(r.Trials, 1) // all trials are alike
 	}

@@ -54,7 +54,11 @@ func (r *run) listRows() error {
 	for _, v := range r.bearing(anyTask) {
 		groups = append(groups, r.horizonFailure(v))
 	}
-	add(anyTask, Failure, union(groups...), func(t *crude.Tally) (stats.Interval, bool) { return t.Failure(r.level), true })
+	whole := func(t *crude.Tally) (stats.Interval, bool) { return t.Failure(r.level), true }
+	if slices.ContainsFunc(r.roots, func(v *view) bool { return v.standing.tail > 0 }) {
+		whole = nil
+	}
+	add(anyTask, Failure, union(groups...), whole)
 	addMission(anyTask)
 	for g, v := range r.roots {
 		for p, n := range v.Nodes {
@@ -66,7 +70,7 @@ func (r *run) listRows() error {
 			for _, metric := range []Metric{DUE, SDC, Miss, Failure} {
 				target := engine.Target{Task: int32(i), Outcomes: metricOutcomes[metric]}
 				direct := func(t *crude.Tally) (stats.Interval, bool) { return t.Estimate(r.level, g, target), true }
-				if v.horizon.track.Tasks[i].Jobs == 0 {
+				if v.horizon.track.Tasks[i].Jobs == 0 || !v.standing.covers(v.Task(i)) {
 					direct = nil
 				} else if v.horizon.facts.Tasks[i].Possible&target.Outcomes == 0 {
 					direct = func(*crude.Tally) (stats.Interval, bool) { return stats.Interval{}, true }

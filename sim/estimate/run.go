@@ -97,7 +97,8 @@ func (r *run) prepare() (err error) {
 	var horizons []*segment
 	for _, group := range groups {
 		v := r.newRoot(group)
-		span, _ := r.window(v, r.system.Horizon)
+		var span engine.Span
+		span, v.standing = r.window(v, r.system.Horizon)
 		v.horizon = r.segment(v, span)
 		r.check(r.build(v.horizon))
 		r.roots, horizons = append(r.roots, v), append(horizons, v.horizon)

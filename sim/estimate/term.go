@@ -3,6 +3,7 @@ package estimate
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
@@ -93,7 +94,11 @@ func (r *run) build(s *segment) error {
 	if err != nil {
 		return err
 	}
-	if s.facts, err = proof.Analyze(r.ctx, track); err != nil {
+	var beyond []proof.Limits
+	if !s.view.Renews && s.span.Begin > 0 {
+		beyond = s.view.Limits
+	}
+	if s.facts, err = proof.Analyze(r.ctx, track, beyond...); err != nil {
 		return err
 	}
 	s.track = track
@@ -288,7 +293,12 @@ type standing struct {
 	unproved bool
 	// later is the number of later hyperperiods that enumeration must show to be like it.
 	later float64
+	// tail, if set, is how long the span goes on after the window, where that is too short for some of its jobs to end.
+	tail time.Duration
 }
+
+// covers reports whether a task's jobs of the window end within the span.
+func (st standing) covers(t *sim.Task) bool { return st.tail == 0 || t.RelativeDeadline() <= st.tail }
 
 // expression returns a term as it stands for more.
 func (r *run) expression(t *term, st standing) expression {

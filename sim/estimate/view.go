@@ -28,7 +28,8 @@ type view struct {
 	others   map[string]*view
 	prefixes []*view
 	// horizon is the segment of the system's horizon, with every task. A view with dead nodes has none.
-	horizon *segment
+	horizon  *segment
+	standing standing
 }
 
 // anyTask stands for the tasks of the whole system.

@@ -31,7 +31,7 @@ func Finite(ctx context.Context, system *sim.System) (*sim.System, error) {
 		if whole {
 			span, _ = regime.Steady(system.Horizon)
 		}
-		finite.Horizon = min(max(finite.Horizon, span.Until), sim.MaxTime)
+		finite.Horizon = min(max(finite.Horizon, min(span.Until, span.End+regime.Time(steady.MaxTailJobs))), sim.MaxTime)
 	}
 	return &finite, finite.Validate()
 }

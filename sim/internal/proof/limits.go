@@ -13,6 +13,8 @@ type Limits struct {
 	// Worst is the most processor time that a job can want, and Usual what it takes without faults.
 	// No job ends correct in less than Least.
 	Worst, Usual, Least time.Duration
+	// Mean is about the most that it takes on average, in nanoseconds: with its pool to itself, and the worst in a burst.
+	Mean float64
 	// Independent is set if a job that makes its deadline ends as it would on a processor of
 	// its own, where Alone is its law.
 	Independent bool
@@ -44,10 +46,17 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 		for _, end := range alone.FaultFree(0, 1) {
 			l.Usual = end.Busy
 		}
-		if !l.Independent {
-			l.Alone.Demands = []enumerate.Demand{{Time: l.Worst, P: 1}}
-		} else if l.Alone, err = enumerate.Alone(ctx, alone, min(maxJobSteps, maxGroupSteps/int64(len(limits)))); err != nil {
+		if l.Alone, err = enumerate.Alone(ctx, alone, min(maxJobSteps, maxGroupSteps/int64(len(limits)))); err != nil {
 			return nil, err
+		}
+		for _, d := range l.Alone.Demands {
+			l.Mean += d.P * float64(min(d.Time, l.Worst))
+		}
+		if b := group.System.Nodes[group.Tasks[i].Node].Bursts; b.Occur() {
+			l.Mean += min(b.Rate.Over(b.Length+l.Worst), 1) * float64(l.Worst-l.Usual)
+		}
+		if !l.Independent {
+			l.Alone = enumerate.Job{Demands: []enumerate.Demand{{Time: l.Worst, P: 1}}}
 		}
 	}
 	if len(group.Nodes) == 1 && !group.Linked() && len(limits) > 0 {

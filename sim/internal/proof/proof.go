@@ -43,12 +43,16 @@ func reachesOf(track *engine.Track) []reach {
 	return reaches
 }
 
-// Analyze returns what is known of a track.
-func Analyze(ctx context.Context, track *engine.Track) (Facts, error) {
+// Analyze returns what is known of a track. Where the track stands for a longer run, in which a backlog
+// may grow further, the limits of its tasks are given too: only they can then rule out a miss.
+func Analyze(ctx context.Context, track *engine.Track, beyond ...Limits) (Facts, error) {
 	reaches := reachesOf(track)
 	misses, err := mayMiss(ctx, track, reaches)
 	if err != nil {
 		return Facts{}, err
+	}
+	for i, l := range beyond {
+		misses[i] = l.Miss > 0
 	}
 	facts := Facts{Tasks: make([]Task, len(reaches)), Punctual: !slices.Contains(misses, true), Timeless: true, Monotone: track.Graph == nil && !slices.Contains(track.Preemptive, false)}
 	for i, r := range reaches {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"time"
+
+	"github.com/upset/upset/sim"
 )
 
 // maxSweptJobs bounds the jobs that one search for a renewal looks at.
@@ -43,9 +45,25 @@ func (r *Regime) reaches(yield func(time.Duration) bool) {
 	if r.Hyperperiod > 0 {
 		longest = min(longest, 2*r.Hyperperiod+r.deadline)
 	}
-	for reach := min(2*r.deadline, longest); yield(reach) && reach < longest; {
+	for reach := min(2*min(r.deadline, r.busyPeriod), longest); yield(reach) && reach < longest; {
 		reach = min(8*reach, longest)
 	}
+}
+
+// longestBusyPeriod bounds the time for which the worst case keeps a processor busy: ΣC/(1 − U).
+func (r *Regime) longestBusyPeriod() time.Duration {
+	load, work, longest := map[int]float64{}, map[int]float64{}, 1.0
+	for i, id := range r.group.Tasks {
+		load[id.Node] += float64(r.Limits[i].Worst) / float64(r.group.Task(i).Period)
+		work[id.Node] += float64(r.Limits[i].Worst)
+	}
+	for n, u := range load {
+		if u > 0.999 || r.group.Linked() {
+			return sim.MaxTime
+		}
+		longest = max(longest, work[n]/(1-u)*(1+1e-9)+1)
+	}
+	return time.Duration(min(longest, float64(sim.MaxTime)))
 }
 
 // release is a job as the sweep sees it.
@@ -58,7 +76,7 @@ type release struct {
 // before any release at that instant.
 //
 // It sweeps a load that is never less than the true one: every task has run since ever, at its worst
-// demand, and each job from before the span is taken to be live until its deadline. The group is busy
+// demand, and each job from before the span is taken to be live for as long as it can be. The group is busy
 // only while work is left, for something always runs then; and no job outlasts its deadline.
 func (r *Regime) empty(from, until time.Duration) func(yield func(from, until time.Duration) bool) {
 	return func(yield func(from, until time.Duration) bool) {
@@ -79,7 +97,7 @@ func (r *Regime) empty(from, until time.Duration) func(yield func(from, until ti
 			if !r.group.Linked() {
 				unit[i] = slices.Index(r.group.Nodes, id.Node)
 			}
-			due[unit[i]] = max(due[unit[i]], first-t.Period+t.RelativeDeadline())
+			due[unit[i]] = max(due[unit[i]], first-t.Period+min(t.RelativeDeadline(), r.busyPeriod))
 		}
 		copy(busy, due)
 		slices.SortFunc(releases, func(a, b release) int { return cmp.Compare(a.at, b.at) })

@@ -3,6 +3,7 @@
 package steady
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -36,13 +37,17 @@ type Regime struct {
 	Framed bool
 
 	// These are the longest of their kinds.
-	period, deadline, burst time.Duration
+	period, deadline, burst, busyPeriod time.Duration
 	// jobsPerNanosecond is the rate of releases.
 	jobsPerNanosecond float64
 }
 
-// maxLeadJobs bounds the jobs of a lead-in.
-const maxLeadJobs = 100_000
+const (
+	// maxLeadJobs bounds the jobs of a lead-in.
+	maxLeadJobs = 100_000
+	// MaxTailJobs bounds those that are run after a horizon.
+	MaxTailJobs = 1_000_000
+)
 
 // New returns the regime of a group whose limits are known.
 func New(group *engine.Group, limits []proof.Limits, framed bool) *Regime {
@@ -60,6 +65,7 @@ func New(group *engine.Group, limits []proof.Limits, framed bool) *Regime {
 			r.burst = max(r.burst, b.Length)
 		}
 	}
+	r.busyPeriod = r.longestBusyPeriod()
 	r.measureMemory()
 	return r
 }
@@ -90,19 +96,13 @@ func (r *Regime) Time(jobs float64) time.Duration {
 // measureMemory sets the lead-in. Every job is gone by its deadline, so with a mean load U a
 // backlog has drained after (longest deadline + one job of each task)/(1 − U). The lead-in is twice
 // that: a backlog that lasts so long takes twice the recoveries that would cause a miss outright.
-// Under an overload the same time, with U − 1, is what the backlog takes to reach a deadline.
+// Under an overload the same time, with U − 1, is what the backlog takes to reach a deadline; and
+// where only faults bring one about, the lead-in must leave them the time to do that too.
 func (r *Regime) measureMemory() {
 	usual, mean, work := map[int]float64{}, map[int]float64{}, float64(r.deadline)
 	for i, id := range r.group.Tasks {
 		l, period := &r.Limits[i], float64(r.group.Task(i).Period)
-		demand := float64(l.Usual)
-		if l.Independent {
-			var sum float64
-			for _, d := range l.Alone.Demands {
-				sum += d.P * float64(d.Time)
-			}
-			demand = max(demand, sum)
-		}
+		demand := max(float64(l.Usual), l.Mean)
 		usual[id.Node] += float64(l.Usual) / period
 		mean[id.Node] += demand / period
 		work += demand
@@ -112,7 +112,7 @@ func (r *Regime) measureMemory() {
 		mean[bus] += float64(e.Message) / float64(r.group.System.Nodes[e.From.Node].Tasks[e.From.Task].Period)
 		work += float64(e.Message)
 	}
-	margin, drains := 1.0, true
+	margin, drains := r.slowestFill()/2, true
 	for n, load := range mean {
 		margin, drains = min(margin, math.Abs(1-load)), drains && load < 1
 		r.Overloaded = r.Overloaded || usual[n] > 1+1e-12
@@ -131,6 +131,27 @@ func (r *Regime) measureMemory() {
 	}
 	_, r.Renews = r.RenewalAfter(r.Periodic)
 	r.Settles = r.Settles || r.Renews
+}
+
+// slowestFill returns the least rate, up to 2, at which the worst case fills the backlog of a task that can miss,
+// and whose jobs queue up behind each other.
+func (r *Regime) slowestFill() float64 {
+	const negligible = 1e-120
+	rate := 2.0
+	for i, id := range r.group.Tasks {
+		node := &r.group.System.Nodes[id.Node]
+		byPriority := node.Scheduler.Preemptive() && cmp.Or(node.Scheduler, sim.EDF) != sim.EDF
+		var load float64
+		for j := 0; j < len(r.Limits) && r.Limits[i].Miss > negligible && r.group.Task(i).RelativeDeadline() > r.group.Task(i).Period; j++ {
+			if other := r.group.Tasks[j]; other.Node == id.Node && (!byPriority || node.Urgency(other.Task, 0) <= node.Urgency(id.Task, 0)) {
+				load += float64(r.Limits[j].Worst) / float64(r.group.Task(j).Period)
+			}
+		}
+		if load > 1 {
+			rate = min(rate, load-1)
+		}
+	}
+	return rate
 }
 
 // FailsWithin returns a length of running, in nanoseconds, in which some job is sure to fail once every task has
@@ -155,7 +176,7 @@ func (r *Regime) FailsWithin() float64 {
 func (r *Regime) Window(begin, end time.Duration) (span engine.Span, exact bool) {
 	span = engine.Span{Begin: begin, End: end, Until: end}
 	if at, ok := r.RenewalAfter(end); !ok || at > end+r.deadline {
-		span.Until = end + r.deadline
+		span.Until = end + min(r.deadline, r.busyPeriod)
 	} else if at > end && r.group.Jobs(end, at) > 0 {
 		span.Until = at
 	}
