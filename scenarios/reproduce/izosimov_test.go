@@ -31,10 +31,13 @@ func wantReproduced(t *testing.T, o Outcome, label string, want, share float64) 
 	}
 }
 
-// wantSimulated holds a row's simulation to a value, within 4.5 standard errors.
+// wantSimulated holds a row's simulation to a value, within 4.5 standard errors. Proved bounds
+// may be closer than the rounding of the value that a test computes, so that is allowed for.
 func wantSimulated(t *testing.T, o Outcome, label string, want float64) {
 	t.Helper()
-	if e := labelled(t, o, label).Simulated; !(math.Abs(e.Value-want) <= 4.5*(e.High-e.Low)/(2*1.96)) {
+	const rounding = 1e-11
+	e := labelled(t, o, label).Simulated
+	if !(math.Abs(e.Value-want) <= 4.5*(e.High-e.Low)/(2*1.96)+rounding*want) {
 		t.Errorf("%s: the simulation gives %+v, want %g", label, *e, want)
 	}
 }
@@ -62,7 +65,7 @@ func TestIzosimovFigure3(t *testing.T) {
 	// SFP counts on seven executions, and the deadline leaves room for three.
 	wantReproduced(t, o, "level 1: failure in an hour", 1e4*math.Pow(0.04, 7), 1e-4)
 	wantSimulated(t, o, "level 1: failure in an hour", 1-math.Pow(1-0.04*0.04*0.04, 1e4))
-	wantSimulated(t, o, "level 2: failure in an hour", 1e4*4e-4*4e-4*4e-4)
+	wantSimulated(t, o, "level 2: failure in an hour", -math.Expm1(1e4*math.Log1p(-4e-4*4e-4*4e-4)))
 }
 
 func TestIzosimovFigure4(t *testing.T) {
