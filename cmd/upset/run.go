@@ -19,10 +19,14 @@ func runCommand() *cobra.Command {
 		Use:   "run SCENARIO",
 		Short: "Simulate a scenario and judge its formulas",
 		Long: "Simulate a scenario and judge its formulas. SCENARIO is a file, - for standard input, or the\n" +
-			"name of a built-in example. Ctrl-C prints what is known so far.",
+			"name of a built-in example. Ctrl-C prints what is known so far.\n\n" +
+			"Failures are sampled, and bounded by enumerating the system's states. A figure marked † is proved;\n" +
+			"any other rests on a sample. Unless the scenario sets a horizon, the rows describe one hyperperiod\n" +
+			"of steady running. The mission is one continuous run, and a requirement limits its worst hour.",
 		Example: "  upset run izosimov-a2\n" +
 			"  upset run mine.yaml --set faults.rate=1e-4/h --only system\n" +
 			"  upset run mine.yaml --precision 0.2% --out results.json --strict\n" +
+			"  upset run mine.yaml --method enumeration\n" +
 			"  upset run mine.yaml --out report.html",
 		Args: oneScenario,
 		RunE: action(func(command *cobra.Command, args []string) error {

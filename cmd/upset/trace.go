@@ -34,7 +34,8 @@ func traceCommand() *cobra.Command {
 		Use:   "trace SCENARIO",
 		Short: "Show one run: from a seed, with scripted faults, or the likeliest failure",
 		Long: "Show one run as a Gantt chart, a log of events, an SVG or a trace for Perfetto. Its faults are\n" +
-			"drawn from --seed, scripted by --fault, or those of the most probable failure under --likeliest.\n\n" +
+			"drawn from --seed, scripted by --fault, or those of the most probable failure under --likeliest.\n" +
+			"The run starts empty. Unless the scenario sets a horizon, it goes on into steady running.\n\n" +
 			"A fault is terse or in words. Jobs and executions count from 1, which is the default.\n" +
 			"  due:t2:3:1          a DUE in t2's third job, first execution (also sdc)\n" +
 			"  trap@0.4ms:t2:3:2   a trap in t2's third job, second execution, after 0.4ms\n" +

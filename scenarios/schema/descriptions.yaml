@@ -6,10 +6,10 @@ version: The version of the file format. Default 1.
 name: The name in reports. Default is the file's.
 description: Free text about the scenario.
 time_unit: The unit of every bare time. Default ms.
-horizon: A trial runs the jobs released before this time. Default is the hyperperiod.
-mission: The time for which the system must work. Default 1h. A bare number is in time_unit.
+horizon: The rows describe the jobs released before this time, from an empty start. Default is one hyperperiod of steady running.
+mission: The time for which the system must work, in one continuous run. Default 1h. A bare number is in time_unit.
 times: When reliability is reported, for components or a chain. Default is five even steps of the mission.
-requirement: The greatest acceptable probability of system failure, as a rate.
+requirement: The greatest acceptable probability of system failure in an hour, as a rate.
 
 faults: The faults that strike each node. Default none.
 faults.rate: The rate of faults at full speed, benign ones included. Default 0.
@@ -90,7 +90,7 @@ tasks.power: The node's watts while this task runs at full speed. Default is the
 tasks.outcomes: What this task's faults turn into. It replaces the node's outcomes whole.
 tasks.failure_probability: The probability that one execution at full speed ends in a DUE. It replaces rate and outcomes.
 tasks.recovery: The recovery of this task. Default is its node's.
-tasks.requirement: The greatest acceptable probability that this task fails, as a rate.
+tasks.requirement: The greatest acceptable probability that this task fails in an hour, as a rate.
 predecessor.task: The name of the task that must end first.
 predecessor.message: The time on the bus, if the tasks are on different nodes. Default 0.
 
