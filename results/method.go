@@ -19,7 +19,7 @@ func (v *view) method() {
 	}
 	note(fmt.Sprintf("Seed %d, %s. The system failure %s.", r.Seed, work, origin(failure)))
 	if r.Options.Method == enumeration {
-		note("Nothing was sampled. † marks what is proved, and < an upper limit; a 0 is proved too.")
+		note("No failure was sampled. † marks what is proved, and < an upper limit; a 0 is proved too.")
 	} else {
 		note(fmt.Sprintf("Intervals are at %s confidence; < marks an upper limit, and a simulated 0 is proved.", percent(r.Options.Confidence)))
 		if v.shows(provedMark) {

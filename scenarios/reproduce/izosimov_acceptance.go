@@ -130,7 +130,9 @@ func (points studyPoints) simulations() (rows []Row, finding string) {
 		var sfp, simulated, met, surely, possibly []float64
 		for _, p := range points {
 			row, ok := p.Row(systemKey(s.name+overGoal), results.Simulation)
-			if tried += int(oneIf(ok)); !ok || row.Status != results.Sampled {
+			tried += int(oneIf(ok))
+			// Bounds that lie far apart say nothing of the design.
+			if !ok || row.Status != results.Sampled && (row.Status != results.Bounded || row.High > 2*row.Low) {
 				continue
 			}
 			predicted := valueAt(p, s.name+overGoal, "sfp")

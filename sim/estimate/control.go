@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/rare"
 )
@@ -22,7 +23,7 @@ const (
 	secondRouteJobs = 40_000_000
 	// courtesyJobs is what may go into the rows that are no goals, and a term of theirs is sampled
 	// only on a track of up to courtesyTrack jobs.
-	courtesyJobs, courtesyTrack = 10_000_000, 2000
+	courtesyJobs, courtesyTrack = 4_000_000, 2000
 )
 
 // control runs the phases: a survey of plain trials, enumeration, and then sampling for the
@@ -44,7 +45,7 @@ func (r *run) control() error {
 	for _, w := range r.rows {
 		w.common = w.common || r.isCommon(w)
 		switch {
-		case w.goal == nil && w.courtesy && w.terms != nil && !w.common:
+		case w.goal == nil && w.courtesy && w.terms != nil && !w.common && !r.dwarfed(w):
 			others = append(others, w)
 		case w.goal == nil || r.Method == Enumeration && w.terms != nil:
 		case w.Node < 0:
@@ -83,6 +84,18 @@ func (r *run) control() error {
 	}
 	r.limit = r.Budget
 	return r.explain()
+}
+
+// dwarfed reports whether a row is of a task's misses, which are proved to add nothing to its
+// failure, on a node that is not small.
+func (r *run) dwarfed(w *row) bool {
+	const smallJobs = 32
+	if w.Metric != Miss {
+		return false
+	}
+	v, who := r.rootOf[w.Node], sim.TaskID{Node: w.Node, Task: w.Task}
+	core, _ := r.split(v, who)
+	return core == nil && v.horizon.jobs() > smallJobs
 }
 
 // isCommon reports whether plain trials of the whole horizon are to answer a row.

@@ -81,7 +81,7 @@ func (r *run) enumerate() error {
 func (r *run) deepenings() (all []deepening) {
 	index := map[*segment]int{}
 	for _, w := range r.rows {
-		if w.terms == nil || w.goal == nil && !w.courtesy {
+		if w.terms == nil || w.goal == nil && (!w.courtesy || r.dwarfed(w)) {
 			continue
 		}
 		f := w.terms(working)

@@ -16,8 +16,8 @@ const (
 	leastShare  = 0.005
 	// maxExplainingJobs bounds the explanation of one term.
 	maxExplainingJobs = 4_000_000
-	// A goal that enumeration answered is explained unasked if its episodes have up to shortEpisode jobs.
-	shortEpisode = 32
+	// A goal that enumeration answered is explained unasked if it is rare, and its episodes have up to shortEpisode jobs.
+	rareBelow, shortEpisode = 1e-3, 32
 )
 
 // explain finds the causes of the terms that weigh most in the rows that are to have patterns:
@@ -35,7 +35,7 @@ func (r *run) explain() error {
 			continue
 		}
 		for _, p := range r.heaviest(&f, e.Value) {
-			cheap := w.goal != nil && r.Method == Auto && e.Method == Enumeration && p.segment.jobs() <= courtesyTrack && p.segment.episode() <= shortEpisode
+			cheap := w.goal != nil && r.Method == Auto && e.Method == Enumeration && e.Value < rareBelow && p.segment.jobs() <= courtesyTrack && p.segment.episode() <= shortEpisode
 			if listed[p.term] || p.faultFree != nil || p.proposal == nil && !asked && !cheap {
 				continue
 			}
@@ -46,7 +46,7 @@ func (r *run) explain() error {
 		}
 	}
 	r.stage[0] = r.stage[1]
-	r.limit = min(r.limit, r.jobs+int64(len(terms))*4*maxExplainingJobs)
+	r.limit = min(r.limit, r.jobs+int64(len(terms))*3*maxExplainingJobs)
 	starved := r.starved
 	for _, t := range untrained {
 		if err := r.build(t.segment); err != nil {

@@ -8,7 +8,6 @@ import (
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/proof"
-	"github.com/upset/upset/sim/internal/steady"
 )
 
 // This file says what the rows of the horizon are made of.
@@ -39,7 +38,7 @@ func (r *run) window(v *view, length time.Duration) (span engine.Span, st standi
 	if v.Mortal() && st.later > 0 {
 		st = standing{unproved: true} // no hyperperiod is like another
 	}
-	if tail := v.Time(steady.MaxTailJobs); span.Until-span.End > tail {
+	if tail := v.Tail(length); span.Until-span.End > tail {
 		span.Until = span.End + tail
 		st = standing{unproved: st != standing{}, tail: tail}
 	}

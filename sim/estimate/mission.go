@@ -33,7 +33,11 @@ func releases(t *sim.Task, length float64) float64 {
 
 // fits reports whether the span [from, until) can be simulated.
 func (v *view) fits(from time.Duration, until float64) bool {
-	return until <= float64(2*sim.MaxTime) && v.Jobs(from, time.Duration(until)) <= maxSpanJobs
+	most := float64(maxSpanJobs)
+	if v.Queues() {
+		most = eagerJobs
+	}
+	return until <= float64(2*sim.MaxTime) && v.Jobs(from, time.Duration(until)) <= most
 }
 
 // cycle is [steady.Regime.Cycle] for one that can be simulated.

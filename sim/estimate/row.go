@@ -157,7 +157,7 @@ func (r *run) estimate(w *row) (Estimate, figure, bool) {
 	if r.Method == Auto || r.Method == Enumeration {
 		e = r.withProof(e, best, &f)
 	}
-	if r.Trials > 0 && r.Method != Enumeration {
+	if r.Trials > 0 && r.Method != Enumeration && (e.Method != Enumeration || e.Status == Certain) {
 		e.Trials = r.Trials // each trial runs every term once
 	}
 	e.Uncovered = f.uncovered

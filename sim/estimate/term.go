@@ -95,7 +95,7 @@ func (r *run) build(s *segment) error {
 		return err
 	}
 	var beyond []proof.Limits
-	if !s.view.Renews && s.span.Begin > 0 {
+	if !s.view.Renews && s.span.Begin > 0 && s.only == anyTask {
 		beyond = s.view.Limits
 	}
 	if s.facts, err = proof.Analyze(r.ctx, track, beyond...); err != nil {

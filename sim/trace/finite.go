@@ -31,7 +31,11 @@ func Finite(ctx context.Context, system *sim.System) (*sim.System, error) {
 		if whole {
 			span, _ = regime.Steady(system.Horizon)
 		}
-		finite.Horizon = min(max(finite.Horizon, min(span.Until, span.End+regime.Time(steady.MaxTailJobs))), sim.MaxTime)
+		finite.Horizon = min(max(finite.Horizon, min(span.Until, span.End+regime.Tail(system.Horizon))), sim.MaxTime)
+	}
+	// A whole number of horizons reads better, where that adds little.
+	if rounded := (finite.Horizon + system.Horizon - 1) / system.Horizon * system.Horizon; whole && rounded <= min(finite.Horizon/2*3, sim.MaxTime) {
+		finite.Horizon = rounded
 	}
 	return &finite, finite.Validate()
 }

@@ -13,10 +13,12 @@ func (e *Engine) coordinate() time.Duration {
 	t, fresh := e.track, e.next
 	for ; t.Jobs[e.next].Release <= e.now; e.next++ {
 		e.expiry = min(e.expiry, t.deadline(e.next))
-		e.record(Event{Kind: Released, Job: e.next})
 		if t.Graph == nil {
 			e.enqueue(e.next)
 		}
+	}
+	if e.log != nil {
+		e.recordReleases(fresh)
 	}
 	if t.Graph != nil {
 		e.admit(fresh)

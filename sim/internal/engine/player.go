@@ -84,6 +84,18 @@ func (e *Engine) record(event Event) {
 	}
 }
 
+// recordReleases logs those from the job fresh on, in the order of their tasks.
+func (e *Engine) recordReleases(fresh int32) {
+	e.scratch = e.scratch[:0]
+	for job := fresh; job < e.next; job++ {
+		e.scratch = append(e.scratch, job)
+	}
+	slices.SortFunc(e.scratch, func(a, b int32) int { return cmp.Compare(e.track.Jobs[a].Task, e.track.Jobs[b].Task) })
+	for _, job := range e.scratch {
+		e.record(Event{Kind: Released, Job: job})
+	}
+}
+
 func (e *Engine) recordSlices(until time.Duration) {
 	for i := range e.processors {
 		if a := e.processors[i].running(); a != nil {

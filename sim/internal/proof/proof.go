@@ -47,12 +47,15 @@ func reachesOf(track *engine.Track) []reach {
 // may grow further, the limits of its tasks are given too: only they can then rule out a miss.
 func Analyze(ctx context.Context, track *engine.Track, beyond ...Limits) (Facts, error) {
 	reaches := reachesOf(track)
-	misses, err := mayMiss(ctx, track, reaches)
-	if err != nil {
-		return Facts{}, err
-	}
+	misses := make([]bool, len(beyond))
 	for i, l := range beyond {
 		misses[i] = l.Miss > 0
+	}
+	if beyond == nil {
+		var err error
+		if misses, err = mayMiss(ctx, track, reaches); err != nil {
+			return Facts{}, err
+		}
 	}
 	facts := Facts{Tasks: make([]Task, len(reaches)), Punctual: !slices.Contains(misses, true), Timeless: true, Monotone: track.Graph == nil && !slices.Contains(track.Preemptive, false)}
 	for i, r := range reaches {

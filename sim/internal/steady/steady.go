@@ -5,6 +5,7 @@ package steady
 import (
 	"cmp"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/upset/upset/sim"
@@ -45,8 +46,10 @@ type Regime struct {
 const (
 	// maxLeadJobs bounds the jobs of a lead-in.
 	maxLeadJobs = 100_000
-	// MaxTailJobs bounds those that are run after a horizon.
-	MaxTailJobs = 1_000_000
+	// negligible is a probability of a miss that no mission makes anything of.
+	negligible = 1e-120
+	// leastTailJobs is how many are run after any horizon, if its jobs need them.
+	leastTailJobs = 20_000
 )
 
 // New returns the regime of a group whose limits are known.
@@ -93,13 +96,25 @@ func (r *Regime) Time(jobs float64) time.Duration {
 	return time.Duration(min(math.Ceil(jobs/r.jobsPerNanosecond), float64(sim.MaxTime)))
 }
 
+// Tail returns the longest time for which a run goes on after a horizon of the given length.
+func (r *Regime) Tail(horizon time.Duration) time.Duration {
+	return min(max(r.Time(leastTailJobs), 2*horizon), r.Time(20*maxLeadJobs))
+}
+
+// Queues reports whether tens of thousands of jobs may wait at once. The event loop is slow then.
+func (r *Regime) Queues() bool { return !r.Renews && r.deadline > r.Time(leastTailJobs) }
+
 // measureMemory sets the lead-in. Every job is gone by its deadline, so with a mean load U a
 // backlog has drained after (longest deadline + one job of each task)/(1 − U). The lead-in is twice
 // that: a backlog that lasts so long takes twice the recoveries that would cause a miss outright.
 // Under an overload the same time, with U − 1, is what the backlog takes to reach a deadline; and
 // where only faults bring one about, the lead-in must leave them the time to do that too.
 func (r *Regime) measureMemory() {
-	usual, mean, work := map[int]float64{}, map[int]float64{}, float64(r.deadline)
+	usual, mean, work := map[int]float64{}, map[int]float64{}, float64(min(r.deadline, r.busyPeriod))
+	if !slices.ContainsFunc(r.Limits, func(l proof.Limits) bool { return l.Miss > negligible || !l.Independent }) {
+		// No backlog comes near a deadline, and no job's failure depends on one. This much serves the utilization.
+		work = min(work, 10*float64(r.period))
+	}
 	for i, id := range r.group.Tasks {
 		l, period := &r.Limits[i], float64(r.group.Task(i).Period)
 		demand := max(float64(l.Usual), l.Mean)
@@ -136,7 +151,6 @@ func (r *Regime) measureMemory() {
 // slowestFill returns the least rate, up to 2, at which the worst case fills the backlog of a task that can miss,
 // and whose jobs queue up behind each other.
 func (r *Regime) slowestFill() float64 {
-	const negligible = 1e-120
 	rate := 2.0
 	for i, id := range r.group.Tasks {
 		node := &r.group.System.Nodes[id.Node]
