@@ -117,7 +117,7 @@ func TestEnumerationAloneSpeaksOfNoConfidence(t *testing.T) {
 	r.Options.Method, r.Requirements = "enumeration", nil
 	r.Rows = r.Rows[3:4]
 	r.Rows[0].Key = results.Key{Scope: results.System, Metric: "failure"}
-	if got := written(t, r.WriteTable); strings.Contains(got, "confidence") || !strings.Contains(got, "Nothing was sampled") {
+	if got := written(t, r.WriteTable); strings.Contains(got, "confidence") || !strings.Contains(got, "No failure was sampled") {
 		t.Error(got)
 	}
 }

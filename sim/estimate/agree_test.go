@@ -89,7 +89,7 @@ func TestImportanceAgreesWithPlainSamplingAtHighRates(t *testing.T) {
 			shape.Tasks = 2
 			system = simtest.Graph(random, shape, 2, false, 2*simtest.Horizon)
 		}
-		compareMethods(t, system, random.Uint64(), &all)
+		compareMethods(t, system, random.Uint64(), 1_500_000, &all)
 	})
 	all.check(t, enough(200, 5))
 }
@@ -108,10 +108,10 @@ func TestEstimatesAgreeWithEnumerationAtLowRates(t *testing.T) {
 	all.check(t, enough(200, 5))
 }
 
-func compareMethods(t *testing.T, system *sim.System, seed uint64, all *scores) {
+func compareMethods(t *testing.T, system *sim.System, seed uint64, budget int64, all *scores) {
 	t.Helper()
 	plain := run(t, system, estimate.Options{Seed: seed, Method: estimate.Crude, Trials: 100_000})
-	steered := run(t, system, estimate.Options{Seed: seed, Method: estimate.Importance, Precision: 0.05, Budget: 1_500_000})
+	steered := run(t, system, estimate.Options{Seed: seed, Method: estimate.Importance, Precision: 0.05, Budget: budget})
 	for q, want := range plain.Estimates {
 		got := steered.Estimates[q]
 		// A normal error needs a few dozen events.

@@ -21,6 +21,8 @@ const (
 	slight = 0.05
 	// secondRouteJobs is what may go into sampling the system's failure where its bounds are already precise.
 	secondRouteJobs = 40_000_000
+	// trainingOverhead is the jobs that take about as long as fitting the simplest proposal.
+	trainingOverhead = 300_000
 	// courtesyJobs is what may go into the rows that are no goals, and a term of theirs is sampled
 	// only on a track of up to courtesyTrack jobs.
 	courtesyJobs, courtesyTrack = 4_000_000, 2000
@@ -183,7 +185,7 @@ func (r *run) costOf(f *figure) (work float64) {
 	for _, p := range merged(f.parts) {
 		work += float64(p.spent)
 		if !p.starting && p.bounds().High*p.slope > slight*r.Precision*f.value {
-			work += 4 * p.segment.episode() * leastProbes
+			work += max(4*p.segment.episode()*leastProbes, trainingOverhead)
 		}
 	}
 	return work

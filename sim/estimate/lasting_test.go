@@ -42,7 +42,7 @@ func eachLasting(t *testing.T, rate faults.PerHour, traps bool, test func(*testi
 func TestLastingFaultsUnderBothEstimators(t *testing.T) {
 	var all scores
 	eachLasting(t, 3e4, true, func(t *testing.T, random *rand.Rand, system *sim.System) {
-		compareMethods(t, simtest.WithLasting(random, system), random.Uint64(), &all)
+		compareMethods(t, simtest.WithLasting(random, system), random.Uint64(), 3_000_000, &all)
 	})
 	all.check(t, enough(60, 3))
 }

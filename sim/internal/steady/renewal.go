@@ -11,8 +11,39 @@ import (
 // maxSweptJobs bounds the jobs that one search for a renewal looks at.
 const maxSweptJobs = 400_000
 
+// search is one for a renewal, and renewal its answer.
+type (
+	search struct {
+		from     time.Duration
+		backward bool
+	}
+	renewal struct {
+		at    time.Duration
+		found bool
+	}
+)
+
 // RenewalAfter returns the first renewal from a time on, if one is found nearby. It recurs in every later hyperperiod.
 func (r *Regime) RenewalAfter(t time.Duration) (time.Duration, bool) {
+	return r.remember(search{from: t}, r.searchAfter)
+}
+
+// RenewalBefore returns the last renewal up to a time, if one is found nearby.
+func (r *Regime) RenewalBefore(t time.Duration) (time.Duration, bool) {
+	return r.remember(search{from: t, backward: true}, r.searchBefore)
+}
+
+// remember makes a search once, since every task of a group asks for the same few.
+func (r *Regime) remember(s search, find func(time.Duration) (time.Duration, bool)) (time.Duration, bool) {
+	answer, known := r.renewals[s]
+	if !known {
+		answer.at, answer.found = find(s.from)
+		r.renewals[s] = answer
+	}
+	return answer.at, answer.found
+}
+
+func (r *Regime) searchAfter(t time.Duration) (time.Duration, bool) {
 	for reach := range r.reaches {
 		for from, until := range r.empty(t-reach, t+reach) {
 			if until >= t {
@@ -23,8 +54,7 @@ func (r *Regime) RenewalAfter(t time.Duration) (time.Duration, bool) {
 	return 0, false
 }
 
-// RenewalBefore returns the last renewal up to a time, if one is found nearby.
-func (r *Regime) RenewalBefore(t time.Duration) (time.Duration, bool) {
+func (r *Regime) searchBefore(t time.Duration) (time.Duration, bool) {
 	for reach := range r.reaches {
 		at, found := time.Duration(0), false
 		for from, until := range r.empty(t-2*reach, t+1) {

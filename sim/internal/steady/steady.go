@@ -17,7 +17,7 @@ import (
 //
 // A renewal is an instant at which the group is empty whatever faults have struck. Nothing but
 // a burst or a death carries over it. A group without renewals forgets its past only as its
-// backlog drains, and a window then needs a lead-in.
+// backlog drains, and a window then needs a lead-in. A regime is not safe for concurrent use.
 type Regime struct {
 	group *engine.Group
 	// Limits is by task.
@@ -41,6 +41,7 @@ type Regime struct {
 	period, deadline, burst, busyPeriod time.Duration
 	// jobsPerNanosecond is the rate of releases.
 	jobsPerNanosecond float64
+	renewals          map[search]renewal
 }
 
 const (
@@ -54,7 +55,7 @@ const (
 
 // New returns the regime of a group whose limits are known.
 func New(group *engine.Group, limits []proof.Limits, framed bool) *Regime {
-	r := &Regime{group: group, Limits: limits, Hyperperiod: 1, Framed: framed}
+	r := &Regime{group: group, Limits: limits, Hyperperiod: 1, Framed: framed, renewals: map[search]renewal{}}
 	for i := range group.Tasks {
 		t := group.Task(i)
 		r.period = max(r.period, t.Period)
