@@ -77,7 +77,7 @@ type precedence struct {
 // released. They pass each stage in order, so the counts say which they are.
 type instances struct{ ended, ready, released int32 }
 
-func (s *precedence) appendKey(b []byte, now time.Duration) []byte {
+func (s *precedence) appendPrecedence(b []byte, now time.Duration) []byte {
 	for _, c := range s.counts {
 		b = binary.AppendUvarint(b, uint64(c.released-c.ended))
 		b = binary.AppendUvarint(b, uint64(c.released-c.ready))

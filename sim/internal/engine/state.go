@@ -237,7 +237,7 @@ func (s *State) AppendKey(b []byte, t *Track) []byte {
 	}
 	put(0)
 	if s.live > 0 {
-		b = s.precedence.appendKey(b, s.now)
+		b = s.appendPrecedence(b, s.now)
 	}
 	return b
 }
