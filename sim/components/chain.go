@@ -66,7 +66,7 @@ func (c *Chain) model() (model *chain.Chain, absorbing []bool, err error) {
 // Run estimates the chain's Failure and MTTF, the Failure and Reliability at each time, each
 // state's Probability, and its Absorption if it is absorbing or else its Sojourn. Nil goals mean all of these.
 func (c *Chain) Run(ctx context.Context, options estimate.Options) (*Result, error) {
-	options, err := options.WithDefaults()
+	options, err := sampling(options)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package components
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/upset/upset/faults"
@@ -16,7 +17,7 @@ const causeEvents, causePurpose = 3_000_000, 0x94 << 56
 // each time. It adds the MTTF unless the system may work for ever, and the SteadyUnavailability
 // if every unit that can fail is repaired. Nil goals mean all of these.
 func (s *System) Run(ctx context.Context, options estimate.Options) (*Result, error) {
-	options, err := options.WithDefaults()
+	options, err := sampling(options)
 	if err != nil {
 		return nil, err
 	}
@@ -70,4 +71,12 @@ func (s *System) Run(ctx context.Context, options estimate.Options) (*Result, er
 		found.Jobs += d.Events()
 	}
 	return found, nil
+}
+
+// sampling returns the options with their defaults, or an error if they ask for a method that is no sampling.
+func sampling(options estimate.Options) (estimate.Options, error) {
+	if options.Method == estimate.Enumeration {
+		return options, errors.New("the method enumeration is for schedules of tasks; choose auto, crude or importance")
+	}
+	return options.WithDefaults()
 }

@@ -56,7 +56,8 @@ func (r *run) enumerate() error {
 			// A pass that is cut short proves little, so one is made only if it is likely to end.
 			likely := int64(max(float64(d.last.Work)*d.growth, 2*d.jobs()))
 			d.allowance = min(d.allowance-d.spent, left)
-			if d.exhausted = likely > d.allowance; !d.exhausted {
+			d.exhausted = likely > d.allowance
+			if !d.exhausted {
 				d.allowance = min(d.allowance, max(left/2, likely), 1000*likely+leastSteps)
 				left -= min(d.allowance, 4*likely)
 				passes = append(passes, d)

@@ -52,7 +52,7 @@ func (r *run) newRoot(group *engine.Group) *view {
 }
 
 // solitary reports whether the view is one processor on which no task waits for another.
-func (v *view) solitary() bool { return len(v.Nodes) == 1 && !v.Linked() && !v.Voting() }
+func (v *view) solitary() bool { return v.root.tasks.Features.Within(engine.Bursts | engine.Deaths) }
 
 // layered reports whether tasks can be left out from the least urgent up, with no effect on the others.
 func (v *view) layered() bool {

@@ -30,7 +30,7 @@ func (t *Track) Alone(ctx context.Context, task int32) (*Track, error) {
 // Misses reports the jobs that miss their deadline when each needs the processor
 // time given for its task.
 func (t *Track) Misses(ctx context.Context, demand []time.Duration, report func(job, task int32)) error {
-	loaded := &Track{Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Graph: t.Graph, Processors: t.Processors, Preemptive: t.Preemptive}
+	loaded := &Track{Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Features: t.Features & (Processors | Edges), Graph: t.Graph, Processors: t.Processors, Preemptive: t.Preemptive}
 	for i, d := range demand {
 		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Version: Version{Own: Execution{Length: d}}, Processor: t.Tasks[i].Processor, Pool: -1, cleanHazard: math.NaN()}
 		loaded.Tasks[i].rehearse()

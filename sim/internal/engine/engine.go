@@ -61,7 +61,7 @@ type Engine struct {
 // New returns an engine that gives up, with the context's error, once ctx is done.
 func New(ctx context.Context, track *Track) *Engine {
 	e := &Engine{State: newState(track), track: track, ctx: ctx}
-	e.punctual = track.Processors > 1 || track.Graph != nil || track.lasting != nil
+	e.punctual = !track.Features.Within(Votes)
 	e.job.Engine = (*services)(e)
 	return e
 }

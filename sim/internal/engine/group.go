@@ -34,9 +34,6 @@ func (g *Group) Jobs(from, until time.Duration) (n float64) {
 	return n
 }
 
-// Linked reports whether some task waits for another.
-func (g *Group) Linked() bool { return len(g.edges) > 0 }
-
 // Messages returns the edges that cross the bus.
 func (g *Group) Messages() []sim.Edge {
 	return slices.DeleteFunc(slices.Clone(g.edges), func(e sim.Edge) bool { return !e.OnBus() })
@@ -45,14 +42,6 @@ func (g *Group) Messages() []sim.Edge {
 // Votes returns those among the group's tasks.
 func (g *Group) Votes() []sim.Vote { return g.votes }
 
-// Voting reports whether some task is a replica.
-func (g *Group) Voting() bool { return len(g.votes) > 0 }
-
-// Bursts reports whether some node meets bursts.
-func (g *Group) Bursts() bool {
-	return slices.ContainsFunc(g.Nodes, func(n int) bool { return g.System.Nodes[n].Bursts.Occur() })
-}
-
 // DeathRate returns that of a processor.
 func (g *Group) DeathRate(processor int) faults.PerHour {
 	if g.dead != nil {
@@ -60,14 +49,6 @@ func (g *Group) DeathRate(processor int) faults.PerHour {
 	}
 	return g.System.Nodes[g.Nodes[processor]].PermanentRate
 }
-
-// Mortal reports whether some node can die.
-func (g *Group) Mortal() bool {
-	return g.dead == nil && slices.ContainsFunc(g.Nodes, func(n int) bool { return g.System.Nodes[n].PermanentRate > 0 })
-}
-
-// Degraded reports whether some node is dead throughout.
-func (g *Group) Degraded() bool { return slices.Contains(g.dead, true) }
 
 // WithDead returns the group in which the marked processors are dead throughout, and no other dies.
 func (g *Group) WithDead(dead []bool) *Group {

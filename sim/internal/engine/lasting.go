@@ -32,7 +32,7 @@ func (t *Track) newLasting(group *Group) *lasting {
 		l.deathRates = append(l.deathRates, group.DeathRate(p))
 		l.bursts = append(l.bursts, group.System.Nodes[n].Bursts)
 	}
-	if t.Len() == 0 || !group.Mortal() && !group.Bursts() && !slices.Contains(l.dead, true) {
+	if t.Len() == 0 || t.Features&(Bursts|Deaths) == 0 {
 		return nil
 	}
 	for job := range int32(t.Len()) {

@@ -27,7 +27,8 @@ type Span struct {
 // is back on the track once it reaches the start of a stretch with the group empty.
 type Track struct {
 	Span
-	Tasks []Task
+	Features Features
+	Tasks    []Task
 	// Jobs is in order of release, and ends with one that is never released. Those of the
 	// window are [Window[0], Window[1]).
 	Jobs   []Job
@@ -59,7 +60,7 @@ func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
 	if jobs := group.Jobs(span.From, span.Until); jobs > MaxJobs {
 		return nil, fmt.Errorf("the run holds %.3g jobs, and the limit is %d", jobs, MaxJobs)
 	}
-	t := &Track{Span: span, Processors: len(group.Nodes)}
+	t := &Track{Span: span, Features: group.Features(), Processors: len(group.Nodes)}
 	index := map[sim.TaskID]int{}
 	for i, id := range group.Tasks {
 		task := newTask(&group.System.Nodes[id.Node], group.Task(i))
@@ -77,7 +78,7 @@ func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
 	t.Window = [2]int32{t.FirstFrom(span.Begin), t.FirstFrom(span.End)}
 	t.addVotes(group)
 	// A vote must hear of every job, and a burst must find the execution that it strikes.
-	for i, whole := 0, !group.Bursts(); i < len(t.Tasks) && whole; i++ {
+	for i, whole := 0, t.Features.Within(Processors|Edges|Votes|Deaths); i < len(t.Tasks) && whole; i++ {
 		if t.Tasks[i].Vote == nil {
 			t.Tasks[i].rehearse()
 		}

@@ -37,7 +37,10 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 	for i := range limits {
 		task, l := &track.Tasks[i], &limits[i]
 		*l = Limits{Worst: worst[i], Least: min(reaches[i].least, task.Deadline+1), Miss: 1}
-		l.Independent = !reaches[i].usesPool && task.Vote == nil && !group.Bursts() && !group.Mortal() && !group.Degraded()
+		if !track.Features.Within(understood) {
+			l.Worst, l.Least = task.Deadline+1, 0
+		}
+		l.Independent = !reaches[i].usesPool && task.Vote == nil && track.Features.Within(independent)
 		alone, err := track.Alone(ctx, int32(i))
 		if err != nil {
 			return nil, err
@@ -59,7 +62,7 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 			l.Alone = enumerate.Job{Demands: []enumerate.Demand{{Time: l.Worst, P: 1}}}
 		}
 	}
-	if len(group.Nodes) == 1 && !group.Linked() && len(limits) > 0 {
+	if track.Features.Within(engine.Votes|engine.Bursts|engine.Deaths) && len(limits) > 0 {
 		newLoad(group, limits).boundMisses()
 	}
 	return limits, nil

@@ -20,6 +20,13 @@ type Task struct {
 	Isolated bool
 }
 
+// understood holds the features under which a job's demand and outcomes are those of its kernel, and
+// independent those under which nothing but a miss ties its outcome to another job's, a replica's apart.
+const (
+	understood  = independent | engine.Bursts | engine.Deaths
+	independent = engine.Processors | engine.Edges | engine.Votes
+)
+
 // The kernel calls spent on one task, and on a node.
 const (
 	maxTaskSteps = 100_000
@@ -46,6 +53,9 @@ func reachesOf(track *engine.Track) []reach {
 // Analyze returns what is known of a track. Where the track stands for a longer run, in which a backlog
 // may grow further, the limits of its tasks are given too: only they can then rule out a miss.
 func Analyze(ctx context.Context, track *engine.Track, beyond ...Limits) (Facts, error) {
+	if !track.Features.Within(understood) {
+		return Facts{Tasks: slices.Repeat([]Task{{Possible: engine.Failures}}, len(track.Tasks))}, nil
+	}
 	reaches := reachesOf(track)
 	misses := make([]bool, len(beyond))
 	for i, l := range beyond {
@@ -57,11 +67,11 @@ func Analyze(ctx context.Context, track *engine.Track, beyond ...Limits) (Facts,
 			return Facts{}, err
 		}
 	}
-	facts := Facts{Tasks: make([]Task, len(reaches)), Punctual: !slices.Contains(misses, true), Timeless: true, Monotone: track.Graph == nil && !slices.Contains(track.Preemptive, false)}
+	facts := Facts{Tasks: make([]Task, len(reaches)), Punctual: !slices.Contains(misses, true), Timeless: true, Monotone: track.Features.Within(engine.Bursts|engine.Deaths) && !slices.Contains(track.Preemptive, false)}
 	for i, r := range reaches {
 		task, known := &track.Tasks[i], &facts.Tasks[i]
 		known.Possible = r.outcomes & engine.Failures
-		known.Isolated = !misses[i] && !r.usesPool && !track.Lasting() && !track.Mortal(task.Processor) && task.Vote == nil
+		known.Isolated = !misses[i] && !r.usesPool && track.Features.Within(independent) && task.Vote == nil
 		if misses[i] {
 			known.Possible |= engine.Miss.Set()
 		}
@@ -70,7 +80,7 @@ func Analyze(ctx context.Context, track *engine.Track, beyond ...Limits) (Facts,
 		}
 		// The jobs of a pool are released together, and so draw on it in one order.
 		facts.Timeless = facts.Timeless && !misses[i] && !r.reclaims
-		facts.Monotone = facts.Monotone && !r.usesPool && task.Vote == nil
+		facts.Monotone = facts.Monotone && !r.usesPool
 	}
 	for i := range facts.Tasks {
 		if v := track.Tasks[i].Vote; v != nil && v.Replicas[0] == int32(i) {

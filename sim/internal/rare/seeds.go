@@ -32,7 +32,8 @@ func (t *trainer) seeds(ctx context.Context, p *Proposal) ([]sample, error) {
 		}
 		s.target = t.target
 	}
-	if finds = distinct(finds); n.timed {
+	finds = distinct(finds)
+	if n.timed {
 		s.more = t.below(t.engine.Work + t.limit/16)
 		for _, f := range finds[:min(len(finds), windowedFinds)] {
 			s.findWindows(f, p.windows)

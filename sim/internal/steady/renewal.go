@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/internal/engine"
 )
 
 // maxSweptJobs bounds the jobs that one search for a renewal looks at.
@@ -71,6 +72,9 @@ func (r *Regime) searchBefore(t time.Duration) (time.Duration, bool) {
 
 // reaches yields ever longer times over which to search.
 func (r *Regime) reaches(yield func(time.Duration) bool) {
+	if !r.group.Features().Within(engine.Processors | engine.Edges | engine.Votes | engine.Bursts | engine.Deaths) {
+		return
+	}
 	longest := r.Time(maxSweptJobs / 2)
 	if r.Hyperperiod > 0 {
 		longest = min(longest, 2*r.Hyperperiod+r.deadline)
