@@ -26,7 +26,7 @@ func (r *run) explain() error {
 	var terms, untrained []*term
 	listed := map[*term]bool{}
 	for _, w := range r.rows {
-		if w.terms == nil || metricOutcomes[w.Metric] == 0 && w.goal == nil {
+		if w.terms == nil || w.goal == nil && (metricOutcomes[w.Metric] == 0 || r.Method == Crude) {
 			continue
 		}
 		e, f, _ := r.estimate(w)

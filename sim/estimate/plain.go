@@ -146,11 +146,13 @@ func (r *run) seriesOf(s *segment) (*series, error) {
 // plainOf returns what plain trials say of a term. If those drawn for it show nothing, the survey may give a lower limit.
 func (r *run) plainOf(t *term) stats.Interval {
 	s := t.segment
-	i := s.series.tally().Estimate(r.level, s.place, t.target)
-	if i.Value == 0 {
-		return s.series.fullest().Estimate(r.level, s.place, t.target)
+	if trials := s.series.survey.Trials + s.series.drawn.Trials; t.plainTrials != trials {
+		t.plainTrials, t.plainEstimate = trials, s.series.tally().Estimate(r.level, s.place, t.target)
+		if t.plainEstimate.Value == 0 {
+			t.plainEstimate = s.series.fullest().Estimate(r.level, s.place, t.target)
+		}
 	}
-	return i
+	return t.plainEstimate
 }
 
 func (r *run) startPlain(t *term) error {

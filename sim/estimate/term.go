@@ -8,6 +8,7 @@ import (
 	"github.com/upset/upset/sim/internal/engine"
 	"github.com/upset/upset/sim/internal/enumerate"
 	"github.com/upset/upset/sim/internal/rare"
+	"github.com/upset/upset/sim/internal/stats"
 )
 
 // term is one probability on one segment, with all that the three routes know of it.
@@ -25,6 +26,9 @@ type term struct {
 	// passes holds what enumeration found: for each threshold, one finding for each treatment of traps.
 	passes [][]enumerate.Finding
 	route  route
+	// plainEstimate is kept from when its series had plainTrials, since an exact interval is slow to find.
+	plainEstimate stats.Interval
+	plainTrials   int64
 	steering
 }
 

@@ -110,13 +110,17 @@ func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 // to its most urgent job, and lets time pass until the next event, where completions come
 // before deadlines. It returns, at the time of the next release, once nothing is left to do.
 func (e *Engine) advance() {
-	first, processors := e.next, e.processors
+	first, processors, punctual := e.next, e.processors, e.punctual
 	for idle := false; !idle; {
 		var until time.Duration
-		if e.punctual {
+		if punctual {
 			until = e.coordinate()
 		} else {
 			until = e.passUndisturbed(&processors[0])
+			if processors[0].empty() {
+				e.now = until
+				break
+			}
 		}
 		// Nothing but its own deadline can interrupt a job before free.
 		free := until
@@ -131,7 +135,7 @@ func (e *Engine) advance() {
 				until = min(until, e.now+a.left, max(e.now, a.deadline))
 			}
 		}
-		if e.punctual {
+		if punctual {
 			until = e.expose(until)
 			free = until
 		}
@@ -144,13 +148,13 @@ func (e *Engine) advance() {
 				a.left -= elapsed
 				if a.left == 0 {
 					e.complete(p, a, free)
-				} else if a.deadline <= until && !e.punctual {
+				} else if a.deadline <= until && !punctual {
 					e.abortLateInTurn(p)
 				}
 			}
-			idle = len(p.waiting)+len(p.started) == 0
+			idle = p.empty()
 		}
-		if e.punctual {
+		if punctual {
 			idle = e.conclude()
 		}
 		if idle {

@@ -47,6 +47,8 @@ type processor struct {
 
 const anyKey = key(math.MaxUint64)
 
+func (p *processor) empty() bool { return len(p.waiting)+len(p.started) == 0 }
+
 // running returns the job that has the processor, or nil.
 func (p *processor) running() *active {
 	if n := len(p.started); n > 0 {
@@ -165,7 +167,7 @@ func (s *State) Next() int32 { return s.next }
 // Empty reports whether every job that was released has ended, and its messages have arrived.
 func (s *State) Empty() bool {
 	for i := range s.processors {
-		if p := &s.processors[i]; len(p.waiting)+len(p.started) > 0 {
+		if !s.processors[i].empty() {
 			return false
 		}
 	}

@@ -172,10 +172,19 @@ func (t *Track) Skip(from int, quiet float64) (stretch int, left float64) {
 	switch {
 	case t.before[last]-base <= quiet:
 		stretch = last
-	case t.before[from+1]-base > quiet:
-		stretch = from
 	default:
-		stretch = from + sort.Search(last-from, func(i int) bool { return t.before[from+i+1]-base > quiet })
+		// Where faults are frequent the stretch is near, so the search gallops to it first.
+		stretch = from
+		width := 1
+		for stretch+width < last && t.before[stretch+width]-base <= quiet {
+			stretch += width
+			width *= 2
+		}
+		for ; width > 0; width /= 2 {
+			if stretch+width < last && t.before[stretch+width]-base <= quiet {
+				stretch += width
+			}
+		}
 	}
 	return stretch, quiet - (t.before[stretch] - base)
 }

@@ -16,7 +16,13 @@ type Moments struct {
 
 // Add counts one trial.
 func (m *Moments) Add(v Vector) {
-	m.Merge(&Moments{v, Vector{v[0] * v[0], v[1] * v[1], v[2] * v[2]}, Vector{v[1] * v[2], v[0] * v[2], v[0] * v[1]}})
+	for i := range v {
+		m.Sum[i] += v[i]
+		m.squares[i] += v[i] * v[i]
+	}
+	m.cross[0] += v[1] * v[2]
+	m.cross[1] += v[0] * v[2]
+	m.cross[2] += v[0] * v[1]
 }
 
 // Merge counts the trials of other.
