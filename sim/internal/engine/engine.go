@@ -36,7 +36,7 @@ type Engine struct {
 	quiet, passed float64
 	// punctual is set where something depends on the very instant at which a job ends:
 	// another processor, a lasting fault, or whoever looks at the state. Elsewhere the turns
-	// that nothing disturbs take a shortcut, and a late job is aborted only when
+	// that no deadline disturbs take a shortcut, and a late job is aborted only when
 	// its turn comes, since it takes no processor time before that.
 	punctual bool
 	// stepping ends the loop after one instant.
@@ -117,7 +117,7 @@ func (e *Engine) advance() {
 			until = e.coordinate()
 		} else {
 			until = e.passUndisturbed(&processors[0])
-			if processors[0].empty() {
+			if processors[0].empty() || e.halted {
 				e.now = until
 				break
 			}
@@ -126,7 +126,7 @@ func (e *Engine) advance() {
 		free := until
 		for i := range processors {
 			p := &processors[i]
-			for n := len(p.waiting) - 1; n >= 0 && p.waiting[n] < p.bar; n-- {
+			for n := len(p.waiting) - 1; n >= 0 && p.waiting[n] < p.bar && e.now < until; n-- {
 				k := p.waiting[n]
 				p.waiting = p.waiting[:n]
 				e.start(p, k)

@@ -9,16 +9,16 @@ import (
 
 // This file starts and ends jobs.
 
-// start makes a job the running one of its processor, unless it is already late.
-func (e *Engine) start(p *processor, k key) {
+// start makes a job the running one of its processor, and returns false if it is already late.
+func (e *Engine) start(p *processor, k key) bool {
 	task := &e.track.Tasks[k.task()]
 	deadline := e.track.Jobs[k.job()].Release + task.Deadline
 	if deadline <= e.now {
 		e.expire(k, Miss)
-		return
+		return false
 	}
-	if len(p.started)+1 >= cap(p.started) {
-		p.started = slices.Grow(p.started, 2)
+	if len(p.started) == cap(p.started) {
+		p.started = slices.Grow(p.started, 1)
 	}
 	a := p.push(k)
 	a.deadline, a.clean = deadline, e.quiet >= task.cleanHazard
@@ -27,7 +27,7 @@ func (e *Engine) start(p *processor, k key) {
 	if a.clean {
 		e.pass(task.cleanHazard)
 		a.left, a.busy = task.Clean.Busy, task.Clean.Busy
-		return
+		return true
 	}
 	a.busy, a.course = 0, course{}
 	if task.Clean.Busy > 0 {
@@ -35,6 +35,7 @@ func (e *Engine) start(p *processor, k key) {
 		e.quiet = e.injector.Quiet()
 	}
 	e.execute(a, &task.Own, 0)
+	return true
 }
 
 // complete ends the running job's execution, and with it the job unless its kernel runs it again.

@@ -2,90 +2,54 @@ package engine
 
 import "time"
 
-// passUndisturbed is the event loop's shortcut for a lone processor. It takes the turns in which
-// no choice is made and nothing is reported: releases, preemptions, and jobs that meet no fault
-// and make their deadline. It stops, with the instant's releases made, at the first turn that is
-// of another kind, or where the processor is empty, and returns the next release. It calls
-// nothing, and so keeps its state in registers.
+// passUndisturbed is the event loop's shortcut for a lone processor. It takes the turns that no
+// deadline disturbs, and runs a job that meets no fault and no release in one piece. It stops,
+// with the instant's releases made, where a deadline comes first or the processor is empty, and
+// returns the next release. A test holds it to the turns that it replaces.
 func (e *Engine) passUndisturbed(p *processor) (release time.Duration) {
 	jobs, tasks := e.track.Jobs, e.track.Tasks
-	now, next, quiet, passed := e.now, int(e.next), e.quiet, e.passed
-	waiting, n := p.waiting, len(p.waiting)
-	release = jobs[next].Release
-turns:
+	now, next, waiting := e.now, int(e.next), p.waiting
 	for {
-		if release <= now {
-			fresh, released := next, release
-			for next++; jobs[next].Release == released; {
-				next++
-			}
-			release = jobs[next].Release
-			// The most urgent of the new jobs come last. Those that run at once, and whole, never wait.
-			last, bar := next-1, p.bar
-			if n > 0 {
-				bar = min(bar, waiting[n-1])
-			}
-			for ; last >= fresh && keyOf(&jobs[last], last) < bar; last-- {
-				task := &tasks[jobs[last].Task]
-				finish := now + task.Clean.Busy
-				if !(quiet >= task.cleanHazard) || finish >= min(release, released+task.Deadline) {
-					break
-				}
-				quiet -= task.cleanHazard
-				passed += task.cleanHazard
-				now = finish
-			}
-			for ; fresh <= last; fresh++ {
-				waiting = insert(waiting[:n], keyOf(&jobs[fresh], fresh))
-				n++
-			}
+		for release = jobs[next].Release; release <= now; release = jobs[next].Release {
+			waiting = insert(waiting, keyOf(&jobs[next], next))
+			next++
 		}
-		for {
-			for n > 0 && waiting[n-1] < p.bar {
-				k := waiting[n-1]
+		for now < release {
+			for n := len(waiting) - 1; n >= 0 && waiting[n] < p.bar && now < release; n-- {
+				k := waiting[n]
+				waiting = waiting[:n]
 				task := &tasks[k.task()]
-				finish, deadline := now+task.Clean.Busy, jobs[k.job()].Release+task.Deadline
-				if !(quiet >= task.cleanHazard) || finish > deadline {
-					break turns
+				finish := now + task.Clean.Busy
+				if e.quiet >= task.cleanHazard && finish <= min(release, jobs[k.job()].Release+task.Deadline) {
+					e.pass(task.cleanHazard)
+					now = finish
+					continue
 				}
-				if finish > release && len(p.started) == cap(p.started) {
-					break turns
-				}
-				n--
-				quiet -= task.cleanHazard
-				passed += task.cleanHazard
-				now = finish
-				if finish > release {
-					a := p.push(k)
-					a.deadline, a.clean, a.left, a.busy = deadline, true, finish-release, task.Clean.Busy
-					now = release
-					continue turns
-				}
-				if finish == release {
+				e.now, e.next, p.waiting = now, int32(next), waiting
+				if e.start(p, k) {
 					break
 				}
 			}
 			a := p.running()
-			switch {
-			case a == nil && n == 0:
-				break turns
-			case now == release:
-				continue turns
-			case now+a.left > release && a.deadline > release:
+			if a == nil && len(waiting) > 0 && !e.halted {
+				break // a job ended just at the release
+			}
+			if a == nil || e.halted || a.deadline <= min(now+a.left-1, release) {
+				e.now, e.next, p.waiting = now, int32(next), waiting
+				return release
+			}
+			if now+a.left > release {
 				a.left -= release - now
 				now = release
-				continue turns
-			case !a.clean || now+a.left > a.deadline:
-				break turns
+				break
 			}
-			now += a.left
-			p.pop()
-			if now == release && n+len(p.started) > 0 {
-				continue turns
+			e.now, e.next, p.waiting = now+a.left, int32(next), waiting
+			a.left = 0
+			e.complete(p, a, release)
+			now = e.now
+			if e.halted || p.empty() {
+				return release
 			}
 		}
 	}
-	e.now, e.next, e.quiet, e.passed = now, int32(next), quiet, passed
-	p.waiting = waiting[:n]
-	return release
 }
