@@ -23,7 +23,7 @@ func Schedulers() []Scheduler { return []Scheduler{EDF, RM, DM, FP, Static} }
 func (s Scheduler) Preemptive() bool { return s != Static }
 
 // Urgency returns the key by which the node orders the job that Tasks[task]
-// releases at the given time. The smaller key runs first.
+// releases at the given time. The smaller key runs first, but a best-effort task after all others.
 func (n *Node) Urgency(task int, release time.Duration) int64 {
 	t := &n.Tasks[task]
 	switch n.Scheduler {

@@ -34,7 +34,7 @@ type System struct {
 	AgeHours float64
 }
 
-// Node is one processor, with a fault process of its own, and the tasks bound to it.
+// Node is a processor, with a fault process of its own, and the tasks bound to it.
 type Node struct {
 	Name      string
 	Scheduler Scheduler
@@ -51,12 +51,15 @@ type Node struct {
 	PermanentRate faults.PerHour
 	Bursts        faults.Bursts
 	Tasks         []Task
+	// Cores is how many jobs run at once: the most urgent, which migrate freely. Each core meets
+	// faults at Rate, and all share the node's bursts and its death. Zero means 1.
+	Cores int
 }
 
 // Task releases a job at Offset and every Period from then on.
 type Task struct {
 	Name string
-	// WCET is the length of one execution at full speed.
+	// WCET is the length of one execution at full speed, or the longest if it varies.
 	WCET           time.Duration
 	Period, Offset time.Duration
 	// Deadline is relative to the release, and may exceed Period. Zero means Period.
@@ -72,6 +75,18 @@ type Task struct {
 	FailureProbability float64
 	// Kernel recovers the task's jobs. Nil means kernels.None.
 	Kernel kernels.Kernel
+
+	// ExecutionTimes, if set, holds the times of which each job draws one, for all its executions.
+	// BCET, if above zero, makes that time uniform from BCET to WCET instead. The [Task.Versions]
+	// of a job shrink in proportion, rounded down.
+	ExecutionTimes *Distribution
+	BCET           time.Duration
+	// Jitter bounds the uniform delay from a job's release until it is ready.
+	Jitter    time.Duration
+	Late      Late
+	Tolerates Tolerance
+	// BestEffort ranks the task below all that are not, and keeps its failures from being the system's.
+	BestEffort bool
 }
 
 // RelativeDeadline returns Deadline, or Period where Deadline is zero.

@@ -67,7 +67,10 @@ func (s *System) Validate() error {
 		if err := s.validateVotes(); err != nil {
 			return err
 		}
-		return s.validateEdges()
+		if err := s.validateEdges(); err != nil {
+			return err
+		}
+		return s.validateCriticality()
 	}
 	return &Error{Node: -1, Task: -1, Key: key, Problem: problem}
 }
@@ -100,6 +103,8 @@ func (n *Node) problem(horizon time.Duration) (key, problem string) {
 		return "scheduler", fmt.Sprintf("%q is unknown; choose one of %v", n.Scheduler, Schedulers())
 	case len(n.Tasks) > MaxTasks:
 		return "name", fmt.Sprintf("the node has %d tasks, and the limit is %d; spread them over more nodes", len(n.Tasks), MaxTasks)
+	case n.coresProblem() != "":
+		return "cores", n.coresProblem()
 	case !within(float64(n.Rate), 0, math.MaxFloat64):
 		return "rate", "must be finite, and 0 or more"
 	case !within(n.Sensitivity, 0, 100):
@@ -158,7 +163,7 @@ func (t *Task) problem(n *Node, horizon time.Duration) (key, problem string) {
 	if v := t.Versions(); !within(len(v), 1, kernels.MaxVersions) || slices.Min(v) < 1 || t.Slowed(slices.Max(v)) > MaxTime {
 		return "recovery", fmt.Sprintf("the kernel must have 1 to %d kinds of execution, each from 1 ns to 50 years long; check it against the wcet", kernels.MaxVersions)
 	}
-	return "", ""
+	return t.workloadProblem()
 }
 
 // within is false for NaN.

@@ -18,15 +18,21 @@ type Metric string
 
 // The metrics.
 const (
-	// Failure is, for the system, the probability that some job of the horizon
-	// fails. For a task it is the share of its jobs that fail: DUE + SDC + Miss.
+	// Failure is, for the system, the probability that some critical job of the horizon
+	// is a violation. For a task it is the share of its jobs that fail: DUE + SDC + Miss.
 	Failure Metric = "failure"
 	DUE     Metric = "due"  // the share of a task's jobs that end without a result
 	SDC     Metric = "sdc"  // the share that deliver a wrong one
-	Miss    Metric = "miss" // the share that are aborted at their deadline
+	Miss    Metric = "miss" // the share that are unfinished at their deadline
+
+	// Violation is the share of a task's jobs that violate its [sim.Tolerance]. A task has it if it has one.
+	Violation Metric = "violation"
+	// WorstJob is the highest probability of failure of any one of a task's jobs in the horizon.
+	// It is found only where it is a goal.
+	WorstJob Metric = "worst_job"
 
 	// MissionFailure is the probability that some job of the system, or of a task, that is
-	// released during the mission fails. A system has it if it has MissionHours.
+	// released during the mission is a violation. A system has it if it has MissionHours.
 	MissionFailure Metric = "mission_failure"
 	// HourlyFailure is what a requirement limits: the probability of a failure within an hour of
 	// continuous running, the first or any later one, whichever is greatest. Where nodes can die it
@@ -128,7 +134,20 @@ type FaultCount struct {
 	Count      int
 	// Lasting, if set, makes this a count of the node's deaths or bursts. Task is then -1.
 	Lasting Lasting
+	// Variation, if set, makes this a count of the task's jobs that varied so. Where many tasks
+	// of a node did, they have one count, whose Task is -1.
+	Variation Variation
 }
+
+// Variation is a way in which a job differs from its task's usual one, with no fault.
+type Variation string
+
+// The variations. An overrun takes longer than [sim.Task.UsualTime], and an underrun less.
+const (
+	Overrun     Variation = "overrun"
+	Underrun    Variation = "underrun"
+	LateRelease Variation = "late release"
+)
 
 // Lasting is a kind of fault that befalls a node, and outlasts an execution.
 type Lasting string
@@ -154,6 +173,9 @@ type Result struct {
 	Starved bool
 	// Unsettled lists the groups of nodes that reach no steady running.
 	Unsettled []Unsettled
+	// ResponseTimes holds those of each task that has jobs in the horizon, if the options ask for
+	// them. It lacks the tasks of a node whose horizon holds over a million jobs.
+	ResponseTimes map[sim.TaskID]ResponseTimes
 }
 
 // Unsettled is some nodes whose backlog grows, or drains too slowly for them to forget their start.

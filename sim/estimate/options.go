@@ -44,9 +44,11 @@ type Options struct {
 	// Trials, if set, is the exact number of trials for every quantity, whatever
 	// precision that gives and however many jobs it takes.
 	Trials int64
-	// Goals defaults to the system's Failure and MissionFailure, and each task's Failure, DUE and SDC.
+	// Goals defaults to the system's Failure and MissionFailure, and each task's Failure, DUE, SDC and Violation.
 	// Other quantities are estimated from the trials that happen to bear on them.
 	Goals []Goal
+	// ResponseTimes asks for those of the tasks, from trials of their own that the budget does not count.
+	ResponseTimes bool
 	// Progress, if set, is called as the run goes, by one goroutine at a time.
 	Progress func(Progress)
 }

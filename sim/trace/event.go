@@ -32,6 +32,10 @@ type Event struct {
 	Outcome     Outcome
 	// Replica marks the end of a job that only counts in a vote.
 	Replica bool
+	// Core is the one that a slice runs on. A job keeps its core until it is preempted.
+	Core int
+	// Time is that of a Sized job, at full speed.
+	Time time.Duration
 
 	// fault indexes the run's list.
 	fault int
@@ -54,6 +58,8 @@ const (
 	Sent  // the bus carried a message
 	Burst
 	Died
+	Ready // a job that was released late became ready
+	Sized // a job drew another Time than its task's usual one, as it started
 )
 
 // maxEvents bounds the memory of [Run.Events].
