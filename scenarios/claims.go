@@ -20,14 +20,14 @@ var (
 	metrics = map[string][]string{
 		"system": {"failure", "mission_failure"},
 		"node":   {"utilization"},
-		"task":   {"failure", "due", "sdc", "miss", "mission_failure", "executions_benign", "executions_due", "executions_sdc"},
+		"task":   {"failure", "due", "sdc", "miss", "violation", "worst_job", "mission_failure", "executions_benign", "executions_due", "executions_sdc"},
 	}
 	// wearMetrics exist only under the lifetime model, and are no probabilities.
 	wearMetrics = map[string][]string{
 		"system": {"mttf"},
 		"node":   {"energy", "peak_temperature", "mttf"},
 	}
-	builtInSources = []string{"simulation", "exact", "sfp", "rsys", "tem", "preface", "reghenzani", "rtailor", "degraded"}
+	builtInSources = []string{"simulation", "exact", "sfp", "rsys", "tem", "preface", "reghenzani", "rtailor", "degraded", "synchronous", "carry-in", "inflation"}
 )
 
 func (c Claim) withDefaults() Claim {

@@ -18,7 +18,7 @@ import (
 // the JSON Schema all follow from it; schema/descriptions.yaml says what each means.
 // Rules that span several keys are in system.go and claims.go.
 // The keys within a kernel, a graph, the levels and the lifetime model are in kernels.go,
-// graph.go, levels.go and lifetime.go, the generator's in generator.go, and those of the other kinds of scenario in
+// graph.go, levels.go and lifetime.go, a workload's in workload.go, the generator's in generator.go, and those of the other kinds of scenario in
 // components.go, structure.go and markov.go.
 
 // formatVersion is the version that this package reads and writes.
@@ -86,6 +86,7 @@ var outcomeKeys = record[faults.Outcomes]{
 var nodeKeys = record[Node]{
 	field("name", nameForm, func(n *Node) *string { return &n.Name }).required("cpu"),
 	field("scheduler", choice("scheduler", sim.Schedulers()), func(n *Node) *sim.Scheduler { return &n.Scheduler }),
+	field("cores", integer(1, maxCores), func(n *Node) *int { return &n.Cores }),
 	field("frequencies", list(frequency, maxFrequencies), func(n *Node) *[]float64 { return &n.Frequencies }),
 	field("faults", pointer(faultKeys.amending(func(s *Scenario) Faults { return s.Faults }).named("faults")), func(n *Node) **Faults { return &n.Faults }),
 	field("recovery", recovery, func(n *Node) *kernels.Kernel { return &n.Recovery }),
@@ -101,10 +102,16 @@ var taskKeys = record[Task]{
 	field("node", nameForm, func(t *Task) *string { return &t.Node }),
 	field("replicas", list(nameForm, maxReplicas), func(t *Task) *[]string { return &t.Replicas }),
 	field("quorum", integer(1, maxReplicas), func(t *Task) *int { return &t.Quorum }),
+	field("execution_times", executionTimes, func(t *Task) **sim.Distribution { return &t.ExecutionTimes }),
 	field("wcet", positiveTime, func(t *Task) *time.Duration { return &t.WCET }).requiredWhen(wcetNeeded),
+	field("bcet", positiveTime, func(t *Task) *time.Duration { return &t.BCET }),
 	field("period", positiveTime, func(t *Task) *time.Duration { return &t.Period }).required("10"),
 	field("deadline", positiveTime, func(t *Task) *time.Duration { return &t.Deadline }),
 	field("offset", anyTime, func(t *Task) *time.Duration { return &t.Offset }),
+	field("jitter", anyTime, func(t *Task) *time.Duration { return &t.Jitter }),
+	field("late", choice("policy", []sim.Late{sim.Abort, sim.Continue}), func(t *Task) *sim.Late { return &t.Late }),
+	field("tolerates", toleranceKeys.form(sim.Tolerance{}), func(t *Task) *sim.Tolerance { return &t.Tolerates }),
+	field("critical", critical, func(t *Task) *bool { return &t.BestEffort }),
 	field("priority", integer(0, math.MaxInt32), func(t *Task) *int { return &t.Priority }).requiredWhen(underFP),
 	field("after", predecessors, func(t *Task) *[]Predecessor { return &t.After }),
 	field("frequency", frequency, func(t *Task) *float64 { return &t.Frequency }),

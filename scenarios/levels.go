@@ -120,9 +120,9 @@ func byTask[V any](item form[V]) form[map[string]V] {
 	}
 }
 
-// wcetNeeded lets a task leave its WCET to the tables of the levels.
-func wcetNeeded(s *Scenario, _ *Task) error {
-	if slices.ContainsFunc(s.Nodes, func(n Node) bool { return len(n.Levels) > 0 }) {
+// wcetNeeded lets a task leave its WCET to its execution times, or to the tables of the levels.
+func wcetNeeded(s *Scenario, t *Task) error {
+	if t.ExecutionTimes != nil || slices.ContainsFunc(s.Nodes, func(n Node) bool { return len(n.Levels) > 0 }) {
 		return nil
 	}
 	return errors.New("the key is missing; add it, as in wcet: 2")
@@ -131,7 +131,8 @@ func wcetNeeded(s *Scenario, _ *Task) error {
 // Execution returns how a task runs on the node at a level, counted from 1. A node
 // without levels ignores the level. It fails if the level's table lacks the task.
 func (n *Node) Execution(t *Task, level int) (Execution, error) {
-	x := Execution{WCET: t.WCET, FailureProbability: t.FailureProbability}
+	own := t.ownWCET()
+	x := Execution{WCET: own, FailureProbability: t.FailureProbability}
 	if len(n.Levels) == 0 {
 		if x.WCET == 0 {
 			return x, fmt.Errorf("task %s has no wcet, and node %s no table that gives one; add either", hint.Quote(t.Name), hint.Quote(n.Name))
@@ -143,13 +144,13 @@ func (n *Node) Execution(t *Task, level int) (Execution, error) {
 	}
 	l := &n.Levels[level-1]
 	entry, listed := l.Tasks[t.Name]
-	if l.Tasks != nil && !listed || entry.WCET == 0 && t.WCET == 0 {
+	if l.Tasks != nil && !listed || entry.WCET == 0 && own == 0 {
 		return x, fmt.Errorf("level %d of node %s has no entry with a wcet for task %s; add one under its tasks", level, hint.Quote(n.Name), hint.Quote(t.Name))
 	}
 	// The product of two decimals may come out a hair above a whole number.
-	slowed := math.Ceil(min(float64(t.WCET)*cmp.Or(l.Slowdown, 1)*(1-0x1p-50), 2*float64(sim.MaxTime)))
+	slowed := math.Ceil(min(float64(own)*cmp.Or(l.Slowdown, 1)*(1-0x1p-50), 2*float64(sim.MaxTime)))
 	if x.WCET = entry.WCET; x.WCET == 0 {
-		x.WCET = t.WCET
+		x.WCET = own
 		if l.Slowdown != 0 && l.Slowdown != 1 {
 			x.WCET = time.Duration(slowed)
 		}

@@ -60,7 +60,9 @@ func (s *Scenario) checkOpen() error {
 			}
 		}
 		ids[i], origins[i] = []sim.TaskID{{Task: i}}, i
-		whole.Nodes[0].Tasks = append(whole.Nodes[0].Tasks, sim.Task{Name: t.Name, WCET: 1, Period: t.Period, Offset: t.Offset, Deadline: t.Deadline})
+		task := sim.Task{Name: t.Name, WCET: cmp.Or(t.ownWCET(), t.BCET, 1), Period: t.Period, Offset: t.Offset, Deadline: t.Deadline}
+		t.addWorkload(&task)
+		whole.Nodes[0].Tasks = append(whole.Nodes[0].Tasks, task)
 	}
 	if whole.Edges, err = s.edges(taskNames, ids); err != nil {
 		return err

@@ -72,6 +72,8 @@ type Node struct {
 	ClockHertz float64
 	Power      *Power
 	Thermal    *Thermal
+	// Cores is how many jobs run at once, under global scheduling.
+	Cores int
 }
 
 // Task is a periodic task.
@@ -94,6 +96,14 @@ type Task struct {
 	After              []Predecessor
 	// PowerWatts is drawn while the task runs at full speed. Zero means the node's.
 	PowerWatts float64
+	// ExecutionTimes, if set, holds the times of which each job draws one, and a zero WCET
+	// then stands for the longest. BCET makes the time uniform up to WCET instead.
+	ExecutionTimes *sim.Distribution
+	BCET, Jitter   time.Duration
+	Late           sim.Late
+	Tolerates      sim.Tolerance
+	// BestEffort is the file's critical: false.
+	BestEffort bool
 }
 
 // Claim is the value that a user's own formula gives for one row of the results.

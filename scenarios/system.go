@@ -92,7 +92,9 @@ func (s *Scenario) resolve() (*sim.System, []string, error) {
 				return nil, nil, err
 			}
 			t.WCET, t.FailureProbability = x.WCET, x.FailureProbability
-			system.Nodes[n].Tasks = append(system.Nodes[n].Tasks, s.simTask(&t, &nodes[n]))
+			task := s.simTask(&t, &nodes[n])
+			s.Tasks[i].addWorkload(&task)
+			system.Nodes[n].Tasks = append(system.Nodes[n].Tasks, task)
 			ids[i], origins[n] = append(ids[i], sim.TaskID{Node: n, Task: len(origins[n])}), append(origins[n], i)
 		}
 		if len(s.Tasks[i].Replicas) > 0 {
@@ -174,7 +176,7 @@ func home(t *Task, nodes []Node, r roster) (int, error) {
 func (s *Scenario) simNode(n *Node) sim.Node {
 	f := cmp.Or(n.Faults, &s.Faults)
 	node := sim.Node{
-		Name: n.Name, Scheduler: cmp.Or(n.Scheduler, sim.EDF),
+		Name: n.Name, Scheduler: cmp.Or(n.Scheduler, sim.EDF), Cores: n.Cores,
 		Rate: f.Rate, Sensitivity: f.Sensitivity, Latency: f.Latency, PermanentRate: f.Permanent, Bursts: f.Bursts,
 	}
 	if len(n.Frequencies) > 0 {

@@ -52,6 +52,7 @@ program.design_fault: The probability that this program is wrong by design. Defa
 nodes: The processors. Default is one EDF node named cpu.
 nodes.name: The node's name, which no other has.
 nodes.scheduler: How the node picks the next job. All but static preempt. Default edf.
+nodes.cores: How many jobs run at once. The most urgent run, one a core, and migrate freely. Default 1.
 nodes.frequencies: The speeds that the node offers, relative to full speed. Default [1].
 nodes.faults: Amends the scenario's faults for this node.
 nodes.recovery: The recovery of this node's tasks. Default is the scenario's.
@@ -79,10 +80,20 @@ tasks.name: The task's name, which no other has.
 tasks.node: The node that runs the task. Required where there are several.
 tasks.replicas: The nodes that each run the task, in place of node.
 tasks.quorum: How many replicas must give the right result. Default 1.
-tasks.wcet: The time of one execution at full speed.
+tasks.execution_times: The times of which each job draws one, as a list or a file of measured times.
+tasks.execution_times.time: A time of one execution at full speed.
+tasks.execution_times.probability: The probability that a job takes this time. All must sum to 1.
+tasks.wcet: The time of one execution at full speed, or the longest if it varies. Default is the longest of execution_times.
+tasks.bcet: The shortest time of one execution. Each job draws a time uniformly from it to wcet.
 tasks.period: The time between releases.
 tasks.deadline: The time from a release by which the job must end. Default is the period.
 tasks.offset: The first release. Default 0.
+tasks.jitter: The longest delay from a job's release until it is ready. The delay is uniform. Default 0.
+tasks.late: What becomes of a job that is unfinished at its deadline. It is a miss either way. Default abort.
+tasks.tolerates: The failures that the task can bear within a window of its jobs. Default none.
+tasks.tolerates.failures: The most jobs of a window that may end as due or miss.
+tasks.tolerates.window: The number of consecutive jobs in a window. It must exceed failures.
+tasks.critical: Whether the task's failures are the system's. With false it is best-effort, and ranks below every critical task. Default true.
 tasks.priority: The priority under fp, where the smallest runs first.
 tasks.after: The tasks whose jobs must end first.
 tasks.frequency: The task's speed, one of its node's frequencies. Default 1.

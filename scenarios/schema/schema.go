@@ -73,9 +73,9 @@ func needs(root *shape.Shape) *shape.Shape {
 	}
 	asks := take(root)
 	noTasks := &shape.Shape{AnyOf: []*shape.Shape{shape.Given("generate"), shape.Given("components"), shape.Given("markov")}}
-	// Only the tables of hardening levels can stand in for a task's wcet.
+	// Only its execution times, or the tables of hardening levels, can stand in for a task's wcet.
 	noLevels := &shape.Shape{Properties: map[string]*shape.Shape{"nodes": {Items: &shape.Shape{Not: shape.Given("levels")}}}}
-	wcets := &shape.Shape{Properties: map[string]*shape.Shape{"tasks": {Items: shape.Given("wcet")}}}
+	wcets := &shape.Shape{Properties: map[string]*shape.Shape{"tasks": {Items: &shape.Shape{If: shape.Given("execution_times"), Else: shape.Given("wcet")}}}}
 	asks.AllOf = append(asks.AllOf,
 		&shape.Shape{If: noTasks, Else: shape.Given("tasks")},
 		&shape.Shape{If: noLevels, Then: wcets},
