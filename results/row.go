@@ -48,6 +48,8 @@ type Row struct {
 	Value  float64 `json:"value"`
 	// ErrorBound, if above zero, is how far Value may be from the formula's exact value.
 	ErrorBound float64 `json:"error_bound,omitempty"`
+	// Note says how a formula's value departs from the formula as published, or from the scenario.
+	Note string `json:"note,omitempty"`
 	*Sampling
 	*Check
 }
