@@ -5,10 +5,11 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 )
 
 // WriteMarkdown writes the rows that [Options.Only] selects as a table, and then any
-// requirements and schedulability as tables of their own.
+// requirements, schedulability and response times as tables of their own.
 func (r *Report) WriteMarkdown(w io.Writer) error { return r.writeTables(w, (*Table).WriteMarkdown) }
 
 // WriteLaTeX writes the tables of [Report.WriteMarkdown] in LaTeX, for the package booktabs.
@@ -16,7 +17,7 @@ func (r *Report) WriteLaTeX(w io.Writer) error { return r.writeTables(w, (*Table
 
 func (r *Report) writeTables(w io.Writer, write func(*Table, io.Writer) error) error {
 	v := newView(r)
-	for i, t := range []*Table{v.rowTable(), v.requirementTable(), v.schedulabilityTable(), v.responseTable()} {
+	for i, t := range []*Table{v.rowTable(), v.requirementTable(), v.schedulabilityTable(), v.responseTable(), v.responsesTable()} {
 		if i > 0 {
 			if len(t.Rows) == 0 {
 				continue
@@ -94,6 +95,9 @@ func (v *view) caption(legend string) string {
 	text := fmt.Sprintf("%s, for %s. %s, verdicts to a tolerance of %s.", r.Name, span, how, percent(o.Tolerance))
 	if legend != "" {
 		text += " " + legend
+	}
+	for _, exemption := range r.Workload.exemptions() {
+		text += " " + strings.ToUpper(exemption[:1]) + exemption[1:] + "."
 	}
 	if len(o.Only) > 0 {
 		text += " Narrowed to " + list(o.Only) + "."

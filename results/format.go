@@ -118,14 +118,17 @@ func withError(value, err float64) string {
 }
 
 // duration prints seconds in the largest unit that keeps the number at 1 or more.
-func duration(seconds float64) string {
+func duration(seconds float64) string { return durationTo(seconds, 6) }
+
+// durationTo is duration to so many significant digits.
+func durationTo(seconds float64, digits int) string {
 	unit, size := "ns", 1e-9
 	for i, next := range []float64{1e-6, 1e-3, 1, 3600} {
 		if seconds >= next {
 			unit, size = []string{"µs", "ms", "s", "h"}[i], next
 		}
 	}
-	return short(seconds/size, 'g', 6) + " " + unit
+	return short(seconds/size, 'g', digits) + " " + unit
 }
 
 func ratio(v float64) string {

@@ -63,7 +63,7 @@ func (v *view) provedBounds() {
 	var rows [][]string
 	for _, row := range v.report.Rows {
 		listed := judged[row.Key]
-		if row.Metric == "failure" || row.Metric == missionFailure {
+		if row.Metric == "failure" || row.Metric == missionFailure || row.Metric == violation || row.Metric == worstJob {
 			listed = row.Scope != System
 		}
 		if bounds, ok := row.boundsBeside(); ok && listed && v.report.selects(row.Key) {

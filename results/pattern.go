@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -23,9 +24,10 @@ type Pattern struct {
 // FaultCount is a number of faults of one class in the jobs of one task, or on one node.
 type FaultCount struct {
 	Task string `json:"task"`
-	// Node is set, in place of Task, for the classes death and burst.
+	// Node is set, in place of Task, for the classes death and burst, and for a count across the node's tasks.
 	Node string `json:"node,omitempty"`
 	// Class is trap, due, sdc, death or burst, or chance for a kernel's draw that went the less likely way.
+	// A job that varies with no fault is an overrun, an underrun or a late release.
 	Class string `json:"class"`
 	Count int    `json:"count"`
 }
@@ -34,6 +36,8 @@ type FaultCount struct {
 func NewPattern(task, outcome string, faults []FaultCount, share float64) Pattern {
 	verb := map[string]string{"due": "gives no result", "sdc": "delivers a wrong result", "miss": "misses"}[outcome]
 	nouns := map[string]string{"trap": "trap", "due": "DUE", "sdc": "SDC", "chance": "unlikely kernel draw"}
+	// A variation is its own noun.
+	noun := func(f FaultCount) string { return plural(f.Count, cmp.Or(nouns[f.Class], f.Class)) }
 	var phrases []string
 	for i, f := range faults {
 		phrase := countWord(f.Count)
@@ -45,11 +49,13 @@ func NewPattern(task, outcome string, faults []FaultCount, share float64) Patter
 			phrases = append(phrases, phrase+" "+plural(f.Count, f.Class)+" on "+f.Node)
 			continue
 		}
-		last := i == len(faults)-1 || f.Task != faults[i+1].Task
+		last := i == len(faults)-1 || f.Task != faults[i+1].Task || f.Node != faults[i+1].Node
 		if i == 0 || f.Class != faults[i-1].Class || !last {
-			phrase += " " + plural(f.Count, nouns[f.Class])
+			phrase += " " + noun(f)
 		}
-		if last {
+		if last && f.Task == "" {
+			phrase += " across the tasks of " + f.Node
+		} else if last {
 			phrase += " in " + f.Task
 		}
 		phrases = append(phrases, phrase)

@@ -39,7 +39,12 @@ type Report struct {
 	// MTTFRequirement is nil unless the scenario sets a least MTTF.
 	MTTFRequirement *MTTFRequirement `json:"mttf_requirement,omitempty"`
 	Schedulability  []Schedulability `json:"schedulability"`
-	Rows            []Row            `json:"rows"`
+	// Workload is nil unless the scenario has varying times, jitter, late jobs that run on,
+	// tolerated failures, best-effort tasks or several cores.
+	Workload *Workload `json:"workload,omitempty"`
+	Rows     []Row     `json:"rows"`
+	// Responses holds each task's response times, if the run was asked for them.
+	Responses []Responses `json:"response_times,omitempty"`
 }
 
 // Options holds the settings, beside the seed, that bear on a run's result.
@@ -51,6 +56,7 @@ type Options struct {
 	Budget     int64    `json:"budget"`
 	Trials     int64    `json:"trials,omitempty"`
 	Only       []string `json:"only,omitempty"`
+	WorstJob   bool     `json:"worst_job,omitempty"`
 }
 
 // Schedulability is what a test says of a node's deadlines at one level of demand.

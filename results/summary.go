@@ -24,6 +24,9 @@ func (v *view) answer() {
 		}
 		v.overMission()
 	}
+	for _, text := range r.Workload.exemptions() {
+		v.detail(Unmarked, "%s", text)
+	}
 	v.standings()
 	v.life()
 	v.judgements()

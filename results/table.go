@@ -42,7 +42,11 @@ func (v *view) schedule() {
 	v.formulas()
 	v.requirements()
 	v.taskTable("Share of each task's jobs", []string{"failure", "due", "sdc", "miss"}, "failure", "due", "sdc", "miss")
+	v.bestEffortNote()
+	v.violations()
+	v.worstJobs()
 	v.executions()
+	v.responses()
 	v.provedBounds()
 	v.nodes()
 	v.wear()
@@ -155,6 +159,9 @@ func (v *view) taskTable(heading string, titles []string, metrics ...string) {
 // executions writes the classes of each task's executions, after its failure over the mission if that is known.
 func (v *view) executions() {
 	titles := []string{"fails in " + v.mission(), "benign", "due", "sdc"}
+	if w := v.report.Workload; w != nil && len(w.Tolerances) > 0 {
+		titles[0] = "violates in " + v.mission()
+	}
 	metrics := []string{missionFailure, "executions_benign", "executions_due", "executions_sdc"}
 	if slices.ContainsFunc(v.tasks, func(task string) bool { return v.simulated[Key{Task, task, metrics[0]}].Sampling != nil }) {
 		v.taskTable("Each task over the mission, and the classes of its executions", titles, metrics...)

@@ -2,8 +2,10 @@ package main
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
@@ -42,6 +44,12 @@ func runCommand() *cobra.Command {
 	flags := command.Flags()
 	files.declare(flags)
 	sampling.declare(flags)
+	sampling.options.ResponseTimes = true
+	flags.BoolVar(&sampling.options.WorstJob, "worst-job", false, "also find each task's worst_job: the highest failure probability of any one job")
+	// A rerun gives each of a result's options as the flag of that name, and JSON's names have underscores.
+	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))
+	})
 	flags.SortFlags = false
 	return command
 }

@@ -36,6 +36,9 @@ func Flags(seed uint64, o results.Options) []string {
 		_ = csv.NewWriter(&list).WriteAll([][]string{o.Only}) // a Builder never fails
 		args = append(args, "--only="+strings.TrimSuffix(list.String(), "\n"))
 	}
+	if o.WorstJob {
+		args = append(args, "--worst-job")
+	}
 	return args
 }
 

@@ -30,7 +30,7 @@ func (s subject) drawable() bool {
 // telling leaves out the rows that no formula gives, and those that follow from a failure, unless they are in doubt.
 func (s subject) telling() bool {
 	switch s[0].Metric {
-	case "failure":
+	case "failure", "violation", "worst_job":
 		return true
 	case "mission_failure", "reliability":
 		return s.mark() > results.Good

@@ -42,7 +42,7 @@ func FromReport(r *results.Report, tracer Tracer) *Page {
 		key = VerdictKey(r.Options.Tolerance)
 	}
 	return &Page{Title: r.Name, Version: r.Version, Answer: outline.Answer, Key: key, Sections: slices.Concat(
-		[]Section{comparison(r)}, causes, []Section{{Heading: "Warnings", Warnings: r.Warnings}, tables, rerun(r, traced >= 0)},
+		[]Section{comparison(r)}, causes, []Section{responses(r), {Heading: "Warnings", Warnings: r.Warnings}, tables, rerun(r, traced >= 0)},
 	)}
 }
 

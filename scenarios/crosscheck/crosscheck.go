@@ -45,6 +45,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*results.
 	recorded := &results.Options{
 		Method: string(sampling.Method), Precision: sampling.Precision, Confidence: sampling.Confidence,
 		Tolerance: tolerance, Budget: sampling.Budget, Trials: sampling.Trials, Only: slices.Clone(options.Only),
+		WorstJob: options.WorstJob,
 	}
 	if s.Kind() != scenarios.KindTasks {
 		return runModel(ctx, s, sampling, recorded)
@@ -71,6 +72,9 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*results.
 		c.addSimulated(s, found)
 	}
 	c.warnOfSampling(found)
+	if options.ResponseTimes {
+		c.addResponses(found)
+	}
 	if err := c.addSimulatedWear(ctx, steady, sampling); err != nil {
 		return nil, err
 	}
@@ -107,6 +111,7 @@ func newCheck(s *scenarios.Scenario) (*check, error) {
 		HorizonSeconds: system.Horizon.Seconds(), Steady: system.Steady, MissionHours: s.Mission(), Warnings: slices.Concat(s.Warnings, warnings),
 	}}
 	c.listSubjects()
+	c.report.Workload = c.describeWorkload()
 	model := restate.System(system)
 	if err := c.testSchedulability(model); err != nil {
 		return nil, err
@@ -119,6 +124,7 @@ func newCheck(s *scenarios.Scenario) (*check, error) {
 		return nil, err
 	}
 	c.evaluateFormulas(model, claims)
+	c.warnOfIdleClaims()
 	return c, nil
 }
 

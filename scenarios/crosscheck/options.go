@@ -34,6 +34,11 @@ type Options struct {
 	Trials int64
 	// Only narrows the rows that must be precise to these scopes and names.
 	Only []string
+	// WorstJob asks for that row of every task. Without it a task has one only where a formula or a claim
+	// is about it, or where some task has execution times and no fault can strike. A sweep ignores it.
+	WorstJob bool
+	// ResponseTimes asks for the report's Responses. They take trials of their own, and change no row.
+	ResponseTimes bool
 	// Progress, if set, is told the jobs dispatched so far, and about what share of
 	// the run they are. It is called by one goroutine at a time.
 	Progress func(jobs int64, done float64)
@@ -42,7 +47,7 @@ type Options struct {
 func (o Options) resolve() (sampling estimate.Options, tolerance float64, err error) {
 	sampling, err = estimate.Options{
 		Method: estimate.Method(o.Method), Seed: o.Seed, Workers: o.Workers,
-		Precision: o.Precision, Confidence: o.Confidence, Budget: o.Budget, Trials: o.Trials,
+		Precision: o.Precision, Confidence: o.Confidence, Budget: o.Budget, Trials: o.Trials, ResponseTimes: o.ResponseTimes,
 	}.WithDefaults()
 	if o.Progress != nil {
 		sampling.Progress = func(p estimate.Progress) { o.Progress(p.Jobs, p.Done) }

@@ -1,6 +1,7 @@
 package crosscheck
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/upset/upset/faults"
@@ -46,20 +47,28 @@ func (c *check) simulatedRow(s subject, metric estimate.Metric, e estimate.Estim
 	for _, p := range e.Patterns {
 		var counts []results.FaultCount
 		for _, f := range p.Faults {
-			count := results.FaultCount{Node: c.system.Nodes[f.Node].Name, Class: string(f.Lasting), Count: f.Count}
-			if f.Lasting == "" {
-				count = results.FaultCount{Task: script.TaskName(c.system, sim.TaskID{Node: f.Node, Task: f.Task}), Class: f.Class.String(), Count: f.Count}
-				if f.Class == faults.Benign {
-					count.Class = "chance"
-				}
-			}
-			counts = append(counts, count)
+			counts = append(counts, c.faultCount(f))
 		}
 		pattern := results.NewPattern(c.system.Nodes[p.Node].Tasks[p.Task].Name, string(p.Outcome), counts, p.Share)
 		pattern.Example = script.Format(c.system, p.Example)
 		row.Patterns = append(row.Patterns, pattern)
 	}
 	return row
+}
+
+// faultCount names a count's class, and its task or else its node.
+func (c *check) faultCount(f estimate.FaultCount) results.FaultCount {
+	class := f.Class.String()
+	if f.Class == faults.Benign {
+		class = "chance"
+	}
+	count := results.FaultCount{Class: cmp.Or(string(f.Lasting), string(f.Variation), class), Count: f.Count}
+	if f.Task < 0 {
+		count.Node = c.system.Nodes[f.Node].Name
+	} else {
+		count.Task = script.TaskName(c.system, sim.TaskID{Node: f.Node, Task: f.Task})
+	}
+	return count
 }
 
 // judged returns the rows of the formulas for a simulated row, with their verdicts.
@@ -74,6 +83,9 @@ func (c *check) judged(simulated results.Row) []results.Row {
 func (c *check) addSimulated(s subject, found *estimate.Result) {
 	for _, metric := range s.metrics {
 		e, ok := found.Estimates[s.quantity(metric)]
+		if !ok && metric == estimate.WorstJob {
+			continue // it was no goal
+		}
 		if !ok {
 			for _, row := range c.formulas[s.key(metric)] {
 				c.warn(row.Source + " is left out for " + s.name + " " + row.Metric + ": no execution of the task ever finished")
@@ -95,17 +107,19 @@ func (s *subject) standing(hourly estimate.Estimate) results.Requirement {
 	return results.Require(row, s.requirement)
 }
 
-// goals returns what must be precise: every failure, due and sdc, the system's mission, and whatever
-// a formula or a requirement is given for. The simulation learns of those only whether to go on
-// sampling, and whether to explain.
+// goals returns what must be precise: every failure, due, sdc and violation, the system's mission, the worst
+// jobs where they are wanted, and whatever a formula or a requirement is given for. The simulation
+// learns of those only whether to go on sampling, and whether to explain.
 func (c *check) goals() []estimate.Goal {
 	goals := []estimate.Goal{}
+	worstJobs := c.report.Options.WorstJob || failsByTimesAlone(c.system)
 	for _, s := range c.subjects {
 		if !s.key("").SelectedBy(c.report.Options.Only) {
 			continue
 		}
 		for _, metric := range s.metrics {
 			always := metric == estimate.Failure || metric == estimate.DUE || metric == estimate.SDC ||
+				metric == estimate.Violation || metric == estimate.WorstJob && worstJobs ||
 				metric == estimate.MissionFailure && (s.scope == results.System || s.requirement > 0)
 			if !always && c.formulas[s.key(metric)] == nil {
 				continue

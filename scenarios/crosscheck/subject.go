@@ -15,11 +15,6 @@ type subject struct {
 	requirement float64
 }
 
-var taskMetrics = []estimate.Metric{
-	estimate.Failure, estimate.DUE, estimate.SDC, estimate.Miss, estimate.MissionFailure,
-	estimate.ExecutionsBenign, estimate.ExecutionsDUE, estimate.ExecutionsSDC,
-}
-
 func (c *check) listSubjects() {
 	c.subjects = []subject{{
 		scope: results.System, node: -1, task: -1, metrics: []estimate.Metric{estimate.Failure, estimate.MissionFailure},
@@ -29,7 +24,7 @@ func (c *check) listSubjects() {
 	for n, node := range c.system.Nodes {
 		c.subjects = append(c.subjects, subject{scope: results.Node, name: node.Name, node: n, task: -1, metrics: []estimate.Metric{estimate.Utilization}})
 		for t, task := range node.Tasks {
-			tasks[task.Name] = subject{scope: results.Task, name: task.Name, node: n, task: t, metrics: taskMetrics}
+			tasks[task.Name] = subject{scope: results.Task, name: task.Name, node: n, task: t, metrics: metricsOf(&task)}
 		}
 	}
 	for _, task := range c.scenario.Tasks {

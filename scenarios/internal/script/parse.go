@@ -50,7 +50,7 @@ func (p *Parser) Task(name string) (sim.TaskID, error) {
 
 // words is a fault taken apart. What was left out is empty.
 type words struct {
-	kind, time, name string
+	kind, time, name, core string
 	// numbers holds the job, the execution and the draw.
 	numbers [3]string
 }
@@ -58,6 +58,7 @@ type words struct {
 var kinds = map[string]sim.Fault{
 	"trap": {Class: faults.Trap}, "due": {Class: faults.DUE}, "sdc": {Class: faults.SDC},
 	"draw": {Kind: sim.UnlikelyDraw}, "death": {Kind: sim.NodeDeath}, "burst": {Kind: sim.BurstOnset},
+	"time": {Kind: sim.DrawnTime}, "delay": {Kind: sim.LateRelease},
 	"burst-trap": {Kind: sim.BurstFault, Class: faults.Trap},
 	"burst-due":  {Kind: sim.BurstFault, Class: faults.DUE},
 	"burst-sdc":  {Kind: sim.BurstFault, Class: faults.SDC},
@@ -108,6 +109,9 @@ func (p *Parser) terse(text string) (words, bool) {
 	}
 	w, most := words{kind: strings.ToLower(match[1]), time: match[2], name: match[3]}, 2
 	if f := kinds[w.kind]; !f.InJob() {
+		if match = lastNumber.FindStringSubmatch(w.name); match != nil && p.node(w.name) < 0 {
+			w.name, w.core = match[1], match[2]
+		}
 		return w, true
 	} else if f.Kind == sim.UnlikelyDraw {
 		most = 3
@@ -130,6 +134,11 @@ func (p *Parser) knows(name string) bool {
 	return known
 }
 
+// node returns the index of the node of that name, or -1.
+func (p *Parser) node(name string) int {
+	return slices.IndexFunc(p.system.Nodes, func(n sim.Node) bool { return n.Name == name })
+}
+
 func (p *Parser) inJob(f sim.Fault, w words) (sim.Fault, error) {
 	id, err := p.Task(w.name)
 	if err != nil {
@@ -149,6 +158,8 @@ func (p *Parser) inJob(f sim.Fault, w words) (sim.Fault, error) {
 	case f.Job >= jobs:
 		return f, fmt.Errorf("job %s of %s lies past the horizon of %s, which holds %d of its jobs; choose an earlier one, or lengthen the horizon with --set horizon=TIME",
 			hint.Clip(strconv.FormatInt(numbers[0], 10)), hint.Quote(w.name), Time(p.system.Horizon), jobs)
+	case Varies(f):
+		return f, variationProblem(f, w, task)
 	case w.time != "" && f.Class != faults.Trap:
 		return f, errors.New("only a trap has a time within its execution; leave the time out")
 	case w.numbers[2] != "" && f.Kind != sim.UnlikelyDraw:
@@ -161,14 +172,44 @@ func (p *Parser) inJob(f sim.Fault, w words) (sim.Fault, error) {
 	return f, nil
 }
 
+// variationProblem holds a job's time or its delay to what its task allows.
+func variationProblem(f sim.Fault, w words, task *sim.Task) error {
+	name := hint.Quote(w.name)
+	switch {
+	case w.time == "":
+		return fmt.Errorf("it needs a time, as in %s@2ms:%s:1", w.kind, hint.Clip(w.name))
+	case w.numbers[1]+w.numbers[2] != "":
+		return fmt.Errorf("a %s is that of a whole job; leave the execution out", w.kind)
+	case f.Kind == sim.LateRelease && task.Jitter == 0:
+		return fmt.Errorf("%s has no jitter, so its jobs are ready at their release; give it some with --set", name)
+	case f.Kind == sim.LateRelease && f.At > task.Jitter:
+		return fmt.Errorf("the jitter of %s is %s; give at most that", name, Time(task.Jitter))
+	case f.Kind == sim.LateRelease:
+		return nil
+	case task.ExecutionTimes == nil && task.BCET == 0:
+		return fmt.Errorf("every job of %s takes its wcet; give it a bcet or execution_times with --set", name)
+	case f.At < 1 || f.At > task.WCET:
+		return fmt.Errorf("the wcet of %s is %s; give a time above 0 and at most that", name, Time(task.WCET))
+	}
+	return nil
+}
+
 func (p *Parser) onNode(f sim.Fault, w words) (sim.Fault, error) {
 	var names []string
 	for _, node := range p.system.Nodes {
 		names = append(names, node.Name)
 	}
-	if f.Node = slices.Index(names, w.name); f.Node < 0 {
+	if f.Node = p.node(w.name); f.Node < 0 {
 		return f, hint.Unknown("node", w.name, names)
 	}
+	core, cores := ordinal(cmp.Or(w.core, "1")), max(1, p.system.Nodes[f.Node].Cores)
+	switch {
+	case w.core != "" && f.Kind != sim.BurstFault:
+		return f, errors.New("all the cores of a node share its bursts and its death; leave the core out")
+	case core < 1 || core > int64(cores):
+		return f, fmt.Errorf("%s is no core of %s, which has %d; count from 1", hint.Quote(w.core), hint.Quote(w.name), cores)
+	}
+	f.Core = int(core - 1)
 	if w.time == "" && f.Kind == sim.BurstFault {
 		return f, fmt.Errorf("it needs a time, as in %s@2ms:%s", strings.ToLower(w.kind), hint.Clip(w.name))
 	}

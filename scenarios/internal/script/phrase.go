@@ -37,10 +37,14 @@ var phrases = sync.OnceValue(func() (all []*regexp.Regexp) {
 	)
 	job, execution := numbered("job"), numbered("execution")
 	rest := `(?:` + comma + execution + `)?(?:` + comma + numbered("draw") + `)?` + when
+	ofJob := []string{name + `(?:['’]s\s+|` + comma + `)` + job, job + `\s+of\s+` + name}
+	const takes, late = `\s+(?P<kind>takes)\s+(?P<time>[-.\d][^,]*?)`, `\s+is\s+(?:ready\s+|released\s+)?(?P<time>[-.\d][^,]*?)\s+(?P<kind>late)`
 	for _, pattern := range []string{
+		ofJob[0] + takes, ofJob[1] + takes, ofJob[0] + late, ofJob[1] + late,
 		kind + `\s+in\s+` + name + `(?:['’]s\s+|` + comma + `)` + job + rest,
 		kind + `\s+in\s+(?:` + execution + `\s+of\s+)?` + job + `\s+of\s+` + name + rest,
 		kind + `\s+in\s+` + name + `(?:['’]s)?` + rest,
+		kind + `\s+(?P<node>on)\s+` + numbered("core") + `\s+of\s+` + name + when,
 		kind + `\s+(?P<node>on|of)\s+` + name + when,
 		name + `\s+(?P<kind>dies)` + when,
 	} {
@@ -48,6 +52,9 @@ var phrases = sync.OnceValue(func() (all []*regexp.Regexp) {
 	}
 	return all
 })
+
+// verbs holds the kinds of fault that a phrase gives by what happens.
+var verbs = map[string]string{"dies": "death", "takes": "time", "late": "delay"}
 
 // phrase reads a fault in plain words. Of several readings, it takes the first that names a task.
 func (p *Parser) phrase(text string) (first words, ok bool) {
@@ -60,11 +67,11 @@ func (p *Parser) phrase(text string) (first words, ok bool) {
 		for i, name := range phrase.SubexpNames() {
 			parts[name] += match[i]
 		}
-		w := words{strings.ToLower(parts["kind"]), parts["time"], parts["name"], [3]string{parts["job"], parts["execution"], parts["draw"]}}
+		w := words{strings.ToLower(parts["kind"]), parts["time"], parts["name"], parts["core"], [3]string{parts["job"], parts["execution"], parts["draw"]}}
 		if _, isClass := kinds["burst-"+w.kind]; isClass && parts["node"] != "" {
 			w.kind = "burst-" + w.kind
-		} else if w.kind == "dies" {
-			w.kind = "death"
+		} else if noun, isVerb := verbs[w.kind]; isVerb {
+			w.kind = noun
 		}
 		if p.knows(w.name) {
 			return w, true

@@ -22,6 +22,9 @@ func TaskName(system *sim.System, id sim.TaskID) string {
 	return node.Tasks[id.Task].Name
 }
 
+// Varies reports whether an entry of a script is no fault proper, but a job's time or its delay.
+func Varies(f sim.Fault) bool { return f.Kind == sim.DrawnTime || f.Kind == sim.LateRelease }
+
 // Format writes each fault in the terse form, with nothing left to a default.
 func Format(system *sim.System, list []sim.Fault) []string {
 	var texts []string
@@ -29,15 +32,23 @@ func Format(system *sim.System, list []sim.Fault) []string {
 		text := map[sim.FaultKind]string{
 			sim.ExecutionFault: f.Class.String(), sim.UnlikelyDraw: "draw",
 			sim.BurstFault: "burst-" + f.Class.String(), sim.BurstOnset: "burst", sim.NodeDeath: "death",
+			sim.DrawnTime: "time", sim.LateRelease: "delay",
 		}[f.Kind]
-		if !f.InJob() || f.Class == faults.Trap && f.At > 0 {
+		if !f.InJob() || Varies(f) || f.Class == faults.Trap && f.At > 0 {
 			text += "@" + Time(f.At)
 		}
 		if !f.InJob() {
-			texts = append(texts, text+":"+system.Nodes[f.Node].Name)
+			text += ":" + system.Nodes[f.Node].Name
+			if f.Kind == sim.BurstFault && system.Nodes[f.Node].Cores > 1 {
+				text += fmt.Sprint(":", f.Core+1)
+			}
+			texts = append(texts, text)
 			continue
 		}
-		text += fmt.Sprintf(":%s:%d:%d", TaskName(system, sim.TaskID{Node: f.Node, Task: f.Task}), f.Job+1, f.Execution+1)
+		text += fmt.Sprintf(":%s:%d", TaskName(system, sim.TaskID{Node: f.Node, Task: f.Task}), f.Job+1)
+		if !Varies(f) {
+			text += fmt.Sprint(":", f.Execution+1)
+		}
 		if f.Kind == sim.UnlikelyDraw {
 			text += fmt.Sprint(":", f.Draw+1)
 		}
