@@ -45,7 +45,7 @@ func runCommand() *cobra.Command {
 	files.declare(flags)
 	sampling.declare(flags)
 	sampling.options.ResponseTimes = true
-	flags.BoolVar(&sampling.options.WorstJob, "worst-job", false, "also find each task's worst_job: the highest failure probability of any one job")
+	flags.BoolVar(&sampling.options.WorstJob, "worst-job", false, "also find the failure probability of each task's worst job")
 	// A rerun gives each of a result's options as the flag of that name, and JSON's names have underscores.
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))
