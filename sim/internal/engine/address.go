@@ -1,5 +1,7 @@
 package engine
 
+import "math"
+
 // Address names a choice. For a job's execution, Slot 0 is its class, and the next slots
 // are the kernel's calls to Chance when it has ended. [Address.Cause] tells those from the others.
 type Address struct {
@@ -16,11 +18,19 @@ const (
 	Strike                 // the faults that a burst adds to a slice of an execution
 	Onset                  // whether a burst begins, and when
 	Death                  // whether a processor dies, and when
+	Size                   // how long a job takes
+	Delay                  // how long after its release it is ready
 )
 
 // firstStrike is the first of an execution's slots for bursts. Each slice has two: its
 // traps, and its other faults.
 const firstStrike = 1 << 24
+
+// The Execution of a job's draws. They come before its other choices in the order of addresses.
+const (
+	delayExecution = math.MinInt32 + 1 + iota
+	sizeExecution
+)
 
 func deathOf(processor int) Address { return Address{Execution: -1, Slot: int32(processor) + 1} }
 
@@ -34,6 +44,10 @@ func (a Address) Cause() Cause {
 	switch {
 	case a.Slot == 0:
 		return Transient
+	case a.Execution == sizeExecution:
+		return Size
+	case a.Execution == delayExecution:
+		return Delay
 	case a.Execution == -1:
 		return Death
 	case a.Execution < 0:
@@ -43,6 +57,9 @@ func (a Address) Cause() Cause {
 	}
 	return Draw
 }
+
+// Varies reports whether the choice is a draw from a [Law].
+func (a Address) Varies() bool { return a.Execution <= sizeExecution }
 
 // Processor returns that of a death or an onset.
 func (a Address) Processor() int {

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/upset/upset/kernels"
@@ -11,13 +12,21 @@ import (
 
 // This file derives tracks that run the same tasks in other circumstances.
 
-// Alone returns a track of one job of one task, with its pool to itself.
+// Alone returns a track of one job of one task, with its pool to itself. It is ready at once, and tolerates nothing.
 func (t *Track) Alone(ctx context.Context, task int32) (*Track, error) {
 	own := t.Tasks[task]
 	own.Jobs, own.Processor, own.Vote = 1, 0, nil
+	own.Jitter, own.Tolerated, own.Recall, own.BestEffort = nil, 0, 0, false
 	alone := &Track{
 		Span: Span{End: 1, Until: 1}, Jobs: []Job{{}, {Release: never}}, Window: [2]int32{0, 1},
-		Processors: 1, Preemptive: []bool{true}, longestDeadline: own.Deadline,
+		Processors: 1, Preemptive: []bool{true}, Cores: []int{1}, longestDeadline: own.Deadline,
+	}
+	if own.Times != nil {
+		alone.Features |= Times
+	}
+	if own.Continues() {
+		alone.Features |= Continues
+		alone.Graph = &Graph{Vertices: []Vertex{{jobs: []int32{0}}}, number: []int32{0}, serial: true}
 	}
 	if own.Pool >= 0 {
 		alone.Pools = []sim.Pool{{Size: t.Pools[own.Pool].Size, Tasks: []int{0}}}
@@ -27,12 +36,30 @@ func (t *Track) Alone(ctx context.Context, task int32) (*Track, error) {
 	return alone, alone.survey(ctx)
 }
 
+// Thorough returns the track on which the observer is told of every job, a clean one too.
+func (t *Track) Thorough(ctx context.Context) (*Track, error) {
+	thorough := *t
+	thorough.Tasks = slices.Clone(t.Tasks)
+	for i := range thorough.Tasks {
+		task := &thorough.Tasks[i]
+		task.Clean, task.cleanHazard = End{}, math.NaN()
+	}
+	thorough.starts, thorough.before, thorough.irregular, thorough.meanStretch = nil, nil, nil, 0
+	return &thorough, thorough.survey(ctx)
+}
+
 // Misses reports the jobs that miss their deadline when each needs the processor
-// time given for its task.
+// time given for its task, and is ready at its release.
 func (t *Track) Misses(ctx context.Context, demand []time.Duration, report func(job, task int32)) error {
-	loaded := &Track{Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Features: t.Features & (Processors | Edges), Graph: t.Graph, Processors: t.Processors, Preemptive: t.Preemptive}
+	loaded := &Track{
+		Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Features: t.Features & (Processors | Edges | serial), Graph: t.Graph,
+		Processors: t.Processors, Preemptive: t.Preemptive, Cores: t.Cores,
+	}
 	for i, d := range demand {
-		loaded.Tasks[i] = Task{Deadline: t.Tasks[i].Deadline, Kernel: kernels.None{}, Version: Version{Own: Execution{Length: d}}, Processor: t.Tasks[i].Processor, Pool: -1, cleanHazard: math.NaN()}
+		loaded.Tasks[i] = Task{
+			Deadline: t.Tasks[i].Deadline, Lifetime: t.Tasks[i].Lifetime, Kernel: kernels.None{}, Version: Version{Own: Execution{Length: d}},
+			Processor: t.Tasks[i].Processor, Pool: -1, cleanHazard: math.NaN(),
+		}
 		loaded.Tasks[i].rehearse()
 	}
 	e := New(ctx, loaded)

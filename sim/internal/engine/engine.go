@@ -6,6 +6,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/upset/upset/kernels"
@@ -39,8 +40,8 @@ type Engine struct {
 	// that no deadline disturbs take a shortcut, and a late job is aborted only when
 	// its turn comes, since it takes no processor time before that.
 	punctual bool
-	// stepping ends the loop after one instant.
-	stepping bool
+	// pause ends the loop of a punctual run at the first instant from that time on.
+	pause time.Duration
 	// runStart is Work when this run began.
 	runStart int64
 	halted   bool
@@ -52,6 +53,7 @@ type Engine struct {
 	job     kernels.Job
 	choice  Choice
 	coin    Odds
+	sized   Execution
 	end     End
 	blank   History
 	scratch []int32
@@ -60,8 +62,8 @@ type Engine struct {
 
 // New returns an engine that gives up, with the context's error, once ctx is done.
 func New(ctx context.Context, track *Track) *Engine {
-	e := &Engine{State: newState(track), track: track, ctx: ctx}
-	e.punctual = !track.Features.Within(Votes)
+	e := &Engine{State: newState(track), track: track, ctx: ctx, pause: never}
+	e.punctual = !track.Features.Within(Votes | Times | Windows | BestEffort)
 	e.job.Engine = (*services)(e)
 	return e
 }
@@ -75,7 +77,7 @@ func (e *Engine) Err() error { return e.err }
 // abandoned returns the track's number of stretches.
 func (e *Engine) Run(stretch int, quiet float64, injector Injector, observer Observer) (next int, left float64) {
 	starts := e.track.starts
-	if e.halted || e.punctual || len(e.levels) > 0 {
+	if e.halted || e.punctual || len(e.levels)+len(e.recent) > 0 {
 		e.reset(e.track, starts[stretch])
 	} else { // the last run left nothing behind
 		e.now, e.next = e.track.Jobs[starts[stretch]].Release, starts[stretch]
@@ -86,7 +88,7 @@ func (e *Engine) Run(stretch int, quiet float64, injector Injector, observer Obs
 		for starts[stretch] < e.next {
 			stretch++
 		}
-		if starts[stretch] == e.next && !e.halted && (e.track.lasting == nil || e.calm()) {
+		if starts[stretch] == e.next && !e.halted && (e.track.lasting == nil && len(e.recent) == 0 || e.calm()) {
 			return stretch, e.quiet
 		}
 	}
@@ -96,9 +98,53 @@ func (e *Engine) Run(stretch int, quiet float64, injector Injector, observer Obs
 // Step advances the state to the next instant at which anything happens, as far as that
 // instant's releases. The injector is asked about every choice.
 func (e *Engine) Step(injector Injector, observer Observer) {
-	e.punctual, e.stepping = true, true
+	e.punctual, e.pause = true, 0
 	e.begin(Always, injector, observer)
 	e.advance()
+	e.pause = never
+}
+
+// Rewind returns to the start of the track, for a run that [Engine.RunTo] takes on.
+func (e *Engine) Rewind(injector Injector, observer Observer) {
+	e.reset(e.track, 0)
+	e.punctual = true
+	e.begin(injector.Quiet(), injector, observer)
+}
+
+// RunTo goes on until the instant of a job's release, and stops short of that instant's releases. It jumps
+// along the fault-free schedule where it can, and tells the observer nothing of that. It returns false if the run was abandoned.
+func (e *Engine) RunTo(job int32) bool {
+	t := e.track
+	last := t.StretchOf(job)
+	e.pause = t.Jobs[job].Release
+	for e.now < e.pause && !e.halted {
+		if from := t.StretchOf(e.next); from < last && t.starts[from] == e.next && e.Empty() && e.calm() {
+			to, _ := t.Skip(from, e.quiet)
+			to = min(to, last)
+			e.quiet = max(0, e.quiet-(t.before[to]-t.before[from]))
+			e.reset(t, t.starts[to])
+		}
+		if e.now < e.pause {
+			e.advance()
+		}
+	}
+	e.pause = never
+	return !e.halted
+}
+
+// Resume runs on from a copy of another engine's state, until the observer abandons the run or the track ends.
+func (e *Engine) Resume(from *Engine, injector Injector, observer Observer) {
+	e.Set(&from.State)
+	e.punctual = true
+	e.begin(injector.Quiet(), injector, observer)
+	for !e.halted && !e.Over() {
+		e.advance()
+	}
+}
+
+// calm reports whether nothing that has happened to an empty group bears on what is to come.
+func (e *Engine) calm() bool {
+	return !e.afflicted() && !slices.ContainsFunc(e.recent, func(job int32) bool { return e.recalls(e.track, job) })
 }
 
 func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
@@ -107,7 +153,7 @@ func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 }
 
 // advance is the event loop. Each turn makes an instant's releases, gives each processor
-// to its most urgent job, and lets time pass until the next event, where completions come
+// to its most urgent jobs, and lets time pass until the next event, where completions come
 // before deadlines. It returns, at the time of the next release, once nothing is left to do.
 func (e *Engine) advance() {
 	first, processors, punctual := e.next, e.processors, e.punctual
@@ -131,8 +177,9 @@ func (e *Engine) advance() {
 				p.waiting = p.waiting[:n]
 				e.start(p, k)
 			}
-			if a := p.running(); a != nil {
-				until = min(until, e.now+a.left, max(e.now, a.deadline))
+			running := p.running()
+			for j := range running {
+				until = min(until, e.now+running[j].left, max(e.now, running[j].expiry))
 			}
 		}
 		if punctual {
@@ -144,11 +191,14 @@ func (e *Engine) advance() {
 		e.now = until
 		for i := range processors {
 			p := &processors[i]
-			if a := p.running(); a != nil {
+			// A job that ends moves only those above it, which have had their turn.
+			running := p.running()
+			for j := len(running) - 1; j >= 0; j-- {
+				a := &running[j]
 				a.left -= elapsed
 				if a.left == 0 {
 					e.complete(p, a, free)
-				} else if a.deadline <= until && !punctual {
+				} else if a.expiry <= until && !punctual {
 					e.abortLateInTurn(p)
 				}
 			}
@@ -160,7 +210,7 @@ func (e *Engine) advance() {
 		if idle {
 			e.now = e.track.Jobs[e.next].Release
 		}
-		if e.halted || e.stepping {
+		if e.halted || e.now >= e.pause {
 			break
 		}
 	}

@@ -24,24 +24,32 @@ var ErrRunaway = errors.New("a trial takes millions of executions; lower the fau
 // execute begins an execution of a running job. Faults are memoryless and hit
 // only what runs, so the execution's fate can be drawn at its start.
 func (e *Engine) execute(a *active, x *Execution, overhead time.Duration) {
-	e.choice.Slot, e.choice.Last = 0, faults.Benign
-	var fate Fate
-	span, length := Timing{Start: overhead, Length: x.Length, Hazard: x.exposure.Trap}, x.Length
+	a.class, a.saved, a.left = faults.Benign, 0, overhead+x.Length
 	if !e.spared(a, x.Odds.Hazard) {
-		fate = e.ask(a, &x.Odds, span)
+		e.endanger(a, x, overhead)
 	}
-	if fate.Option != faults.Benign {
-		var struck time.Duration
-		if fate.Option == faults.Trap {
-			struck = span.Time(fate)
-			length = min(length, struck+x.Latency)
-		}
-		if e.Witness != nil {
-			e.Witness(Incident{Cause: Transient, Choice: e.choice.Address, At: struck, Class: fate.Option})
-		}
-	}
-	a.class, a.saved, a.left = fate.Option, x.Length-length, overhead+length
 	a.busy += a.left
+}
+
+// endanger leaves the class of an execution that is beginning to the injector.
+func (e *Engine) endanger(a *active, x *Execution, overhead time.Duration) {
+	if x == &e.sized {
+		x.Odds = oddsOf(x.exposure)
+	}
+	c := &e.choice
+	c.Slot, c.Last = 0, faults.Benign
+	c.Timing.Start, c.Timing.Length, c.Timing.Hazard, c.Timing.Law = overhead, x.Length, x.exposure.Trap, nil
+	fate := e.ask(a, &x.Odds)
+	a.class = fate.Option
+	var struck time.Duration
+	if fate.Option == faults.Trap {
+		struck = c.Timing.Time(fate)
+		a.saved = max(0, x.Length-struck-x.Latency)
+		a.left -= a.saved
+	}
+	if e.Witness != nil && fate.Option != faults.Benign {
+		e.Witness(Incident{Cause: Transient, Choice: c.Address, At: struck, Class: fate.Option})
+	}
 }
 
 // choose settles a choice of a running job.
@@ -49,7 +57,8 @@ func (e *Engine) choose(a *active, odds *Odds, span Timing) Fate {
 	if e.spared(a, odds.Hazard) {
 		return Fate{}
 	}
-	return e.ask(a, odds, span)
+	e.choice.Timing = span
+	return e.ask(a, odds)
 }
 
 // spared passes a choice's hazard if it is quiet, and reports whether it is.
@@ -63,15 +72,16 @@ func (e *Engine) spared(a *active, hazard float64) bool {
 }
 
 // ask leaves to the injector the choice at which the quiet hazard has run out.
-func (e *Engine) ask(a *active, odds *Odds, span Timing) Fate {
+func (e *Engine) ask(a *active, odds *Odds) Fate {
+	c := &e.choice
+	c.Doomed = a.reserved && a.quiet+odds.Hazard > Always/2
 	if a.reserved {
 		a.reserved = false
 	} else {
 		e.quiet = e.injector.Quiet()
 	}
-	c := &e.choice
 	c.Job, c.Execution, c.Task, c.History, c.Odds = a.key.job(), a.execution, a.key.task(), &a.history, odds
-	c.Age, c.Timing = e.now-e.track.Jobs[c.Job].Release, span
+	c.Age, c.Size = e.now-e.track.Jobs[c.Job].Release, a.size
 	return e.injector.Decide(c)
 }
 
@@ -89,7 +99,7 @@ func (e *Engine) recover(p *processor, a *active) bool {
 	switch {
 	case step.Action > kernels.RunAgain:
 		e.fail(fmt.Errorf("kernel %T returned the unknown action %d", task.Kernel, step.Action))
-	case step.Action != kernels.RunAgain || e.now == a.deadline:
+	case step.Action != kernels.RunAgain || e.now == a.expiry:
 		e.finish(p, a, Outcome(step.Action))
 	default:
 		copyCounts(&a.memory, &e.job.Memory)
@@ -98,7 +108,7 @@ func (e *Engine) recover(p *processor, a *active) bool {
 			e.overtime(a)
 		}
 		a.fullSpeed, a.version, a.slices = step.FullSpeed, step.Version, 0
-		e.execute(a, task.After(step), Overhead(step))
+		e.execute(a, e.executionAfter(a, task, step), Overhead(step))
 		return !e.halted
 	}
 	return false

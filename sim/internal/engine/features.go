@@ -18,6 +18,12 @@ const (
 	Votes
 	Bursts
 	Deaths // a node may die, or is dead
+	Times  // execution times vary
+	Jitter
+	Continues // late jobs run on
+	Windows   // some failures are tolerated
+	BestEffort
+	Cores // a node has more than one
 )
 
 // Within reports whether all the features are among those understood.
@@ -31,6 +37,12 @@ func (g *Group) Features() (f Features) {
 		Votes:      g.Voting(),
 		Bursts:     g.Bursts(),
 		Deaths:     g.Mortal() || slices.Contains(g.dead, true),
+		Times:      g.anyTask(func(t *sim.Task) bool { return t.ExecutionTimes != nil || t.BCET > 0 && t.BCET < t.WCET }),
+		Jitter:     g.anyTask(func(t *sim.Task) bool { return t.Jitter > 0 }),
+		Continues:  g.anyTask(func(t *sim.Task) bool { return t.Late == sim.Continue }),
+		Windows:    g.anyTask(func(t *sim.Task) bool { return t.Tolerates.Failures > 0 }),
+		BestEffort: g.anyTask(func(t *sim.Task) bool { return t.BestEffort }),
+		Cores:      g.anyNode(func(n *sim.Node) bool { return n.Cores > 1 }),
 	} {
 		if has {
 			f |= feature
@@ -57,4 +69,13 @@ func (g *Group) Mortal() bool {
 
 func (g *Group) anyNode(test func(*sim.Node) bool) bool {
 	return slices.ContainsFunc(g.Nodes, func(n int) bool { return test(&g.System.Nodes[n]) })
+}
+
+func (g *Group) anyTask(test func(*sim.Task) bool) bool {
+	for i := range g.Tasks {
+		if test(g.Task(i)) {
+			return true
+		}
+	}
+	return false
 }

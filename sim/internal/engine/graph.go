@@ -13,6 +13,8 @@ type Graph struct {
 	Vertices []Vertex
 	// number holds each job's number among those of its task on the track.
 	number []int32
+	// serial makes each job wait for the one before it, of its own task.
+	serial bool
 }
 
 // Vertex is a task or a message. Each of its instances waits for those of the same
@@ -25,8 +27,12 @@ type Vertex struct {
 	jobs []int32
 }
 
+// serial holds the features under which priorities alone do not keep a task's jobs in order, or
+// under which a backlog has no bound, so that it is better counted than listed.
+const serial = Jitter | Cores | Continues
+
 func (t *Track) newGraph(group *Group) *Graph {
-	g := &Graph{Vertices: make([]Vertex, len(t.Tasks)), number: make([]int32, t.Len())}
+	g := &Graph{Vertices: make([]Vertex, len(t.Tasks)), number: make([]int32, t.Len()), serial: t.Features&serial != 0}
 	for j, job := range t.Jobs[:t.Len()] {
 		v := &g.Vertices[job.Task]
 		g.number[j] = int32(len(v.jobs))
@@ -66,6 +72,8 @@ type precedence struct {
 	// counts is by vertex, and live counts the released instances that have not ended.
 	counts []instances
 	live   int
+	// held holds the jobs that are released late, the next to be ready last.
+	held []hold
 	// queued holds vertex<<32 | number for the messages that may go, first last. The
 	// vertex of the one in transit is sending, until arrival.
 	queued  []key
@@ -77,10 +85,15 @@ type precedence struct {
 // released. They pass each stage in order, so the counts say which they are.
 type instances struct{ ended, ready, released int32 }
 
-func (s *precedence) appendPrecedence(b []byte, now time.Duration) []byte {
+func (s *precedence) appendPrecedence(b []byte, now time.Duration, next int32) []byte {
 	for _, c := range s.counts {
 		b = binary.AppendUvarint(b, uint64(c.released-c.ended))
 		b = binary.AppendUvarint(b, uint64(c.released-c.ready))
+	}
+	b = binary.AppendUvarint(b, uint64(len(s.held)))
+	for _, h := range s.held {
+		b = binary.AppendUvarint(b, uint64(next-h.job))
+		b = binary.AppendUvarint(b, uint64(h.until-now))
 	}
 	if s.arrival != never {
 		b = binary.AppendUvarint(b, uint64(s.sending))
@@ -103,6 +116,9 @@ func (e *Engine) admit(fresh int32) {
 	for job := fresh; job < e.next; job++ {
 		task := e.track.Jobs[job].Task
 		release(task, g.number[job])
+		if law := e.track.Tasks[task].Jitter; law != nil {
+			e.drawDelay(job, law)
+		}
 		for _, next := range g.Vertices[task].Next {
 			if g.Vertices[next].Message > 0 {
 				release(next, g.number[job])
@@ -118,6 +134,9 @@ func (e *Engine) admit(fresh int32) {
 func (e *Engine) unblock(vertex int32) {
 	v, c := &e.track.Graph.Vertices[vertex], &e.counts[vertex]
 	if c.ready == c.released {
+		return
+	}
+	if e.track.Graph.serial && v.Message == 0 && (c.ready > c.ended || e.holds(v.jobs[c.ready]) >= 0) {
 		return
 	}
 	for _, previous := range v.Previous {
@@ -139,6 +158,9 @@ func (e *Engine) leave(vertex int32) {
 	c.ended++
 	c.ready = max(c.ready, c.ended)
 	e.live--
+	if c.ready < c.released && e.track.Graph.serial {
+		e.unblock(vertex)
+	}
 	for _, next := range e.track.Graph.Vertices[vertex].Next {
 		e.unblock(next)
 	}

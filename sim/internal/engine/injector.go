@@ -30,22 +30,39 @@ type Choice struct {
 	// Last is the class of the execution that a call to Chance follows.
 	Last faults.Class
 	Odds *Odds
-	// Timing says when the option Trap strikes.
+	// Timing says when the option Trap strikes, or has the law of a draw.
 	Timing Timing
+	// Size is the time that the job drew, if its task's vary.
+	Size time.Duration
+	// Doomed is set where quiet hazard that the job took with it when it started has run out, so that option 0 is ruled out.
+	Doomed bool
 }
 
-// Timing is a span in which a Poisson process may have its first arrival.
+// Timing is a span in which a Poisson process may have its first arrival, or the places on one side of a law.
 type Timing struct {
 	// Start counts from the instant of the choice.
 	Start, Length time.Duration
 	// Hazard is the mean number of arrivals in the span.
 	Hazard float64
+	// Law is set for a draw, and side by [Timing.Of].
+	Law  *Law
+	side faults.Class
+}
+
+// Of returns the timing of one of the choice's options.
+func (t Timing) Of(option faults.Class) Timing {
+	if t.Law != nil {
+		t.side, t.Length = option, t.Law.length(option)
+	}
+	return t
 }
 
 // Time returns how much of the span has passed at a fate's arrival: 1 ns to all of it.
 func (t Timing) Time(fate Fate) time.Duration {
 	at := fate.At
-	if at == 0 {
+	if at == 0 && t.Law != nil {
+		at = t.Law.place(t.side, fate.When)
+	} else if at == 0 {
 		at = time.Duration(math.Ceil(faults.Exposure{Trap: t.Hazard}.FirstTrap(fate.When) * float64(t.Length)))
 	}
 	return max(1, min(at, t.Length))
@@ -53,6 +70,9 @@ func (t Timing) Time(fate Fate) time.Duration {
 
 // Quantile returns the probability that the arrival, if there is one, comes within so much of the span.
 func (t Timing) Quantile(within time.Duration) float64 {
+	if t.Law != nil {
+		return t.Law.quantile(t.side, within)
+	}
 	share := float64(max(0, min(within, t.Length))) / float64(t.Length)
 	return math.Expm1(-t.Hazard*share) / math.Expm1(-t.Hazard)
 }
@@ -78,7 +98,12 @@ type Odds struct {
 // maxHazard stands in for any greater one: exp(−maxHazard) is already 0.
 const maxHazard = 750
 
-func oddsOf(x faults.Exposure) Odds { return Odds{P: x.Odds(), Hazard: min(x.Total(), maxHazard)} }
+func oddsOf(x faults.Exposure) Odds {
+	if x.Total() == 0 {
+		return Odds{P: [Options]float64{1}}
+	}
+	return Odds{P: x.Odds(), Hazard: min(x.Total(), maxHazard)}
+}
 
 func chanceOdds(p float64) Odds {
 	rarer := min(p, 1-p)
@@ -88,7 +113,7 @@ func chanceOdds(p float64) Odds {
 // Fate is how a choice went.
 type Fate struct {
 	Option faults.Class
-	// When is the quantile of the time at which a trap strikes.
+	// When is the quantile of the time at which a trap strikes, or of the place of a draw.
 	When float64
 	// At, if set, is that time itself, from the start of the choice's Timing.
 	At time.Duration
@@ -113,6 +138,8 @@ func (p Poisson) Decide(c *Choice) Fate {
 		return Fate{Option: faults.Trap, When: p.Stream.Float64()}
 	case u < odds[faults.Trap]+odds[faults.DUE]:
 		return Fate{Option: faults.DUE}
+	case c.Timing.Law != nil:
+		return Fate{Option: Less, When: p.Stream.Float64()}
 	default:
 		return Fate{Option: faults.SDC}
 	}

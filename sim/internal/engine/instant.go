@@ -12,7 +12,7 @@ import (
 func (e *Engine) coordinate() time.Duration {
 	t, fresh := e.track, e.next
 	for ; t.Jobs[e.next].Release <= e.now; e.next++ {
-		e.expiry = min(e.expiry, t.deadline(e.next))
+		e.expiry = min(e.expiry, t.expiry(e.next))
 		if t.Graph == nil {
 			e.enqueue(e.next)
 		}
@@ -20,21 +20,24 @@ func (e *Engine) coordinate() time.Duration {
 	if e.log != nil {
 		e.recordReleases(fresh)
 	}
-	if t.Graph != nil {
+	until := t.Jobs[e.next].Release
+	if t.Graph != nil && fresh < e.next {
 		e.admit(fresh)
 	}
-	until := t.Jobs[e.next].Release
+	if len(e.held) > 0 {
+		until = min(until, e.wake())
+	}
 	if t.lasting != nil && fresh < e.next {
 		e.drawLasting(fresh)
 	}
 	if t.lasting != nil || e.script != nil {
 		e.abortOnDead()
 		if e.Empty() {
-			return until
+			return t.Jobs[e.next].Release
 		}
 		until = min(until, e.nextChange())
 	}
-	if t.Graph != nil {
+	if len(e.queued) > 0 || e.arrival != never {
 		until = min(until, e.send())
 	}
 	return min(until, e.expiry)
@@ -68,14 +71,7 @@ func (e *Engine) conclude() bool {
 		e.leave(e.sending)
 	}
 	if e.expiry <= e.now {
-		e.expiry = never
-		for _, job := range e.liveJobs() {
-			if deadline := e.track.deadline(job); deadline <= e.now {
-				e.abort(job, Miss)
-			} else {
-				e.expiry = min(e.expiry, deadline)
-			}
-		}
+		e.abortExpired()
 	}
 	if !e.Empty() {
 		return false
@@ -84,10 +80,31 @@ func (e *Engine) conclude() bool {
 	return true
 }
 
+// abortExpired aborts the jobs that are due, in order of release, and finds the next expiry.
+func (e *Engine) abortExpired() {
+	// Of a task's jobs only the oldest can be due, and the one after it next.
+	live := e.appendLive(e.scratch[:0], e.track, 2)
+	due := live[:0]
+	e.scratch, e.expiry = live, never
+	for _, job := range live {
+		if expiry := e.track.expiry(job); expiry <= e.now {
+			due = append(due, job)
+		} else {
+			e.expiry = min(e.expiry, expiry)
+		}
+	}
+	if len(due) > 1 {
+		slices.Sort(due)
+	}
+	for _, job := range due {
+		e.abort(job, Miss)
+	}
+}
+
 // liveJobs lists the jobs that are released and have not ended, in order of release. The
 // list is valid until the next call.
 func (e *Engine) liveJobs() []int32 {
-	e.scratch = e.appendLive(e.scratch[:0], e.track)
+	e.scratch = e.appendLive(e.scratch[:0], e.track, MaxJobs)
 	slices.Sort(e.scratch)
 	return e.scratch
 }

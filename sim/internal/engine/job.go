@@ -5,23 +5,21 @@ import (
 	"time"
 
 	"github.com/upset/upset/faults"
+	"github.com/upset/upset/kernels"
 )
 
 // This file starts and ends jobs.
 
-// start makes a job the running one of its processor, and returns false if it is already late.
+// start gives a job a core of its processor, and returns false if it has already expired.
 func (e *Engine) start(p *processor, k key) bool {
 	task := &e.track.Tasks[k.task()]
-	deadline := e.track.Jobs[k.job()].Release + task.Deadline
-	if deadline <= e.now {
+	expiry := e.track.Jobs[k.job()].Release + task.Lifetime
+	if expiry <= e.now {
 		e.expire(k, Miss)
 		return false
 	}
-	if len(p.started) == cap(p.started) {
-		p.started = slices.Grow(p.started, 1)
-	}
 	a := p.push(k)
-	a.deadline, a.clean = deadline, e.quiet >= task.cleanHazard
+	a.expiry, a.clean = expiry, e.quiet >= task.cleanHazard
 	// The hazard of the job's whole fault-free course passes now. A fault within it
 	// stays with this job, whichever others run between its executions.
 	if a.clean {
@@ -34,56 +32,63 @@ func (e *Engine) start(p *processor, k key) bool {
 		a.quiet, a.reserved = e.quiet, true
 		e.quiet = e.injector.Quiet()
 	}
-	e.execute(a, &task.Own, 0)
+	if task.Times != nil {
+		e.drawTime(a, task.Times)
+	}
+	e.execute(a, e.executionAfter(a, task, kernels.Step{}), 0)
 	return true
 }
 
-// complete ends the running job's execution, and with it the job unless its kernel runs it again.
+// complete ends a running job's execution, and with it the job unless its kernel runs it again.
 // Further executions that end by free, and in time, need no turn of their own.
 func (e *Engine) complete(p *processor, a *active, free time.Duration) {
-	if !a.clean {
-		for e.recover(p, a) && e.now+a.left <= min(free, a.deadline) {
+	switch k := a.key; {
+	case !a.clean:
+		for e.recover(p, a) && e.now+a.left <= min(free, a.expiry) {
 			e.now += a.left
 			a.left = 0
 		}
-		return
-	}
-	p.pop()
-	if e.track.Graph != nil {
-		e.leave(a.key.task())
+	case e.track.Graph == nil:
+		p.remove(k)
+	case e.now > e.track.deadline(k.job()):
+		e.cutShort(p, a, Miss)
+	default:
+		p.remove(k)
+		e.leave(k.task())
 	}
 }
 
 // abortLateInTurn ends the running job at its deadline. The late jobs next in line go
 // too, so that an overloaded processor is seen to empty.
 func (e *Engine) abortLateInTurn(p *processor) {
-	for a := p.running(); a != nil && a.deadline <= e.now; a = p.running() {
-		e.abortRunning(p, Miss)
+	for a := p.onCore(0); a != nil && a.expiry <= e.now; a = p.onCore(0) {
+		e.cutShort(p, a, Miss)
 	}
-	for n := len(p.waiting); n > 0 && e.track.deadline(p.waiting[n-1].job()) <= e.now; n-- {
+	for n := len(p.waiting); n > 0 && e.track.expiry(p.waiting[n-1].job()) <= e.now; n-- {
 		e.expire(p.waiting[n-1], Miss)
 		p.waiting = p.waiting[:n-1]
 	}
 }
 
-// abort ends a job, whether it runs, is preempted, is ready or waits for another.
+// abort ends a job, whether it runs, is preempted, is ready or waits for something.
 func (e *Engine) abort(job int32, outcome Outcome) {
 	k := keyOf(&e.track.Jobs[job], int(job))
 	p := &e.processors[e.track.Tasks[k.task()].Processor]
-	if i := slices.IndexFunc(p.started, func(a active) bool { return a.key == k }); i >= 0 {
-		late := p.started[i]
-		p.started = append(slices.Delete(p.started, i, i+1), late)
-		e.abortRunning(p, outcome)
+	if i := p.find(k); i >= 0 {
+		e.cutShort(p, &p.started[i], outcome)
 		return
 	}
 	if i := slices.Index(p.waiting, k); i >= 0 {
 		p.waiting = slices.Delete(p.waiting, i, i+1)
 	}
+	if i := e.holds(job); i >= 0 {
+		e.held = slices.Delete(e.held, i, i+1)
+	}
 	e.expire(k, outcome)
 }
 
-func (e *Engine) abortRunning(p *processor, outcome Outcome) {
-	a := p.running()
+// cutShort ends a job that has started, without asking its kernel.
+func (e *Engine) cutShort(p *processor, a *active, outcome Outcome) {
 	a.busy -= a.left
 	if a.clean {
 		finished, _ := slices.BinarySearch(e.track.Tasks[a.key.task()].cleanEnds, a.busy+1)
@@ -92,37 +97,50 @@ func (e *Engine) abortRunning(p *processor, outcome Outcome) {
 	e.finish(p, a, outcome)
 }
 
-// finish ends the running job.
+// finish ends a job that has started. It is aborted if its execution has time left, or its kernel wanted another.
 func (e *Engine) finish(p *processor, a *active, outcome Outcome) {
 	e.end.Job, e.end.Task, e.end.Outcome, e.end.Busy = a.key.job(), a.key.task(), outcome, a.busy
+	e.end.Aborted = a.left > 0 || outcome == Miss && !a.clean
 	copyCounts(&e.end.Ran, &a.history.Ran)
-	p.pop()
+	p.remove(a.key)
 	e.report()
 }
 
 // expire ends a job that never started.
 func (e *Engine) expire(k key, outcome Outcome) {
-	e.end = End{Job: k.job(), Task: k.task(), Outcome: outcome}
+	e.end = End{Job: k.job(), Task: k.task(), Outcome: outcome, Aborted: true}
 	e.report()
 }
 
 // report passes on the end of a job: to those that wait for it, and to its vote or the observer.
 func (e *Engine) report() {
 	vote := e.track.Tasks[e.end.Task].Vote
-	if e.log != nil {
-		e.record(Event{Kind: Ended, Job: e.end.Job, Outcome: e.end.Outcome, Replica: vote != nil})
-	}
+	e.end.BestEffort = e.track.Tasks[e.end.Task].BestEffort
 	if e.track.Graph != nil {
+		if e.now > e.track.deadline(e.end.Job) {
+			e.end.Outcome = Miss // it ran on
+		}
 		e.leave(e.end.Task)
 	}
 	if vote != nil {
+		e.record(Event{Kind: Ended, Job: e.end.Job, Outcome: e.end.Outcome, Replica: true})
 		e.cast(vote)
 	} else {
-		e.tell()
+		e.judge(Ended)
 	}
 }
 
+// judge settles whether the end of a job, or of its vote, is a violation, and passes it on.
+func (e *Engine) judge(kind Kind) {
+	e.end.Tolerated = e.end.Outcome != Correct && e.tolerate()
+	if e.log != nil {
+		e.record(Event{Kind: kind, Job: e.end.Job, Outcome: e.end.Outcome, Tolerated: e.end.Tolerated})
+	}
+	e.tell()
+}
+
 func (e *Engine) tell() {
+	e.end.At = e.now
 	e.halted = e.halted || !e.observer.Ended(&e.end)
 }
 

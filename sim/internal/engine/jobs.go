@@ -26,13 +26,23 @@ func (t *Track) listJobs(group *Group) {
 		own[task] = append(own[task], int32(len(t.Jobs)))
 		t.Jobs = append(t.Jobs, Job{Release: release, Task: task})
 	})
-	var rank uint32
+	// The critical jobs take the first ranks, and the best-effort ones those after them.
+	var ranks [2]uint32
+	for i := range t.Tasks {
+		if !t.Tasks[i].BestEffort {
+			ranks[1] += uint32(len(own[i]))
+		}
+	}
 	t.merge(group, func(task int32, release time.Duration) (int64, int64, int32) {
 		return urgency(task, release), int64(release), task
 	}, func(task int32, _ time.Duration) {
-		t.Jobs[own[task][0]].Rank = rank
+		rank := &ranks[0]
+		if t.Tasks[task].BestEffort {
+			rank = &ranks[1]
+		}
+		t.Jobs[own[task][0]].Rank = *rank
 		own[task] = own[task][1:]
-		rank++
+		*rank++
 	})
 	t.Jobs = append(t.Jobs, Job{Release: never})
 }
@@ -97,4 +107,9 @@ func sink(heap []cursor, i int) {
 
 func (t *Track) deadline(job int32) time.Duration {
 	return t.Jobs[job].Release + t.Tasks[t.Jobs[job].Task].Deadline
+}
+
+// expiry returns when a job is aborted.
+func (t *Track) expiry(job int32) time.Duration {
+	return t.Jobs[job].Release + t.Tasks[t.Jobs[job].Task].Lifetime
 }

@@ -67,6 +67,16 @@ func (t *Track) LastingHazards() (hazards []float64) {
 	return slices.DeleteFunc(hazards, func(h float64) bool { return h == 0 })
 }
 
+// BurstLength returns that of the longest burst.
+func (t *Track) BurstLength() (longest time.Duration) {
+	for i := 0; t.lasting != nil && i < t.Processors; i++ {
+		if b := t.lasting.bursts[i]; b.Occur() {
+			longest = max(longest, b.Length)
+		}
+	}
+	return longest
+}
+
 // BurstJobs returns about how many jobs are released during the longest burst.
 func (t *Track) BurstJobs() (jobs float64) {
 	for i := 0; t.lasting != nil && i < len(t.Tasks); i++ {
@@ -189,7 +199,12 @@ func (e *Engine) abortOnDead() {
 		return
 	}
 	for _, job := range e.liveJobs() {
-		if e.processors[e.track.Tasks[e.track.Jobs[job].Task].Processor].death <= e.now {
+		if e.processors[e.track.Tasks[e.track.Jobs[job].Task].Processor].death > e.now {
+			continue
+		}
+		if e.track.deadline(job) <= e.now {
+			e.abort(job, Miss) // it was running on
+		} else {
 			e.abort(job, DUE)
 		}
 	}
@@ -216,14 +231,14 @@ func (e *Engine) nextChange() time.Duration {
 	return until
 }
 
-// calm reports whether no death or burst that has been drawn bears on what is to come.
-func (e *Engine) calm() bool {
+// afflicted reports whether a death or a burst that has been drawn bears on what is to come.
+func (e *Engine) afflicted() bool {
 	for i := range e.processors {
 		p := &e.processors[i]
 		p.forget(e.now)
 		if !e.Over() && (p.death != never && !e.track.lasting.dead[i] || len(p.bursts) > 0) {
-			return false
+			return true
 		}
 	}
-	return true
+	return false
 }

@@ -34,10 +34,15 @@ func (s Outcomes) Has(o Outcome) bool { return s&o.Set() != 0 }
 type End struct {
 	Job, Task int32
 	Outcome   Outcome
+	// Tolerated marks a failure that is no violation, and Aborted a job that did not run to its
+	// end. BestEffort is that of the task.
+	Tolerated, Aborted, BestEffort bool
 	// Ran counts the executions that finished, by class.
 	Ran [faults.Classes]int32
 	// Busy is the processor time that the job took.
 	Busy time.Duration
+	// At is when it ended, unless it was aborted.
+	At time.Duration
 }
 
 // Observer is told of every job that ends, except those that the injector was

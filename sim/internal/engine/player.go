@@ -20,6 +20,8 @@ const (
 	Ended          // the job ended in Outcome
 	Voted          // the replicas of Job voted for Outcome
 	Sent           // the bus carried a message from Job to To, from At to Until
+	Ready          // a job that was released late became ready
+	Sized          // a job drew the time Until, which is not its task's usual one
 )
 
 // Event is one entry of a [Player]'s log.
@@ -37,6 +39,11 @@ type Event struct {
 	Outcome   Outcome
 	// Replica marks the end of a job that only counts in a vote.
 	Replica bool
+	// Tolerated marks a failure that is no violation.
+	Tolerated bool
+	// Core is the rank of a slice's job among those that run, and Length that of its execution if no trap cuts it short.
+	Core   int
+	Length time.Duration
 }
 
 // Player runs a track an instant at a time, and logs every event.
@@ -98,8 +105,12 @@ func (e *Engine) recordReleases(fresh int32) {
 
 func (e *Engine) recordSlices(until time.Duration) {
 	for i := range e.processors {
-		if a := e.processors[i].running(); a != nil {
-			e.record(Event{Kind: Ran, Job: a.key.job(), Until: until, Done: e.done(a), Execution: a.execution, Version: a.version, FullSpeed: a.fullSpeed})
+		for core := range e.processors[i].running() {
+			a := e.processors[i].onCore(core)
+			e.record(Event{
+				Kind: Ran, Job: a.key.job(), Until: until, Done: e.done(a), Core: core, Length: e.executionOf(a).Length,
+				Execution: a.execution, Version: a.version, FullSpeed: a.fullSpeed,
+			})
 		}
 	}
 }
@@ -121,7 +132,7 @@ func (e *Engine) strikeAsScripted(until time.Duration) {
 		if i.At > until {
 			return
 		}
-		a := e.processors[i.Processor].running()
+		a := e.processors[i.Processor].onCore(i.Core)
 		switch {
 		case i.Cause != Strike || i.At < until || a == nil || e.done(a)+until-e.now <= 0:
 		case i.Class == faults.Trap:

@@ -57,11 +57,15 @@ func (s *services) level() *int64 {
 	if task.Pool < 0 {
 		return nil
 	}
-	full := level{s.asking.deadline - task.Deadline, task.Pool, s.track.Pools[task.Pool].Size}
+	full := level{s.track.Jobs[s.asking.key.job()].Release, task.Pool, s.track.Pools[task.Pool].Size}
 	order := func(a, b level) int { return cmp.Or(cmp.Compare(a.release, b.release), cmp.Compare(a.pool, b.pool)) }
 	i, found := slices.BinarySearchFunc(s.levels, full, order)
 	if !found {
-		s.levels = slices.DeleteFunc(s.levels, func(l level) bool { return l.release+s.track.longestDeadline < s.now })
+		oldest := s.now - s.track.longestDeadline
+		if s.track.Features&Continues != 0 {
+			oldest = s.track.Jobs[(*Engine)(s).Oldest()].Release
+		}
+		s.levels = slices.DeleteFunc(s.levels, func(l level) bool { return l.release < oldest })
 		i, _ = slices.BinarySearchFunc(s.levels, full, order)
 		s.levels = slices.Insert(s.levels, i, full)
 	}
@@ -74,7 +78,7 @@ func (s *State) drawsOn(t *Track, l level) bool {
 		return false
 	}
 	var room [64]int32
-	return slices.ContainsFunc(s.appendLive(room[:0], t), func(job int32) bool {
+	return slices.ContainsFunc(s.appendLive(room[:0], t, MaxJobs), func(job int32) bool {
 		return t.Jobs[job].Release == l.release && t.Tasks[t.Jobs[job].Task].Pool == l.pool
 	})
 }

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
 	"time"
 
@@ -17,67 +16,24 @@ type State struct {
 	now time.Duration
 	// next is the first job that is not released.
 	next int32
-	// expiry is no later than the first deadline of any live job. Only a punctual run keeps it.
+	// expiry is no later than that of any live job. Only a punctual run keeps it.
 	expiry     time.Duration
 	processors []processor
 	// levels holds the pools that have been drawn on, and ballots the votes that have begun.
 	levels  []level
 	ballots []ballot
+	// recent holds, in order, the failed jobs that a later one of their task may have to count.
+	recent []int32
 	precedence
-}
-
-// processor is the state of one node.
-type processor struct {
-	// waiting holds the ready jobs that have not started, most urgent last.
-	waiting []key
-	// started holds the running job, last, on top of those that it preempted.
-	// Priorities are fixed, so the jobs resume in the reverse order.
-	started []active
-	// A waiting job with a key below bar takes the processor. The bar is the running job's
-	// key masked by preempts, which has all bits set or none.
-	bar, preempts key
-	// death is never for one that survives.
-	death time.Duration
-	// bursts holds those that have been drawn, of which the first past are over.
-	bursts []burst
-	past   int
-	// trap is when a burst's trap strikes in the current slice.
-	trap time.Duration
-}
-
-const anyKey = key(math.MaxUint64)
-
-func (p *processor) empty() bool { return len(p.waiting)+len(p.started) == 0 }
-
-// running returns the job that has the processor, or nil.
-func (p *processor) running() *active {
-	if n := len(p.started); n > 0 {
-		return &p.started[n-1]
-	}
-	return nil
-}
-
-// push adds a running job, for which there must be room. All but its key is left to the caller.
-func (p *processor) push(k key) *active {
-	n := len(p.started)
-	p.started, p.bar = p.started[:n+1], k&p.preempts
-	p.started[n].key = k
-	return &p.started[n]
-}
-
-// pop removes the running job.
-func (p *processor) pop() {
-	n := len(p.started) - 1
-	p.started, p.bar = p.started[:n], anyKey
-	if n > 0 {
-		p.bar = p.started[n-1].key & p.preempts
-	}
 }
 
 // active is a job that has started.
 type active struct {
-	key      key
-	deadline time.Duration
+	key key
+	// expiry is when it is aborted.
+	expiry time.Duration
+	// size is the time that it drew, if its task's vary. trap is when a burst's trap strikes in the current slice.
+	size, trap time.Duration
 	// left is the processor time until the current execution ends, and busy is what
 	// the job will have taken by then.
 	left, busy time.Duration
@@ -111,6 +67,7 @@ func newState(t *Track) State {
 	for i := range s.processors {
 		p := &s.processors[i]
 		p.waiting, p.started = parallel.Private[key](0, 32), parallel.Private[active](0, 8)
+		p.cores = t.Cores[i]
 		if t.Preemptive[i] {
 			p.preempts = anyKey
 		}
@@ -125,7 +82,7 @@ func newState(t *Track) State {
 // reset empties the state, just before the release of a job.
 func (s *State) reset(t *Track, next int32) {
 	s.now, s.next, s.expiry = t.Jobs[next].Release, next, never
-	s.levels, s.ballots = s.levels[:0], s.ballots[:0]
+	s.levels, s.ballots, s.recent = s.levels[:0], s.ballots[:0], s.recent[:0]
 	for i := range s.processors {
 		p := &s.processors[i]
 		p.waiting, p.started, p.bar = p.waiting[:0], p.started[:0], anyKey
@@ -134,7 +91,7 @@ func (s *State) reset(t *Track, next int32) {
 			p.death = 0
 		}
 	}
-	s.live, s.queued, s.arrival = 0, s.queued[:0], never
+	s.live, s.held, s.queued, s.arrival = 0, s.held[:0], s.queued[:0], never
 	clear(s.counts)
 }
 
@@ -143,6 +100,7 @@ func (s *State) Set(from *State) {
 	s.now, s.next, s.expiry = from.now, from.next, from.expiry
 	s.levels = append(s.levels[:0], from.levels...)
 	s.ballots = append(s.ballots[:0], from.ballots...)
+	s.recent = append(s.recent[:0], from.recent...)
 	if s.processors == nil {
 		s.processors = make([]processor, len(from.processors))
 	}
@@ -151,9 +109,10 @@ func (s *State) Set(from *State) {
 		p.waiting = append(p.waiting[:0], q.waiting...)
 		p.started = append(p.started[:0], q.started...)
 		p.bursts = append(p.bursts[:0], q.bursts[q.past:]...)
-		p.bar, p.preempts, p.death, p.past = q.bar, q.preempts, q.death, 0
+		p.bar, p.preempts, p.cores, p.death, p.past = q.bar, q.preempts, q.cores, q.death, 0
 	}
 	s.counts = append(s.counts[:0], from.counts...)
+	s.held = append(s.held[:0], from.held...)
 	s.queued = append(s.queued[:0], from.queued...)
 	s.live, s.sending, s.arrival = from.live, from.sending, from.arrival
 }
@@ -177,8 +136,9 @@ func (s *State) Empty() bool {
 // Over reports whether the track has run to its end.
 func (s *State) Over() bool { return s.now == never }
 
-// appendLive appends the jobs that are released and have not ended.
-func (s *State) appendLive(jobs []int32, t *Track) []int32 {
+// appendLive appends the jobs that are released and have not ended. Of those of a task that
+// are not ready it takes only the first few, since a backlog may hold very many.
+func (s *State) appendLive(jobs []int32, t *Track, few int32) []int32 {
 	for i := range s.processors {
 		p := &s.processors[i]
 		for _, k := range p.waiting {
@@ -189,14 +149,15 @@ func (s *State) appendLive(jobs []int32, t *Track) []int32 {
 		}
 	}
 	for v := 0; v < len(t.Tasks) && s.live > 0; v++ {
-		jobs = append(jobs, t.Graph.Vertices[v].jobs[s.counts[v].ready:s.counts[v].released]...)
+		c := s.counts[v]
+		jobs = append(jobs, t.Graph.Vertices[v].jobs[c.ready:min(c.released, c.ready+few)]...)
 	}
 	return jobs
 }
 
 // Oldest returns the first job that has not ended, released or not.
 func (e *Engine) Oldest() int32 {
-	e.scratch = append(e.appendLive(e.scratch[:0], e.track), e.next)
+	e.scratch = append(e.appendLive(e.scratch[:0], e.track, 1), e.next)
 	return slices.Min(e.scratch)
 }
 
@@ -238,8 +199,14 @@ func (s *State) AppendKey(b []byte, t *Track) []byte {
 		}
 	}
 	put(0)
+	for _, job := range s.recent {
+		if s.recalls(t, job) {
+			put(int64(s.next - job))
+		}
+	}
+	put(0)
 	if s.live > 0 {
-		b = s.appendPrecedence(b, s.now)
+		b = s.appendPrecedence(b, s.now, s.next)
 	}
 	return b
 }
@@ -253,8 +220,17 @@ func (a *active) appendKey(b []byte, t *Track) []byte {
 	for _, m := range a.memory {
 		b = binary.AppendUvarint(b, uint64(uint32(m)))
 	}
+	task := &t.Tasks[a.key.task()]
+	if task.Times != nil {
+		// The time that a job drew matters no more in an execution that is sure to be its last.
+		size := uint64(a.size)
+		if a.class == faults.Benign && a.history.Ran[faults.Benign] == a.execution && a.execution+1 == task.sureExecutions {
+			size = 0
+		}
+		b = binary.AppendUvarint(b, size)
+	}
 	// Only a pool and a burst ask how long the execution is.
-	if t.lasting != nil || t.Tasks[a.key.task()].Pool >= 0 {
+	if t.lasting != nil || task.Pool >= 0 {
 		b = append(binary.AppendUvarint(b, uint64(a.saved)), a.version, 0)
 		if a.fullSpeed {
 			b[len(b)-1] = 1

@@ -41,10 +41,20 @@ func TestAStateHoldsAllOfARun(t *testing.T) {
 		if n%7 == 0 {
 			simtest.WithLasting(random, system)
 		}
+		if n%4 < 2 {
+			simtest.WithWorkload(random, system, simtest.Tick, simtest.SomeKeys(random)...)
+		}
 		_, tracks := simtest.Tracks(t, system)
 		track := tracks[0]
 		into := func(ends map[int32]engine.End) engine.Observer {
-			return engine.ObserverFunc(func(end *engine.End) bool { ends[end.Job] = *end; return true })
+			return engine.ObserverFunc(func(end *engine.End) bool {
+				kept := *end
+				if kept.Aborted {
+					kept.At = 0
+				}
+				ends[end.Job] = kept
+				return true
+			})
 		}
 		whole, stepped := map[int32]engine.End{}, map[int32]engine.End{}
 		for e, stretch := engine.New(t.Context(), track), 0; stretch < track.Stretches(); {

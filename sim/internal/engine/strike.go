@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"iter"
 	"time"
 
 	"github.com/upset/upset/faults"
@@ -17,39 +18,59 @@ import (
 // falls beyond the cut is dropped: the next slice draws that time afresh.
 func (e *Engine) strike(until time.Duration) time.Duration {
 	for i := range e.processors {
-		p := &e.processors[i]
-		p.trap = never
-		if a, from, extra := e.exposed(i, until); extra.Trap > 0 {
+		for core, a := range e.inBurst(i) {
+			a.trap = never
+			from, extra := e.exposed(i, core, until)
+			if extra.Trap == 0 {
+				continue
+			}
 			span := Timing{Start: from - e.now, Length: until - from, Hazard: extra.Trap}
 			if fate := e.chooseStrike(a, 0, faults.Exposure{Trap: extra.Trap}, span); fate.Option == faults.Trap {
-				p.trap = from + span.Time(fate)
-				until = min(until, p.trap+e.executionOf(a).Latency)
+				a.trap = from + span.Time(fate)
+				until = min(until, a.trap+e.executionOf(a).Latency)
 			}
 		}
 	}
 	for i := range e.processors {
-		a, _, extra := e.exposed(i, until)
-		if a == nil {
-			continue
-		}
-		extra.Trap = 0
-		if trap := e.processors[i].trap; trap <= until {
-			e.trapAt(a, trap)
-			e.witness(Incident{Cause: Strike, Processor: i, At: trap, Class: faults.Trap})
-		} else if !a.class.Detected() && extra.Total() > 0 {
-			if class := e.chooseStrike(a, 1, extra, Timing{}).Option; class > a.class {
-				a.class = class
-				e.witness(Incident{Cause: Strike, Processor: i, At: until, Class: class})
+		for core, a := range e.inBurst(i) {
+			from, extra := e.exposed(i, core, until)
+			if from >= until {
+				continue
 			}
+			extra.Trap = 0
+			if a.trap <= until {
+				e.trapAt(a, a.trap)
+				e.witness(Incident{Cause: Strike, Processor: i, Core: core, At: a.trap, Class: faults.Trap})
+			} else if !a.class.Detected() && extra.Total() > 0 {
+				if class := e.chooseStrike(a, 1, extra, Timing{}).Option; class > a.class {
+					a.class = class
+					e.witness(Incident{Cause: Strike, Processor: i, Core: core, At: until, Class: class})
+				}
+			}
+			a.slices++
 		}
-		a.slices++
 	}
 	return until
 }
 
+// inBurst yields a processor's running jobs by core, if a burst is under way there.
+func (e *Engine) inBurst(processor int) iter.Seq2[int, *active] {
+	return func(yield func(int, *active) bool) {
+		p := &e.processors[processor]
+		if len(p.bursts) == 0 || p.bursts[p.past].from > e.now {
+			return
+		}
+		for core := range p.running() {
+			if !yield(core, p.onCore(core)) {
+				return
+			}
+		}
+	}
+}
+
 // executionOf returns the execution that a job is in.
 func (e *Engine) executionOf(a *active) *Execution {
-	return e.track.Tasks[a.key.task()].After(kernels.Step{FullSpeed: a.fullSpeed, Version: a.version})
+	return e.executionAfter(a, &e.track.Tasks[a.key.task()], kernels.Step{FullSpeed: a.fullSpeed, Version: a.version})
 }
 
 // done returns how long a job's execution has run. It is negative while overhead is left.
@@ -64,21 +85,15 @@ func (e *Engine) trapAt(a *active, at time.Duration) {
 	a.saved += cut
 }
 
-// exposed returns the job whose execution a burst covers from some time until the given
-// one, if there is one, and the faults that the burst adds in between.
-func (e *Engine) exposed(processor int, until time.Duration) (a *active, from time.Duration, extra faults.Exposure) {
-	p := &e.processors[processor]
-	if len(p.started) == 0 || len(p.bursts) == 0 || p.bursts[p.past].from > e.now {
-		return nil, 0, extra
-	}
-	a = p.running()
+// exposed returns from when a core executes, past any overhead, and the faults that a burst adds from then until a time.
+func (e *Engine) exposed(processor, core int, until time.Duration) (from time.Duration, extra faults.Exposure) {
+	a := e.processors[processor].onCore(core)
 	from = e.now + max(0, -e.done(a))
 	if from >= until {
-		return nil, 0, extra
+		return from, extra
 	}
 	x := e.executionOf(a)
-	scale := (e.track.lasting.bursts[processor].Factor - 1) * float64(until-from) / float64(x.Length)
-	return a, from, faults.Exposure{Trap: scale * x.exposure.Trap, DUE: scale * x.exposure.DUE, SDC: scale * x.exposure.SDC}
+	return from, scaled(x.exposure, (e.track.lasting.bursts[processor].Factor-1)*float64(until-from)/float64(x.Length))
 }
 
 func (e *Engine) chooseStrike(a *active, stage int32, x faults.Exposure, span Timing) Fate {

@@ -7,9 +7,11 @@ type Target struct {
 	Task     int32
 	Outcomes Outcomes
 	Measure  Measure
+	// Violations leaves out the failures that their task tolerates.
+	Violations bool
 }
 
-// AnyTask is the Task of a target that concerns every task of the track.
+// AnyTask is the Task of a target that concerns every critical task of the track.
 const AnyTask = -1
 
 // Measure is how the jobs of a target add up.
@@ -24,7 +26,12 @@ const (
 
 // Matches reports whether a job's end is of the target's kind, wherever the job lies.
 func (t Target) Matches(end *End) bool {
-	return t.Outcomes.Has(end.Outcome) && (t.Task == AnyTask || t.Task == end.Task)
+	return t.Outcomes.Has(end.Outcome) && (t.Task == end.Task || t.Task == AnyTask && !end.BestEffort) && (!t.Violations || !end.Tolerated)
+}
+
+// Concerns reports whether a task has jobs that count for a target.
+func (t *Track) Concerns(target Target, task int32) bool {
+	return t.Tasks[task].Jobs > 0 && (target.Task == task || target.Task == AnyTask && !t.Tasks[task].BestEffort)
 }
 
 // Hits reports whether a job's end counts for a target.

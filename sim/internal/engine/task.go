@@ -12,8 +12,9 @@ import (
 
 // Task is a task of the model, prepared for the event loop.
 type Task struct {
-	Deadline time.Duration
-	// Clean is how a job ends that meets no fault and makes its deadline. It is
+	// A job is aborted Lifetime after its release: at its Deadline, or in effect never.
+	Deadline, Lifetime time.Duration
+	// Clean is how a job ends that meets no fault, takes its usual time and makes its deadline. It is
 	// zero for a task whose fault-free jobs depend on a pool or never deliver, for a
 	// replica, and where there are bursts.
 	Clean End
@@ -22,10 +23,20 @@ type Task struct {
 	cleanHazard float64
 	// cleanEnds holds the job's processor time at the end of each such execution.
 	cleanEnds []time.Duration
+	// sureExecutions is how many those are if the kernel leaves nothing to chance, and otherwise 0.
+	sureExecutions int32
+
+	// Times and Jitter are nil unless the jobs draw them. slowed stretches a time to the task's frequency.
+	Times, Jitter *Law
+	slowed        func(time.Duration) time.Duration
+	// The task tolerates so many failures among a job and those released up to Recall before it.
+	Tolerated  int
+	Recall     time.Duration
+	BestEffort bool
 
 	WCET, Period time.Duration
 	Kernel       kernels.Kernel
-	// Version is the execution that a job begins with, and later holds the kernel's others.
+	// Version is the execution that a job begins with, and later holds the kernel's others, all at the WCET.
 	Version
 	later []Version
 	// Processor indexes the nodes of the track's group.
@@ -63,6 +74,9 @@ func (t *Task) After(step kernels.Step) *Execution {
 	return &v.Own
 }
 
+// Continues reports whether the task's late jobs run on.
+func (t *Task) Continues() bool { return t.Lifetime > t.Deadline }
+
 // Traps reports whether a trap can strike the task.
 func (t *Task) Traps() bool { return t.Own.Odds.P[faults.Trap] > 0 }
 
@@ -78,8 +92,20 @@ func newTask(node *sim.Node, t *sim.Task) Task {
 	}
 	slowed := rate.At(cmp.Or(t.Frequency, 1), cmp.Or(node.MinFrequency, 1), node.Sensitivity)
 	task := Task{
-		Deadline: t.RelativeDeadline(), WCET: t.WCET, Period: t.Period, Kernel: t.Kernel,
-		Pool: -1,
+		Deadline: t.RelativeDeadline(), Lifetime: t.RelativeDeadline(), WCET: t.WCET, Period: t.Period, Kernel: t.Kernel,
+		Pool: -1, Times: timesOf(t), Tolerated: t.Tolerates.Failures, BestEffort: t.BestEffort,
+	}
+	if task.Times != nil {
+		task.slowed = slower(t)
+	}
+	if t.Late == sim.Continue {
+		task.Lifetime = never / 2 // which no backlog can overflow
+	}
+	if t.Jitter > 0 {
+		task.Jitter = uniform(0, 0, t.Jitter)
+	}
+	if task.Tolerated > 0 {
+		task.Recall = time.Duration(t.Tolerates.Window-1) * t.Period
 	}
 	for i, length := range t.Versions() {
 		v := Version{newExecution(outcomes, slowed, t.Slowed(length)), newExecution(outcomes, rate, length)}
@@ -115,8 +141,14 @@ func (t *Task) rehearse() {
 	)
 	job := kernels.Job{WCET: t.WCET, Engine: &seen}
 	step := kernels.Step{Action: kernels.RunAgain}
+	if t.Times != nil {
+		seen.hazard = t.Times.Odds.Hazard
+	}
 	for step.Action == kernels.RunAgain && len(ends) < maxCleanExecutions && busy <= t.Deadline {
-		x := t.After(step)
+		x := *t.After(step)
+		if t.Times != nil {
+			t.resize(&x, step, t.Times.Usual)
+		}
 		busy += Overhead(step) + x.Length
 		ends = append(ends, busy)
 		seen.hazard += x.Odds.Hazard
@@ -126,18 +158,22 @@ func (t *Task) rehearse() {
 	if step.Action == kernels.Deliver && !seen.pool && busy <= t.Deadline {
 		t.Clean.Ran[faults.Benign], t.Clean.Busy = int32(len(ends)), busy
 		t.cleanHazard, t.cleanEnds = seen.hazard, ends
+		if !seen.chance {
+			t.sureExecutions = int32(len(ends))
+		}
 	}
 }
 
 // rehearsal is the engine that a kernel sees while it is rehearsed.
 type rehearsal struct {
-	hazard float64
-	pool   bool
+	hazard       float64
+	pool, chance bool
 }
 
 func (r *rehearsal) Chance(p float64) bool {
 	if p > 0 && p < 1 {
 		r.hazard += chanceOdds(p).Hazard
+		r.chance = true
 	}
 	return p >= 0.5
 }

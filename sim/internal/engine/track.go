@@ -22,7 +22,8 @@ type Span struct {
 
 // Track is a group's jobs in a span and their fault-free schedule, which every trial shares.
 //
-// The schedule is a cache, cut into stretches at the releases that find the group empty.
+// In that schedule every job takes its task's usual time, and is ready at its release. It is a
+// cache, cut into stretches at the releases that find the group empty, with no failure in any task's window.
 // Nothing carries over such an instant, so a trial can start at any stretch, and
 // is back on the track once it reaches the start of a stretch with the group empty.
 type Track struct {
@@ -34,10 +35,11 @@ type Track struct {
 	Jobs   []Job
 	Window [2]int32
 	Pools  []sim.Pool
-	// Processors counts the group's nodes, and Preemptive is set for each that is.
+	// Processors counts the group's nodes. Preemptive and Cores are by processor.
 	Processors int
 	Preemptive []bool
-	// Graph is nil where no task waits for another.
+	Cores      []int
+	// Graph is nil where a job waits for nothing but its processor.
 	Graph *Graph
 
 	// lasting is nil where all faults are transient.
@@ -78,13 +80,13 @@ func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
 	t.Window = [2]int32{t.FirstFrom(span.Begin), t.FirstFrom(span.End)}
 	t.addVotes(group)
 	// A vote must hear of every job, and a burst must find the execution that it strikes.
-	for i, whole := 0, t.Features.Within(Processors|Edges|Votes|Deaths); i < len(t.Tasks) && whole; i++ {
+	for i, whole := 0, t.Features.Within(Processors|Edges|Votes|Deaths|Times|serial|Windows|BestEffort); i < len(t.Tasks) && whole; i++ {
 		if t.Tasks[i].Vote == nil {
 			t.Tasks[i].rehearse()
 		}
 	}
 	t.lasting = t.newLasting(group)
-	if group.Linked() {
+	if t.Features&(Edges|serial) != 0 {
 		t.Graph = t.newGraph(group)
 	}
 	return t, t.survey(ctx)
@@ -93,6 +95,7 @@ func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
 // addNode adds a processor, and its pools with those of their tasks that index holds.
 func (t *Track) addNode(system *sim.System, n int, index map[sim.TaskID]int) error {
 	t.Preemptive = append(t.Preemptive, system.Nodes[n].Scheduler.Preemptive())
+	t.Cores = append(t.Cores, max(1, system.Nodes[n].Cores))
 	pools, err := system.Nodes[n].Pools()
 	for _, pool := range pools {
 		own := sim.Pool{Size: pool.Size}
@@ -119,6 +122,9 @@ func (t *Track) survey(ctx context.Context) error {
 	for !e.Over() && e.Err() == nil {
 		first := e.next
 		e.advance()
+		for len(e.recent) > 0 && !e.calm() && e.Err() == nil {
+			e.advance()
+		}
 		t.meanStretch += float64(e.next-first) * float64(e.next-first) / float64(t.Len())
 		t.starts, t.before = append(t.starts, e.next), append(t.before, e.passed)
 	}

@@ -14,9 +14,10 @@ import (
 )
 
 type record struct {
-	outcome engine.Outcome
-	ran     [faults.Classes]int32
-	busy    time.Duration
+	outcome   engine.Outcome
+	tolerated bool
+	ran       [faults.Classes]int32
+	busy      time.Duration
 }
 
 // fastTrial jumps from fault to fault, notes how every job of a track ended, and returns the faults.
@@ -24,7 +25,7 @@ func fastTrial(e *engine.Engine, group *engine.Group, track *engine.Track, injec
 	e.Witness = func(i engine.Incident) { struck = append(struck, group.Fault(i, track.Jobs[i.Choice.Job])) }
 	note := func(end *engine.End) bool {
 		id := group.Tasks[end.Task]
-		ends[twin.JobID{Node: id.Node, Task: id.Task, Release: track.Jobs[end.Job].Release}] = record{end.Outcome, end.Ran, end.Busy}
+		ends[twin.JobID{Node: id.Node, Task: id.Task, Release: track.Jobs[end.Job].Release}] = record{end.Outcome, end.Tolerated, end.Ran, end.Busy}
 		return true
 	}
 	for job := range int32(track.Len()) {
@@ -50,6 +51,7 @@ func records(log []twin.Event) map[twin.JobID]record {
 		case twin.Missed:
 			r.outcome = engine.Miss
 		}
+		r.tolerated = r.tolerated || event.Tolerated
 		if event.Replica {
 			r.outcome = engine.Correct
 		}
@@ -81,7 +83,8 @@ func TestFastPathAgreesWithTwin(t *testing.T) {
 				if n%4 == 3 || n >= 66 {
 					simtest.WithLasting(random, system)
 				}
-				compare(t, system, random.Uint64(), &outcomes)
+				compare(t, system, random.Uint64(), &outcomes, true)
+				compare(t, simtest.WithWorkload(random, system, simtest.Tick, simtest.SomeKeys(random)...), random.Uint64(), &outcomes, false)
 			}
 		}
 	}
@@ -91,14 +94,15 @@ func TestFastPathAgreesWithTwin(t *testing.T) {
 }
 
 // compare runs trials on the engine, replays their faults on the twin, and counts the outcomes.
-func compare(t *testing.T, system *sim.System, seed uint64, outcomes *[4]int) {
+// The log of a plain system, one with no workload key, is also held to the rules of its schedulers.
+func compare(t *testing.T, system *sim.System, seed uint64, outcomes *[4]int, plain bool) {
 	t.Helper()
 	groups, tracks := simtest.Tracks(t, system)
 	var engines []*engine.Engine
 	for _, track := range tracks {
 		engines = append(engines, engine.New(t.Context(), track))
 	}
-	for trial := range uint64(6) {
+	for trial := range uint64(3) {
 		var struck []sim.Fault
 		injector, fast := engine.Poisson{Stream: faults.NewStream(seed, 0, trial)}, map[twin.JobID]record{}
 		for i, e := range engines {
@@ -109,7 +113,9 @@ func compare(t *testing.T, system *sim.System, seed uint64, outcomes *[4]int) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		checkTrace(t, system, log)
+		if plain {
+			checkTrace(t, system, log)
+		}
 		slow := records(log)
 		if len(slow) != len(fast) {
 			t.Fatalf("%+v: the engine has %d jobs, the twin %d", *system, len(fast), len(slow))

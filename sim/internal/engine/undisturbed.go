@@ -30,11 +30,11 @@ func (e *Engine) passUndisturbed(p *processor) (release time.Duration) {
 					break
 				}
 			}
-			a := p.running()
+			a := p.onCore(0)
 			if a == nil && len(waiting) > 0 && !e.halted {
 				break // a job ended just at the release
 			}
-			if a == nil || e.halted || a.deadline <= min(now+a.left-1, release) {
+			if a == nil || e.halted || a.expiry <= min(now+a.left-1, release) {
 				e.now, e.next, p.waiting = now, int32(next), waiting
 				return release
 			}

@@ -57,7 +57,7 @@ func (e *Engine) cast(v *Vote) {
 	if e.end.Task == v.Replicas[0] {
 		b.lead = e.end
 	} else {
-		e.end.Outcome = Correct
+		e.end.Outcome, e.end.Tolerated = Correct, false
 		e.tell()
 	}
 	if int(b.ended[Correct]+b.ended[SDC]+b.ended[DUE]+b.ended[Miss]) < len(v.Replicas) {
@@ -66,8 +66,7 @@ func (e *Engine) cast(v *Vote) {
 	e.end = b.lead
 	e.end.Outcome = b.outcome()
 	e.ballots = slices.Delete(e.ballots, i, i+1)
-	e.record(Event{Kind: Voted, Job: e.end.Job, Outcome: e.end.Outcome})
-	e.tell()
+	e.judge(Voted)
 }
 
 func (b *ballot) outcome() Outcome {

@@ -10,9 +10,9 @@ import (
 // Incident is a choice that did not go the fault-free way, as a run met it.
 type Incident struct {
 	Cause Cause
-	// Choice places a Transient or a Draw, and Processor the others.
-	Choice    Address
-	Processor int
+	// Choice places those of a job, and Processor the others. A Strike has a Core too.
+	Choice          Address
+	Processor, Core int
 	// At and Class are those of a [sim.Fault].
 	At    time.Duration
 	Class faults.Class
@@ -26,15 +26,16 @@ func (e *Engine) witness(i Incident) {
 
 var faultKinds = [...]sim.FaultKind{
 	Transient: sim.ExecutionFault, Draw: sim.UnlikelyDraw, Strike: sim.BurstFault, Onset: sim.BurstOnset, Death: sim.NodeDeath,
+	Size: sim.DrawnTime, Delay: sim.LateRelease,
 }
 
 // Fault restates an incident in the terms of the system, given the job that its Choice names.
 func (g *Group) Fault(i Incident, job Job) sim.Fault {
-	f := sim.Fault{Kind: faultKinds[i.Cause], Node: g.Nodes[i.Processor], Class: i.Class, At: i.At}
+	f := sim.Fault{Kind: faultKinds[i.Cause], Node: g.Nodes[i.Processor], Class: i.Class, At: i.At, Core: i.Core}
 	if f.InJob() {
 		id := g.Tasks[job.Task]
 		f.Node, f.Task, f.Job = id.Node, id.Task, g.System.Nodes[id.Node].Tasks[id.Task].Jobs(job.Release)
-		f.Execution, f.Draw = int(i.Choice.Execution), max(0, int(i.Choice.Slot)-1)
+		f.Execution, f.Draw = max(0, int(i.Choice.Execution)), max(0, int(i.Choice.Slot)-1)
 	}
 	return f
 }

@@ -36,4 +36,6 @@ type Event struct {
 	Action    kernels.Action
 	// Replica marks the end of a job that only counts in a vote.
 	Replica bool
+	// Tolerated marks a failure that is no violation.
+	Tolerated bool
 }

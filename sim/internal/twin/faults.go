@@ -17,6 +17,8 @@ type Faults struct {
 	system *sim.System
 	list   []sim.Fault
 	index  map[choice]int
+	// drawn holds the jobs' times and delays, by the kind of fault.
+	drawn map[sim.FaultKind]map[JobID]time.Duration
 }
 
 // choice is an execution's class if draw is 0, and otherwise a draw after it.
@@ -29,15 +31,20 @@ type choice struct {
 // class counts, and of two traps the earlier.
 func NewFaults(system *sim.System, list []sim.Fault) *Faults {
 	s := &Faults{system: system, list: list, index: map[choice]int{}}
+	s.drawn = map[sim.FaultKind]map[JobID]time.Duration{sim.DrawnTime: {}, sim.LateRelease: {}}
 	for i, f := range list {
 		if !f.InJob() {
 			if f.Kind != sim.BurstOnset {
-				s.Incidents = append(s.Incidents, Incident{Node: f.Node, At: f.At, Death: f.Kind == sim.NodeDeath, Class: f.Class})
+				s.Incidents = append(s.Incidents, Incident{Node: f.Node, Core: f.Core, At: f.At, Death: f.Kind == sim.NodeDeath, Class: f.Class})
 			}
 			continue
 		}
 		t := &system.Nodes[f.Node].Tasks[f.Task]
 		c := choice{job: JobID{f.Node, f.Task, t.Offset + time.Duration(f.Job)*t.Period}, execution: f.Execution}
+		if drawn := s.drawn[f.Kind]; drawn != nil {
+			drawn[c.job] = f.At
+			continue
+		}
 		if f.Kind == sim.UnlikelyDraw {
 			c.draw = f.Draw + 1
 		}
@@ -58,7 +65,8 @@ func (s *Faults) Find(job JobID, execution int, step kernels.Step) (int, time.Du
 	if s.list[i].Class != faults.Trap {
 		return i, 0
 	}
-	length := lengthOf(&s.system.Nodes[job.Node].Tasks[job.Task], step)
+	task := &s.system.Nodes[job.Node].Tasks[job.Task]
+	length := lengthOf(task, step, s.Time(job, task))
 	return i, min(cmp.Or(s.list[i].At, (length+1)/2), length)
 }
 
@@ -75,3 +83,11 @@ func (s *Faults) Chance(job JobID, execution, draw int, p float64) bool {
 	_, unlikely := s.index[choice{job, execution, draw}]
 	return (p >= 0.5) != unlikely
 }
+
+// Time implements [Workload].
+func (s *Faults) Time(job JobID, task *sim.Task) time.Duration {
+	return cmp.Or(s.drawn[sim.DrawnTime][job], task.UsualTime())
+}
+
+// Delay implements [Workload].
+func (s *Faults) Delay(job JobID, _ *sim.Task) time.Duration { return s.drawn[sim.LateRelease][job] }

@@ -13,10 +13,10 @@ import (
 // Incident is what befalls a node at a time, whatever it runs: its death, or a fault
 // of a class in the execution that ran in the nanosecond before.
 type Incident struct {
-	Node  int
-	At    time.Duration
-	Death bool
-	Class faults.Class
+	Node, Core int
+	At         time.Duration
+	Death      bool
+	Class      faults.Class
 }
 
 func (r *run) nextIncident() time.Duration {
@@ -32,7 +32,7 @@ func (r *run) strike(j *job) {
 		if i.At > r.now {
 			return
 		}
-		if i.Death || i.Node != j.Node || j.left >= j.length-j.saved {
+		if i.Death || i.Node != j.Node || i.Core != j.core || j.left >= j.length-j.saved {
 			continue
 		}
 		j.class = max(j.class, i.Class)
@@ -53,7 +53,9 @@ func (r *run) abortOnDead() {
 		return
 	}
 	for _, j := range slices.Clone(r.live) {
-		if r.dead[j.Node] {
+		if r.dead[j.Node] && r.now >= j.deadline {
+			r.end(j, Event{Kind: Missed})
+		} else if r.dead[j.Node] {
 			r.end(j, Event{Kind: Ended, Action: kernels.GiveUp})
 		}
 	}
@@ -64,9 +66,11 @@ func (r *run) end(j *job, how Event) {
 	r.live = slices.DeleteFunc(r.live, func(other *job) bool { return other == j })
 	v := slices.IndexFunc(r.system.Votes, func(v sim.Vote) bool { return slices.Contains(v.Replicas, j.task()) })
 	how.Job, how.At, how.Replica = j.JobID, r.now, v >= 0
-	if r.log = append(r.log, how); v < 0 {
+	if v < 0 {
+		r.judge(how)
 		return
 	}
+	r.log = append(r.log, how)
 	vote := r.system.Votes[v]
 	lead := jobOf(vote.Replicas[0], j.Release)
 	if r.ballots[lead] = append(r.ballots[lead], how); len(r.ballots[lead]) < len(vote.Replicas) {
@@ -89,6 +93,21 @@ func (r *run) end(j *job, how Event) {
 			verdict.Action = kernels.DeliverWrong
 		}
 	}
-	r.log = append(r.log, verdict)
+	r.judge(verdict)
 	delete(r.ballots, lead)
+}
+
+// judge logs the end of a job, or of its vote, and whether its task tolerates it.
+func (r *run) judge(e Event) {
+	failed := e.Kind == Missed || e.Action == kernels.GiveUp || e.Action == kernels.RunAgain
+	tolerance, history := r.task(e.Job).Tolerates, append(r.failed[e.Job.task()], failed)
+	r.failed[e.Job.task()] = history
+	failures := 0
+	for _, is := range history[max(0, len(history)-max(1, tolerance.Window)):] {
+		if is {
+			failures++
+		}
+	}
+	e.Tolerated = failed && failures <= tolerance.Failures
+	r.log = append(r.log, e)
 }

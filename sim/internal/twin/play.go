@@ -9,7 +9,7 @@ import (
 
 // Run returns the log of a valid system's jobs in [0, Horizon), from an empty start.
 func Run(system *sim.System, script Script, incidents ...Incident) ([]Event, error) {
-	r := &run{system: system, script: script, used: map[poolID]int64{}, ballots: map[JobID][]Event{}, dead: map[int]bool{}}
+	r := &run{system: system, script: script, used: map[poolID]int64{}, ballots: map[JobID][]Event{}, dead: map[int]bool{}, failed: map[sim.TaskID][]bool{}}
 	for n, node := range system.Nodes {
 		pools, err := node.Pools()
 		if err != nil {

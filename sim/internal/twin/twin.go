@@ -32,6 +32,14 @@ type Script interface {
 	Chance(job JobID, execution, draw int, p float64) bool
 }
 
+// Workload is a [Script] that also gives each job its time and its delay. Under any other they are the usual ones.
+type Workload interface {
+	// Time returns how long a job takes at full speed. It is asked as the job starts.
+	Time(job JobID, task *sim.Task) time.Duration
+	// Delay returns how long after its release a job is ready.
+	Delay(job JobID, task *sim.Task) time.Duration
+}
+
 // FaultFree is the script in which no fault strikes, and each draw goes the likelier way.
 var FaultFree Script = faultFree{}
 
@@ -44,13 +52,13 @@ func (faultFree) Chance(_ JobID, _, _ int, p float64) bool { return p >= 0.5 }
 
 type job struct {
 	JobID
-	deadline            time.Duration
-	started             bool
-	execution           int
-	step                kernels.Step
-	class               faults.Class
-	length, left, saved time.Duration
-	memory              [4]int32
+	deadline, ready, size time.Duration
+	started               bool
+	execution, core       int
+	step                  kernels.Step
+	class                 faults.Class
+	length, left, saved   time.Duration
+	memory                [4]int32
 }
 
 type run struct {
@@ -71,6 +79,8 @@ type run struct {
 	dead      map[int]bool
 	// ballots holds the ends of replicas, by the first one's job.
 	ballots map[JobID][]Event
+	// failed holds, for each task, whether each of its jobs so far ended as due or miss.
+	failed map[sim.TaskID][]bool
 	// log holds the events that are yet to be handed out.
 	log []Event
 }
@@ -81,7 +91,7 @@ func (r *run) task(j JobID) *sim.Task { return &r.system.Nodes[j.Node].Tasks[j.T
 
 func (r *run) abortLate() {
 	for _, j := range slices.Clone(r.live) {
-		if j.deadline == r.now {
+		if j.deadline == r.now && r.task(j.JobID).Late != sim.Continue {
 			r.end(j, Event{Kind: Missed})
 		}
 	}
@@ -94,7 +104,10 @@ func (r *run) release() time.Duration {
 		for i, at := range r.releases[n] {
 			if at == r.now && at < r.system.Horizon {
 				t := &r.system.Nodes[n].Tasks[i]
-				j := &job{JobID: JobID{n, i, at}, deadline: at + t.RelativeDeadline()}
+				j := &job{JobID: JobID{n, i, at}, deadline: at + t.RelativeDeadline(), ready: at, size: t.UsualTime()}
+				if w, varies := r.script.(Workload); varies {
+					j.ready += w.Delay(j.JobID, t)
+				}
 				r.live, r.log = append(r.live, j), append(r.log, Event{Kind: Released, Job: j.JobID, At: at})
 				r.expect(j.JobID)
 				at += t.Period
@@ -112,16 +125,24 @@ func (r *run) release() time.Duration {
 func (r *run) advance(until time.Duration) {
 	var running []*job
 	for _, n := range r.nodes {
-		if j := r.pick(n); j != nil {
+		for core, j := range r.pick(n) {
+			j.core = core
 			if !j.started {
 				j.started = true
+				if w, varies := r.script.(Workload); varies {
+					j.size = w.Time(j.JobID, r.task(j.JobID))
+				}
 				r.execute(j, kernels.Step{})
 			}
 			running, until = append(running, j), min(until, r.now+j.left)
 		}
 	}
 	for _, j := range r.live {
-		until = min(until, j.deadline)
+		for _, at := range []time.Duration{j.deadline, j.ready} {
+			if at > r.now {
+				until = min(until, at)
+			}
+		}
 	}
 	until = min(until, r.send())
 	for _, j := range running {
@@ -140,26 +161,38 @@ func (r *run) advance(until time.Duration) {
 	}
 }
 
-// pick returns the job that a node runs, or nil.
-func (r *run) pick(n int) *job {
+// pick returns the jobs that a node runs, most urgent first.
+func (r *run) pick(n int) []*job {
 	node := &r.system.Nodes[n]
-	var best *job
+	var ready []*job
+	older := map[int]bool{}
 	for _, j := range r.live {
-		switch {
-		case j.Node != n || r.waits(j.JobID):
-		case j.started && !node.Scheduler.Preemptive():
-			return j
-		case best == nil || cmp.Or(cmp.Compare(node.Urgency(j.Task, j.Release), node.Urgency(best.Task, best.Release)),
-			cmp.Compare(j.Release, best.Release), cmp.Compare(j.Task, best.Task)) < 0:
-			best = j
+		if j.Node != n {
+			continue
 		}
+		if j.started && !node.Scheduler.Preemptive() {
+			return []*job{j}
+		}
+		if !older[j.Task] && j.ready <= r.now && !r.waits(j.JobID) {
+			ready = append(ready, j)
+		}
+		older[j.Task] = true
 	}
-	return best
+	tier := map[bool]int{true: 1}
+	slices.SortFunc(ready, func(a, b *job) int {
+		return cmp.Or(cmp.Compare(tier[node.Tasks[a.Task].BestEffort], tier[node.Tasks[b.Task].BestEffort]),
+			cmp.Compare(node.Urgency(a.Task, a.Release), node.Urgency(b.Task, b.Release)), cmp.Compare(a.Release, b.Release), cmp.Compare(a.Task, b.Task))
+	})
+	return ready[:min(len(ready), max(1, node.Cores))]
 }
 
-func lengthOf(t *sim.Task, step kernels.Step) time.Duration {
+// lengthOf returns that of an execution of a job that takes size at full speed. The tests' times are too short to overflow.
+func lengthOf(t *sim.Task, step kernels.Step, size time.Duration) time.Duration {
 	versions := t.Versions()
 	length := versions[min(int(step.Version), len(versions)-1)]
+	if size != t.WCET {
+		length = max(1, length*size/t.WCET)
+	}
 	if step.FullSpeed {
 		return length
 	}
@@ -168,7 +201,7 @@ func lengthOf(t *sim.Task, step kernels.Step) time.Duration {
 
 func (r *run) execute(j *job, step kernels.Step) {
 	t := r.task(j.JobID)
-	length := lengthOf(t, step)
+	length := lengthOf(t, step, j.size)
 	var struck time.Duration
 	j.class, struck = r.script.Fault(j.JobID, j.execution, step)
 	j.step, j.length, j.saved = step, length, 0
@@ -189,6 +222,10 @@ func (r *run) complete(j *job) {
 	if step.Action == kernels.RunAgain {
 		j.memory, j.execution = view.Memory, j.execution+1
 		r.execute(j, step)
+		return
+	}
+	if r.now > j.deadline {
+		r.end(j, Event{Kind: Missed})
 		return
 	}
 	r.end(j, Event{Kind: Ended, Action: step.Action})
