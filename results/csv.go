@@ -46,10 +46,17 @@ func (r Row) ProvedCSV() []string {
 }
 
 // WriteCSV writes the rows, one a line, under a header. A cell that does not apply is empty.
+// The last column, of notes, is there only if some row has one.
 func (r *Report) WriteCSV(w io.Writer) error {
 	records := [][]string{slices.Concat(CSVColumns(), []string{"partial"}, ProvedCSVColumns())}
 	for _, row := range r.Rows {
 		records = append(records, slices.Concat(row.CSV(), []string{strconv.FormatBool(r.Partial)}, row.ProvedCSV()))
+	}
+	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Note != "" }) {
+		records[0] = append(records[0], "note")
+		for i, row := range r.Rows {
+			records[i+1] = append(records[i+1], CSVText(row.Note))
+		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }

@@ -52,8 +52,9 @@ func (v *view) rowTable() *Table {
 	if slices.ContainsFunc(rows, func(row Row) bool { return row.Check != nil }) {
 		t.Header = append(t.Header, "ratio", "verdict")
 	}
+	var notes footnotes
 	for _, row := range rows {
-		cells := append(textCells(label(row.Key), v.metric(row.Metric), row.Source), RowCell(row))
+		cells := append(textCells(label(row.Key), v.metric(row.Metric), row.Source+notes.mark(row)), RowCell(row))
 		if bounds {
 			cells = append(cells, ProvedCell(row))
 		}
@@ -67,6 +68,9 @@ func (v *view) rowTable() *Table {
 		t.Rows = append(t.Rows, cells)
 	}
 	t.Caption = v.caption(t.Legend())
+	if len(notes) > 0 {
+		t.Caption += " " + notes.String()
+	}
 	return t
 }
 

@@ -93,6 +93,7 @@ func (v *view) formulas() {
 	var (
 		rows  [][]string
 		marks []Mark
+		notes footnotes
 	)
 	for _, row := range v.report.Rows {
 		// The closed form's rows for times and states have tables of their own, and come here only if in doubt.
@@ -100,7 +101,7 @@ func (v *view) formulas() {
 		if row.Sampling != nil || !v.report.selects(row.Key) || routine {
 			continue
 		}
-		cells, mark := []string{label(row.Key), v.metric(row.Metric), row.Source, measured(row)}, Unmarked
+		cells, mark := []string{label(row.Key), v.metric(row.Metric), row.Source + notes.mark(row), measured(row)}, Unmarked
 		if row.Check != nil {
 			times := "-"
 			if v.hasRatio(row) {
@@ -118,6 +119,9 @@ func (v *view) formulas() {
 		v.table("Formulas", header[:4], rows, marks, 0, 2)
 	} else {
 		v.table("Formulas, for "+v.span()+" and a mission of "+v.mission(), header[:4], rows, marks, 0, 2)
+	}
+	if len(notes) > 0 {
+		v.Tables[len(v.Tables)-1].Note = notes.String()
 	}
 }
 

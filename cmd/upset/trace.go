@@ -35,7 +35,8 @@ func traceCommand() *cobra.Command {
 		Short: "Show one run: from a seed, with scripted faults, or the likeliest failure",
 		Long: "Show one run as a Gantt chart, a log of events, an SVG or a trace for Perfetto. Its faults are\n" +
 			"drawn from --seed, scripted by --fault, or those of the most probable failure under --likeliest.\n" +
-			"The run starts empty. Unless the scenario sets a horizon, it goes on into steady running.\n\n" +
+			"The run starts empty. Unless the scenario sets a horizon, it goes on into steady running.\n" +
+			"In a scripted run, a job takes its task's median time and is ready at once unless told otherwise.\n\n" +
 			"A fault is terse or in words. Jobs and executions count from 1, which is the default.\n" +
 			"  due:t2:3:1          a DUE in t2's third job, first execution (also sdc)\n" +
 			"  trap@0.4ms:t2:3:2   a trap in t2's third job, second execution, after 0.4ms\n" +
@@ -43,6 +44,9 @@ func traceCommand() *cobra.Command {
 			"  death@12ms:cpu      the death of cpu at 12ms\n" +
 			"  burst@5ms:cpu       a burst on cpu at 5ms\n" +
 			"  burst-due@6ms:cpu   a DUE on cpu at 6ms (also trap and sdc)\n" +
+			"  burst-due@6ms:cpu:2 a DUE on core 2 of cpu at 6ms: in its second most urgent job\n" +
+			"  time@5ms:t2:3       t2's third job takes 5ms\n" +
+			"  delay@1ms:t2:3      t2's third job is ready 1ms late\n" +
 			"  none                no fault at all",
 		Example: "  upset trace brake-controller --likeliest\n" +
 			"  upset trace mine.yaml --fault \"a DUE in t2's third job, first execution\" --out run.svg\n" +

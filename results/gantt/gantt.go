@@ -43,6 +43,12 @@ type Event struct {
 	Class string
 	// Resumed marks a slice that is not its execution's first.
 	Resumed bool
+	// Core is the one that a slice runs on. It counts from 1, and is 0 on a node of one core.
+	Core int
+	// Overrun marks a slice of a job that takes longer than usual, and Late one past its job's deadline.
+	Overrun, Late bool
+	// Excused marks a failure that is not the system's: it is tolerated, or its task is best-effort.
+	Excused bool
 	// Notable marks what departs from the fault-free run.
 	Notable bool
 	// Focus marks the failure that the summary tells of.
@@ -71,11 +77,13 @@ const (
 	Message    Kind = "message"
 	Burst      Kind = "burst"
 	Death      Kind = "death"
+	Jitter     Kind = "jitter" // from a job's release until it is ready
+	JobTime    Kind = "time"   // a job starts, and takes another time than usual
 )
 
 // lasts reports whether events of the kind are drawn as bars.
 func (k Kind) lasts() bool {
-	return k == Execution || k == Overhead || k == Message || k == Burst || k == Death
+	return k == Execution || k == Overhead || k == Message || k == Burst || k == Death || k == Jitter
 }
 
 func (e *Event) fails() bool { return (e.Kind == End || e.Kind == Vote) && e.Class != "" }

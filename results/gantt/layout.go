@@ -17,6 +17,8 @@ const maxRows, keptRows = 16, 6
 type row struct {
 	Lane
 	events []*Event
+	// pooled is set on the row of those lanes.
+	pooled bool
 }
 
 // rows returns the lanes in which something happens. Where they are too many, it keeps those
@@ -32,9 +34,9 @@ func (c *Chart) rows() []row {
 		switch {
 		case e.Kind == Fault || e.Kind == Strike || e.Kind == Death || e.Kind == Burst:
 			rank[e.Lane] |= 2
-		case e.fails():
+		case e.fails() || e.Notable && (e.Kind == JobTime || e.Kind == Jitter):
 			rank[e.Lane] |= 1
-		case e.Kind.lasts():
+		case e.Kind.lasts() && e.Kind != Jitter:
 			busy[e.Lane] += min(e.Until, c.To) - max(e.At, c.From)
 		}
 		if e.Focus {
@@ -47,7 +49,7 @@ func (c *Chart) rows() []row {
 			lanes = append(lanes, i)
 		}
 	}
-	var others row
+	others := row{pooled: true}
 	if len(lanes) > maxRows {
 		slices.SortStableFunc(lanes, func(a, b int) int { return cmp.Or(cmp.Compare(rank[b], rank[a]), cmp.Compare(busy[b], busy[a])) })
 		kept := keptRows

@@ -123,20 +123,41 @@ func (p *picture) row(r *row, top float64) {
 			fmt.Fprintf(&p.Builder, "<g><title>%s</title>\n", escape(withJob(p.Lanes[e.Lane].Name, e.Job)+": "+e.Text))
 			if reached[l.name] = x + 3; bars {
 				reached[l.name] = end + 1
-				p.bar(l, x, end, top, barLabel(e))
+				p.bar(l, x, end, top, barLabel(e, end-x))
 			} else {
 				p.mark(l, x, top)
 			}
 			if e.fails() && (x > reached["label"] || e.Focus) {
 				reached["label"] = x + 44
-				p.text(x-8, top+11, `text-anchor="end" font-weight="bold" fill="`+alarm+`"`, classNames[e.Class])
+				p.text(x-8, top+11, `text-anchor="end" font-weight="bold" fill="`+l.ink+`"`, classNames[e.Class])
 			}
 			p.WriteString("</g>\n")
 		}
 	}
 }
 
-func barLabel(e *Event) string {
+// barLabel puts a slice's core before its other label, as far as the width allows.
+func barLabel(e *Event, width float64) string {
+	if e.Core == 0 || e.Kind != Execution {
+		return kindLabel(e)
+	}
+	own := kindLabel(e)
+	if own != "" {
+		own = ": " + own
+	}
+	for _, label := range []string{fmt.Sprint("core ", e.Core, own), fmt.Sprint("c", e.Core, own)} {
+		if fitsBar(label, width) {
+			return label
+		}
+	}
+	return fmt.Sprint("c", e.Core)
+}
+
+func fitsBar(label string, width float64) bool {
+	return label != "" && width > charWidth*float64(len(label))+6
+}
+
+func kindLabel(e *Event) string {
 	switch {
 	case e.Kind == Burst:
 		return "burst"
@@ -158,7 +179,7 @@ func (p *picture) bar(l *look, x, end, top float64, label string) {
 		stroke = "none"
 	}
 	p.path(stroke, l.fill, "M%.1f %.1fh%.1fv%.1fH%.1fz", x, y, width, height, x)
-	fits := label != "" && width > charWidth*float64(len(label))+6
+	fits := fitsBar(label, width)
 	for at := x + 1; l.hatched && at+4 <= end; at += 5 {
 		if clearance := charWidth*float64(len(label))/2 + 5; !fits || at+2 < x+width/2-clearance || at+2 > x+width/2+clearance {
 			p.path(ink, "none", "M%.1f %.1fl4 %.1f", at, y+height, -height)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -24,6 +25,8 @@ type sheet struct {
 	strings.Builder
 	indent, columns int
 	used            map[byte]bool
+	// cores is set once a slice has been marked with its core.
+	cores bool
 }
 
 // WriteText writes the summary, the chart within 100 columns, and the notable events.
@@ -114,7 +117,7 @@ func (s *sheet) row(r *row) {
 			for at := from; at < max(to, from+1); at++ {
 				put(bars, at, l)
 			}
-			if to-from > 1 && !e.Resumed && e.At >= s.From && (e.Kind == Execution || e.Kind == Message) {
+			if to-from > 1 && !e.Resumed && e.Core == 0 && e.At >= s.From && (e.Kind == Execution || e.Kind == Message) {
 				starts = append(starts, from)
 			}
 		case e.Notable || !crowded:
@@ -133,6 +136,9 @@ func (s *sheet) row(r *row) {
 		if e.fails() && s.shows(e) {
 			label(marks, s.column(e.At), classNames[e.Class])
 		}
+		if e.Kind == Execution && e.Core > 0 && s.shows(e) && !r.pooled {
+			s.markCore(bars, e)
+		}
 	}
 	name := pad("  "+clip(r.Name, nameWidth), s.indent)
 	for _, line := range [][]byte{bars, marks} {
@@ -143,6 +149,15 @@ func (s *sheet) row(r *row) {
 	}
 	if strings.TrimSpace(name) != "" {
 		s.line(name)
+	}
+}
+
+// markCore begins a slice with the number of its core, if that leaves some of the slice to be seen.
+func (s *sheet) markCore(bars []byte, slice *Event) {
+	from, number := s.column(slice.At), strconv.Itoa(slice.Core)
+	if s.column(slice.Until)-from > len(number) {
+		copy(bars[from:], number)
+		s.cores = true
 	}
 }
 
@@ -174,6 +189,9 @@ func (s *sheet) legend() {
 	var entries []string
 	if s.used['['] {
 		entries = append(entries, "[ begins")
+	}
+	if s.cores {
+		entries = append(entries, "1, 2... the core")
 	}
 	for _, l := range looks {
 		if s.used[l.glyph] {

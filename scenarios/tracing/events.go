@@ -10,6 +10,7 @@ import (
 	"github.com/upset/upset/results/gantt"
 	"github.com/upset/upset/scenarios/internal/script"
 	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/estimate"
 	"github.com/upset/upset/sim/trace"
 )
 
@@ -25,6 +26,8 @@ type translator struct {
 	erred    map[trace.Job]bool
 	// troubled holds the jobs that met a fault, or failed.
 	troubled map[trace.Job]bool
+	// overran holds the jobs whose overrun is worth showing.
+	overran map[trace.Job]bool
 	// deaths holds the time of each node's that dies.
 	deaths map[int]time.Duration
 }
@@ -40,19 +43,33 @@ var (
 func (t *tracer) translate(events []trace.Event) {
 	x := &translator{
 		tracer: t, tasks: map[sim.TaskID]int{}, votes: map[sim.TaskID]int{}, deaths: map[int]time.Duration{},
-		releases: map[trace.Job]int{}, erred: map[trace.Job]bool{}, troubled: map[trace.Job]bool{},
+		releases: map[trace.Job]int{}, erred: map[trace.Job]bool{}, troubled: map[trace.Job]bool{}, overran: map[trace.Job]bool{},
 	}
 	x.listLanes()
 	var deadlines []gantt.Event
 	for _, e := range events {
+		// A slice is cut at its job's deadline, so that the late part can be told apart.
+		if e.Kind == trace.Ran && e.At < x.deadline(e.Job) && x.deadline(e.Job) < e.Until {
+			at, early := x.deadline(e.Job), e
+			early.Until = at
+			x.add(early)
+			e.At, e.Resumed = at, true
+		}
 		x.add(e)
-		if e.Kind != trace.Released {
+	}
+	for _, e := range events {
+		if e.Kind != trace.Released || x.deadline(e.Job) > t.chart.To {
 			continue
 		}
-		if at := e.At + t.taskOf(e.Job.TaskID).RelativeDeadline(); at <= t.chart.To {
-			deadlines = append(deadlines, gantt.Event{Kind: gantt.Deadline, Lane: x.tasks[e.Job.TaskID], At: at, Until: at, Job: e.Job.Number + 1, Text: "deadline"})
+		at := x.deadline(e.Job)
+		g := gantt.Event{Kind: gantt.Deadline, Lane: x.tasks[e.Job.TaskID], At: at, Until: at, Job: e.Job.Number + 1, Text: "deadline"}
+		if t.chart.Events[x.releases[e.Job]].Until > at {
+			g.Notable, g.Text = true, "is unfinished at its deadline, and runs on"
 		}
+		deadlines = append(deadlines, g)
 	}
+	// Jitter is told when it ends, and the late part of a slice when the slice begins.
+	slices.SortStableFunc(t.chart.Events, func(a, b gantt.Event) int { return cmp.Compare(a.At, b.At) })
 	// A deadline stands before the releases of its instant, and after what else happens then.
 	slices.SortStableFunc(deadlines, func(a, b gantt.Event) int { return cmp.Compare(a.At, b.At) })
 	var all []gantt.Event
@@ -72,6 +89,9 @@ func (x *translator) listLanes() {
 	}
 	for n, node := range x.system.Nodes {
 		group := fmt.Sprintf("%s (%s)", node.Name, node.Scheduler)
+		if node.Cores > 1 {
+			group = fmt.Sprintf("%s (%s on %d cores)", node.Name, node.Scheduler, node.Cores)
+		}
 		x.nodes = append(x.nodes, lane(group, node.Name))
 		for i := range node.Tasks {
 			id := sim.TaskID{Node: n, Task: i}
@@ -106,8 +126,12 @@ func (x *translator) add(e trace.Event) {
 		g.Text = "released, with its deadline at " + spoken(e.At+x.taskOf(e.Job.TaskID).RelativeDeadline())
 	case trace.Overhead:
 		g.Kind, g.Text = gantt.Overhead, "overhead before "+execution
+		x.place(e, &g)
 	case trace.Ran:
 		g.Kind, g.Text = gantt.Execution, execution+x.manner(e)
+		x.place(e, &g)
+	case trace.Sized, trace.Ready:
+		x.vary(e, &g)
 	case trace.Preempted:
 		g.Kind, g.Text = gantt.Preemption, "preempted by "+x.name(e.To)
 	case trace.Struck:
@@ -142,6 +166,33 @@ func (x *translator) add(e trace.Event) {
 	x.chart.Events = append(x.chart.Events, g)
 }
 
+// place gives a slice its core, and marks it if its job overruns or is late.
+func (x *translator) place(e trace.Event, g *gantt.Event) {
+	g.Overrun, g.Late = x.overran[e.Job], e.At >= x.deadline(e.Job)
+	if x.system.Nodes[e.Job.Node].Cores > 1 {
+		g.Core = e.Core + 1
+		g.Text += fmt.Sprint(" on core ", g.Core)
+	}
+}
+
+// vary words a job's time, or its delay.
+func (x *translator) vary(e trace.Event, g *gantt.Event) {
+	f := sim.Fault{Kind: sim.DrawnTime, Node: e.Job.Node, Task: e.Job.Task, At: e.Time}
+	if e.Kind == trace.Ready {
+		f.Kind = sim.LateRelease
+	}
+	g.Notable = !x.routine(f) || x.victim != nil && e.Job == x.victim.Job
+	if e.Kind == trace.Ready {
+		g.Kind, g.At = gantt.Jitter, x.run.Release(e.Job)
+		g.Text = "a late release, by " + spoken(e.At-g.At) + ": the job is not ready"
+		return
+	}
+	variation := x.variation(f)
+	x.overran[e.Job] = g.Notable && variation == estimate.Overrun
+	g.Kind = gantt.JobTime
+	g.Text = fmt.Sprintf("an %s: the job takes %s, where %s is usual", variation, spoken(e.Time), spoken(x.habitOf(e.Job.TaskID).usual))
+}
+
 func (x *translator) manner(e trace.Event) string {
 	text, task := " runs", x.taskOf(e.Job.TaskID)
 	if e.Resumed {
@@ -163,6 +214,15 @@ func (x *translator) end(e trace.Event, g *gantt.Event) {
 	g.Kind, g.Text = gantt.End, outcomeVerbs[e.Outcome]
 	if g.Notable = x.troubled[e.Job]; e.Outcome != trace.Correct {
 		g.Class, g.Notable = string(e.Outcome), true
+	}
+	if late := e.At - x.deadline(e.Job); late > 0 && e.Kind == trace.Ended {
+		g.Text = "ends " + spoken(late) + " past its deadline, as a miss"
+	}
+	if failure := (trace.Failure{Job: e.Job, Outcome: e.Outcome, Tolerated: e.Tolerated}); e.Outcome != trace.Correct && !e.Replica {
+		g.Excused = x.excused(failure)
+		if standing := x.standing(failure); standing != "" {
+			g.Text += " (" + standing + ")"
+		}
 	}
 	g.Focus = x.victim != nil && e.Job == x.victim.Job && !e.Replica
 	if e.Kind == trace.Voted {

@@ -10,6 +10,7 @@ import (
 	"github.com/upset/upset/results/gantt"
 	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/scenarios/internal/script"
+	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/estimate"
 	"github.com/upset/upset/sim/trace"
 )
@@ -45,6 +46,9 @@ func (t *tracer) findLikeliest(ctx context.Context) error {
 	q, whose := estimate.SystemFailure(), "the system, which fails with probability %.2g in a horizon"
 	if t.task != nil {
 		q.Node, q.Task, whose = t.task.Node, t.task.Task, "the task, whose jobs each fail with probability %.2g"
+		if t.taskOf(*t.task).Tolerates != (sim.Tolerance{}) {
+			q.Metric, whose = estimate.Violation, "the task that it does not tolerate, which befall a job with probability %.2g"
+		}
 	}
 	options := estimate.Options{
 		Seed: t.Seed, Precision: precision, Budget: budget,

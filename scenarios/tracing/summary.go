@@ -8,6 +8,7 @@ import (
 
 	"github.com/upset/upset/scenarios/internal/script"
 	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/estimate"
 	"github.com/upset/upset/sim/trace"
 )
 
@@ -31,16 +32,21 @@ func counted(n int64, noun string) string {
 // summarize says what happened, and what to try next.
 func (t *tracer) summarize(events []trace.Event) {
 	c, jobs := &t.chart, counted(t.jobs(0, t.system.Horizon), "job")
+	struck := t.striking()
 	switch {
 	case t.victim != nil:
-		c.Summary = fmt.Sprintf("Job %d of %s %s at %s", t.victim.Number+1, t.taskOf(t.victim.TaskID).Name, outcomeVerbs[t.victim.Outcome], spoken(t.ended))
+		c.Summary = fmt.Sprintf("Job %d of %s %s at %s", t.victim.Number+1, t.taskOf(t.victim.TaskID).Name, outcomeVerbs[t.victim.Outcome], spoken(t.failed))
+		if t.ended > t.failed {
+			c.Summary += " and ends at " + spoken(t.ended)
+		}
 		if before := t.faultsBefore(events); len(before) > 0 {
 			c.Summary += ", after " + t.phrase(before) + "."
 		} else {
 			c.Summary += ", without any fault."
 		}
-	case len(t.run.Faults) > 0 && t.run.Failed == 0:
-		c.Summary = "Every job ends correct, despite " + t.phrase(t.run.Faults) + "."
+		c.Summary += t.consequence(*t.victim)
+	case len(struck) > 0 && t.run.Failed == 0:
+		c.Summary = "Every job ends correct, despite " + t.phrase(struck) + "."
 	case t.run.Failed > 0:
 		c.Summary = "No job of " + t.Task + " is seen to fail."
 	default:
@@ -49,21 +55,24 @@ func (t *tracer) summarize(events []trace.Event) {
 	if t.run.Partial {
 		c.Summary += fmt.Sprintf(" At least %d of the horizon's %s fail; the run was not followed to its end.", t.run.Failed, jobs)
 	} else if t.run.Failed > 1 || t.run.Failed == 1 && t.victim == nil {
-		c.Summary += fmt.Sprintf(" The horizon has %s in %s.", counted(t.run.Failed, "failure"), jobs)
+		c.Summary += t.failures(jobs)
 	}
-	if t.sampled && len(t.run.Faults) == 0 {
+	faults := int64(len(slices.DeleteFunc(struck, script.Varies)))
+	if t.sampled && t.varies() {
+		c.Notes = append(c.Notes, t.drawnNote(faults, jobs))
+	} else if t.sampled && faults == 0 {
 		c.Notes = append(c.Notes, fmt.Sprintf("Nothing struck in the %s of seed %d. Try --likeliest for the most probable failure, --fault to script one, another --seed, or a higher rate by --set.", jobs, t.Seed))
 	} else if t.sampled {
-		c.Notes = append(c.Notes, fmt.Sprintf("Seed %d draws %s in the horizon's %s.", t.Seed, counted(int64(len(t.run.Faults)), "fault"), jobs))
+		c.Notes = append(c.Notes, fmt.Sprintf("Seed %d draws %s in the horizon's %s.", t.Seed, counted(faults, "fault"), jobs))
 	}
-	if end := script.End(t.system); c.From > 0 || c.To < end {
-		c.Notes = append(c.Notes, fmt.Sprintf("Shown: %s to %s of %s; --from and --to choose another part.", spoken(c.From), spoken(c.To), spoken(end)))
+	if c.From > 0 || c.To < t.end {
+		c.Notes = append(c.Notes, fmt.Sprintf("Shown: %s to %s of %s; --from and --to choose another part.", spoken(c.From), spoken(c.To), spoken(t.end)))
 	}
-	outside := slices.DeleteFunc(slices.Clone(t.run.Faults), func(f sim.Fault) bool {
+	outside := slices.DeleteFunc(t.striking(), func(f sim.Fault) bool {
 		return t.run.Earliest(f) <= c.To && (!f.InJob() || t.run.Earliest(f)+t.taskOf(trace.JobOf(f).TaskID).RelativeDeadline() >= c.From)
 	})
 	if !t.sampled && len(outside) > 0 {
-		c.Notes = append(c.Notes, fmt.Sprintf("That leaves out %s, from %s on.", counted(int64(len(outside)), "fault"), spoken(t.run.Earliest(outside[0]))))
+		c.Notes = append(c.Notes, fmt.Sprintf("That leaves out %s, from %s on.", t.tally(outside), spoken(t.run.Earliest(outside[0]))))
 	}
 	if t.Likeliest && t.victim != nil {
 		c.Command = []string{"upset trace"}
@@ -83,43 +92,68 @@ func (t *tracer) faultsBefore(events []trace.Event) (before []sim.Fault) {
 	// A job may be released before the failure, and struck only after it.
 	early := map[trace.Job]bool{}
 	for _, e := range events {
-		if e.Kind == trace.Drew && e.At <= t.ended || e.Kind == trace.Struck && (e.At < t.ended || e.Job == t.victim.Job) {
+		if e.Kind == trace.Drew && e.At <= t.failed || e.Kind == trace.Sized && e.At < t.failed || e.Kind == trace.Struck && (e.At < t.failed || e.Job == t.victim.Job) {
 			early[e.Job] = true
 		}
 	}
 	from := t.run.Release(t.victim.Job) - t.span(fewJobs)/2
+	from -= t.recall()
+	busy := busySince(events, t.run.Release(t.victim.Job)-t.recall())
 	for _, f := range t.run.Faults {
 		at := t.run.Earliest(f)
-		if at > t.ended || at == t.ended && f.InJob() {
+		if at > t.failed || at == t.failed && f.InJob() {
 			break
 		}
-		if f.InJob() && at >= t.chart.From && t.ended <= t.chart.To && !early[trace.JobOf(f)] {
+		// In a drawn run only a miss is put down to overruns and delays, and only to those of its busy period.
+		if t.sampled && script.Varies(f) && (t.victim.Outcome != trace.Miss || t.variation(f) == estimate.Underrun || at < busy) {
 			continue
 		}
-		if !t.sampled || at >= from || f.Kind == sim.NodeDeath {
+		if f.InJob() && f.Kind != sim.LateRelease && at >= t.chart.From && t.failed <= t.chart.To && !early[trace.JobOf(f)] {
+			continue
+		}
+		if !t.sampled || at >= from || f.Kind == sim.NodeDeath || script.Varies(f) {
 			before = append(before, f)
 		}
 	}
-	if len(before) == 0 && len(t.run.Faults) > 0 && t.run.Earliest(t.run.Faults[0]) < from {
-		return slices.DeleteFunc(slices.Clone(t.run.Faults), func(f sim.Fault) bool { return t.run.Earliest(f) >= from })
+	if len(before) == 0 {
+		return slices.DeleteFunc(t.striking(), func(f sim.Fault) bool { return t.run.Earliest(f) >= from || t.sampled && script.Varies(f) })
 	}
 	return before
 }
 
-// phrase lists faults, counting like ones together, and giving only a number where there are many sorts.
+// busySince returns the last release, by a time, that the events show to find no job live. It is 0 if there is none.
+func busySince(events []trace.Event, by time.Duration) (since time.Duration) {
+	live := 0
+	for _, e := range events {
+		switch {
+		case e.At > by:
+			return since
+		case e.Kind == trace.Ended:
+			live--
+		case e.Kind == trace.Released:
+			if live == 0 {
+				since = e.At
+			}
+			live++
+		}
+	}
+	return since
+}
+
+// phrase lists faults, counting like ones together, and giving only numbers where there are many sorts.
 func (t *tracer) phrase(list []sim.Fault) string {
 	const mostSorts = 4
 	var sorts []sim.Fault
 	counts := map[sim.Fault]int64{}
 	for _, f := range list {
-		if f.Execution, f.Draw = 0, 0; f.Kind != sim.NodeDeath {
+		if f.Execution, f.Draw, f.Core = 0, 0, 0; f.Kind != sim.NodeDeath && f.Kind != sim.DrawnTime {
 			f.At = 0
 		}
 		if counts[f]++; counts[f] == 1 {
 			sorts = append(sorts, f)
 		}
 		if len(sorts) > mostSorts {
-			return counted(int64(len(list)), "fault")
+			return t.tally(list)
 		}
 	}
 	var phrases []string
@@ -134,6 +168,10 @@ func (t *tracer) phrase(list []sim.Fault) string {
 			what = "an unlikely kernel draw"
 		case sim.BurstOnset:
 			what = "a burst"
+		case sim.DrawnTime:
+			what = "an " + string(t.variation(f))
+		case sim.LateRelease:
+			what = "a late release"
 		}
 		if _, noun, _ := strings.Cut(what, " "); counts[f] > 1 {
 			what = counted(counts[f], noun)
@@ -152,6 +190,11 @@ func (t *tracer) phrase(list []sim.Fault) string {
 			phrases = append(phrases, fmt.Sprintf("%s in job %d of %s", what, f.Job+1, script.TaskName(t.system, job.TaskID)))
 		}
 	}
+	return joined(phrases)
+}
+
+// joined lists "a, b and c".
+func joined(phrases []string) string {
 	if last := len(phrases) - 1; last > 0 {
 		return strings.Join(phrases[:last], ", ") + " and " + phrases[last]
 	}

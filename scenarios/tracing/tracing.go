@@ -49,14 +49,18 @@ type tracer struct {
 	run              *trace.Run
 	// sampled is set if the run's faults were drawn.
 	sampled bool
+	// habits caches those of the tasks.
+	habits map[sim.TaskID]habit
+	// end is when the run is over, as far as the chart needs to know.
+	end time.Duration
 	// task and outcome, where set, say which failure is of interest.
 	task    *sim.TaskID
 	outcome trace.Outcome
-	// victim is that failure, or nil, and ended its time.
-	victim   *trace.Failure
-	ended    time.Duration
-	chart    gantt.Chart
-	warnings []string
+	// victim is that failure, or nil, failed its time, and ended that of its job's end, which is later if it runs on.
+	victim        *trace.Failure
+	failed, ended time.Duration
+	chart         gantt.Chart
+	warnings      []string
 }
 
 // Run returns the chart of one run, and warnings. Bad input is a [*scenarios.Error].
@@ -104,6 +108,7 @@ func newTracer(ctx context.Context, s *scenarios.Scenario, options Options) (*tr
 	observed := *system
 	observed.MissionHours = 0
 	t := &tracer{Options: options, system: finite, observed: &observed, unit: cmp.Or(s.TimeUnit, time.Millisecond), warnings: slices.Concat(s.Warnings, warnings)}
+	t.habits = map[sim.TaskID]habit{}
 	t.parser, t.chart.Name = script.NewParser(finite, t.unit), s.Name
 	if t.Task != "" {
 		id, err := t.parser.Task(t.Task)
@@ -137,6 +142,10 @@ func (t *tracer) voteOf(id sim.TaskID) *sim.Vote {
 
 func (t *tracer) taskOf(id sim.TaskID) *sim.Task { return &t.system.Nodes[id.Node].Tasks[id.Task] }
 
+func (t *tracer) deadline(job trace.Job) time.Duration {
+	return t.run.Release(job) + t.taskOf(job.TaskID).RelativeDeadline()
+}
+
 // noFault scripts the run in which nothing strikes.
 const noFault = "none"
 
@@ -156,6 +165,10 @@ func (t *tracer) replay(ctx context.Context) (err error) {
 		why := "the job ends before that point, or another fault takes its place; the log shows how far the job gets"
 		if f.Kind == sim.UnlikelyDraw {
 			why = "the kernel makes no such draw; most draw only after a fault in the same execution"
+		} else if script.Varies(f) {
+			why = "the job never starts, or another --fault takes its place"
+		} else if !f.InJob() && t.system.Nodes[f.Node].Cores > 1 {
+			why = "the node executes fewer jobs just then, or that one is in overhead; choose another time, or a lower core"
 		} else if !f.InJob() {
 			why = "the node is idle or in overhead just then; choose a time at which a job executes"
 		}
@@ -189,24 +202,39 @@ func (t *tracer) draw(ctx context.Context) (err error) {
 	return nil
 }
 
-// findVictim takes the failure of interest that comes first.
+// findVictim takes the failure of interest that comes first: of the system if there is
+// one, or else a violation of a best-effort task, or else one that is tolerated.
 func (t *tracer) findVictim(ctx context.Context) error {
+	for _, counts := range []func(trace.Failure) bool{
+		func(f trace.Failure) bool { return !t.excused(f) },
+		func(f trace.Failure) bool { return !f.Tolerated },
+		func(trace.Failure) bool { return true },
+	} {
+		if err := t.findFirst(ctx, counts); err != nil || t.victim != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// findFirst makes the first failure of interest that counts the victim.
+func (t *tracer) findFirst(ctx context.Context, counts func(trace.Failure) bool) error {
 	// Finding when a job ends takes a run, so only the earliest few are compared.
 	const candidates = 4
 	tried := 0
 	for _, f := range t.run.Failures {
-		if t.task != nil && f.TaskID != *t.task || t.outcome != "" && f.Outcome != t.outcome {
+		if !counts(f) || t.task != nil && f.TaskID != *t.task || t.outcome != "" && f.Outcome != t.outcome {
 			continue
 		}
-		if tried++; tried > candidates || t.victim != nil && t.run.Release(f.Job) >= t.ended {
+		if tried++; tried > candidates || t.victim != nil && t.run.Release(f.Job) >= t.failed {
 			break
 		}
 		ended, err := t.run.End(ctx, f.Job)
 		if err != nil {
 			return err
 		}
-		if t.victim == nil || ended < t.ended {
-			t.victim, t.ended = &f, ended
+		if failed := min(ended, t.deadline(f.Job)); t.victim == nil || failed < t.failed {
+			t.victim, t.failed, t.ended = &f, failed, ended
 		}
 	}
 	return nil

@@ -47,8 +47,32 @@ func (t *tracer) span(jobs int) time.Duration {
 	return max(1, time.Duration(min(float64(max(jobs, tasks))/rate, float64(sim.MaxTime))))
 }
 
+// chooseWindow sets the chart's times. Late jobs may run on past the last deadline, but
+// finding how far takes a run, which only a window that reaches so far needs.
 func (t *tracer) chooseWindow(ctx context.Context) error {
-	end := script.End(t.system)
+	t.end = script.End(t.system)
+	err := t.placeWindow(ctx)
+	if err == nil && t.chart.To < t.end || !t.anyTask(func(task sim.Task) bool { return task.Late == sim.Continue }) {
+		return err
+	}
+	for n, node := range t.system.Nodes {
+		for i, task := range node.Tasks {
+			jobs := task.Jobs(t.system.Horizon)
+			if task.Late != sim.Continue || jobs == 0 {
+				continue
+			}
+			finish, err := t.run.End(ctx, trace.Job{TaskID: sim.TaskID{Node: n, Task: i}, Number: jobs - 1})
+			if err != nil {
+				return err
+			}
+			t.end = max(t.end, finish)
+		}
+	}
+	return t.placeWindow(ctx)
+}
+
+func (t *tracer) placeWindow(ctx context.Context) error {
+	end := t.end
 	from, _ := t.time(t.From, 0) // both were checked at the start
 	to, _ := t.time(t.To, end)
 	switch usual := t.span(fewJobs); {
@@ -79,15 +103,16 @@ func (t *tracer) chooseWindow(ctx context.Context) error {
 
 // interesting returns the times around the failure, or else around the first fault.
 func (t *tracer) interesting(ctx context.Context) (from, to time.Duration, err error) {
-	struck, usual := t.run.Faults, t.span(fewJobs)
+	struck, usual := t.striking(), t.span(fewJobs)
 	var job trace.Job
-	switch first := slices.IndexFunc(struck, func(f sim.Fault) bool { return f.Kind != sim.BurstOnset }); {
+	// A drawn overrun is less news than a fault.
+	switch first := slices.IndexFunc(struck, func(f sim.Fault) bool { return f.Kind != sim.BurstOnset && (!t.sampled || !script.Varies(f)) }); {
 	case t.victim != nil:
 		job, to = t.victim.Job, t.ended
 	case len(struck) == 0:
 		return 0, usual, nil
 	case first < 0 || !struck[first].InJob():
-		at := max(0, struck[max(first, 0)].At)
+		at := max(0, t.run.Earliest(struck[max(first, 0)]))
 		return at - usual/3, at + usual*2/3, nil
 	default:
 		job = trace.JobOf(struck[first])
@@ -102,6 +127,7 @@ func (t *tracer) interesting(ctx context.Context) (from, to time.Duration, err e
 	}
 	if t.sampled {
 		reach = usual / 2
+		from -= min(t.recall(), usual)
 	}
 	// Take in the faults nearby. A node that was dead from the start is seen to be so anywhere.
 	anchor := to

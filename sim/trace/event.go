@@ -32,6 +32,8 @@ type Event struct {
 	Outcome     Outcome
 	// Replica marks the end of a job that only counts in a vote.
 	Replica bool
+	// Tolerated marks the end of a job, or a vote, that fails but is no violation.
+	Tolerated bool
 	// Core is the one that a slice runs on. A job keeps its core until it is preempted.
 	Core int
 	// Time is that of a Sized job, at full speed.
@@ -49,13 +51,13 @@ const (
 	Released  Kind = iota
 	Overhead       // the kernel's overhead before an execution
 	Ran            // a slice of an execution
-	Preempted      // the job lost its node
+	Preempted      // the job lost its core
 	Struck         // a fault; a DUE or an SDC of the execution itself has no time, and stands at its start
 	Completed      // an execution ended, and a trap or a DUE is noticed
 	Drew           // a draw of the kernel went the less likely way
-	Ended
-	Voted // Job is that of the first replica
-	Sent  // the bus carried a message
+	Ended          // a late job that runs on ends as a miss, past its deadline
+	Voted          // Job is that of the first replica
+	Sent           // the bus carried a message
 	Burst
 	Died
 	Ready // a job that was released late became ready
@@ -72,21 +74,22 @@ var ErrTooManyEvents = errors.New("it holds over half a million events")
 // and the releases of the jobs that are live then. A slice may stop short after the later time.
 func (r *Run) Events(ctx context.Context, from, to time.Duration) ([]Event, error) {
 	var events []Event
-	for _, f := range r.Faults {
+	for _, f := range r.list {
 		e := Event{Kind: Died, Job: Job{TaskID: sim.TaskID{Node: f.Node}}, At: f.At, Until: never}
 		if f.Kind == sim.BurstOnset {
 			e.Kind, e.Until = Burst, f.At+r.system.Nodes[f.Node].Bursts.Length
 		}
-		if f.Kind >= sim.BurstOnset && e.At <= to && e.Until >= from {
+		if (f.Kind == sim.BurstOnset || f.Kind == sim.NodeDeath) && e.At <= to && e.Until >= from {
 			events = append(events, e)
 		}
 	}
 	for _, g := range r.groups {
 		// What ends at the first instant is told too.
 		g.seek(from - 1)
-		latest, live := map[int]int{}, map[Job]Event{} // each node's last slice, and the earlier releases
+		latest, live := map[[2]int]int{}, map[Job]Event{} // each core's last slice, and the earlier releases
 		err := r.play(ctx, g, func(e Event) {
-			switch i, some := latest[e.Job.Node]; {
+			core := [2]int{e.Job.Node, e.Core}
+			switch i, some := latest[core]; {
 			case e.Kind == Released && e.At < from:
 				live[e.Job] = e
 			case e.Kind == Ended && e.At < from:
@@ -96,7 +99,7 @@ func (r *Run) Events(ctx context.Context, from, to time.Duration) ([]Event, erro
 				events[i].Until = e.Until
 			default:
 				if e.Kind == Ran || e.Kind == Overhead {
-					latest[e.Job.Node] = len(events)
+					latest[core] = len(events)
 				}
 				events = append(events, e)
 			}
@@ -125,7 +128,7 @@ func (e *Event) continuedBy(next Event) bool {
 
 // End returns when a job ends, or the vote that it stands for is taken.
 func (r *Run) End(ctx context.Context, job Job) (time.Duration, error) {
-	g := r.groups[slices.IndexFunc(r.groups, func(g *group) bool { return slices.Contains(g.Nodes, job.Node) })]
+	g := r.groupOf(job.Node)
 	votes := slices.ContainsFunc(r.system.Votes, func(v sim.Vote) bool { return v.Replicas[0] == job.TaskID })
 	end := never
 	g.seek(r.Release(job))

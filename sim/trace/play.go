@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/upset/upset/faults"
-	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 )
@@ -16,8 +15,9 @@ type teller struct {
 	*Run
 	group *group
 	tell  func(Event)
-	// running holds the job that last had each node, until it ends.
-	running map[int]Job
+	// seats holds the cores of each node that have been used, and running the jobs of the current step.
+	seats   map[int][]seat
+	running []Job
 	// draws holds the unlikely draws of the current step.
 	draws []Event
 	// harmed holds the class that bursts have given a job's current execution.
@@ -26,14 +26,18 @@ type teller struct {
 
 // play steps a group on from where its player stands, while more returns true.
 func (r *Run) play(ctx context.Context, g *group, tell func(Event), more func(now time.Duration) bool) error {
-	t := &teller{Run: r, group: g, tell: tell, running: map[int]Job{}, harmed: map[Job]faults.Class{}}
+	t := &teller{Run: r, group: g, tell: tell, seats: map[int][]seat{}, harmed: map[Job]faults.Class{}}
 	g.script.drew = func(i int, p float64) {
 		t.draws = append(t.draws, Event{Kind: Drew, Job: JobOf(r.list[i]), Execution: r.list[i].Execution, Probability: p, fault: i})
 	}
 	for !g.player.Over() && more(g.player.Now()) && ctx.Err() == nil && g.player.Err() == nil {
 		t.draws = t.draws[:0]
-		for _, e := range g.player.Step() {
-			t.translate(&e)
+		log := g.player.Step()
+		for i := range log {
+			if log[i].Kind == engine.Ran && (i == 0 || log[i-1].Kind != engine.Ran) {
+				t.seatAll(log[i:])
+			}
+			t.translate(&log[i])
 		}
 	}
 	return cmp.Or(ctx.Err(), g.player.Err())
@@ -41,12 +45,17 @@ func (r *Run) play(ctx context.Context, g *group, tell func(Event), more func(no
 
 func (t *teller) translate(from *engine.Event) {
 	e := Event{Job: t.group.job(from.Job), At: from.At, Until: max(from.At, from.Until), Execution: int(from.Execution), Class: from.Class, Replica: from.Replica}
+	e.Tolerated = from.Tolerated
 	switch from.Kind {
 	case engine.Ran:
 		t.slice(e, from)
 		return
 	case engine.Released:
 		e.Kind = Released
+	case engine.Ready:
+		e.Kind = Ready
+	case engine.Sized:
+		e.Kind, e.Until, e.Time = Sized, e.At, from.Until
 	case engine.Sent:
 		e.Kind, e.To = Sent, t.group.job(from.To)
 	case engine.Voted:
@@ -55,8 +64,8 @@ func (t *teller) translate(from *engine.Event) {
 		e.Kind = Completed
 	case engine.Ended:
 		e.Kind, e.Outcome = Ended, outcomes[from.Outcome]
-		if job, busy := t.running[e.Job.Node]; busy && job == e.Job {
-			delete(t.running, e.Job.Node)
+		if core := t.coreOf(e.Job); core >= 0 {
+			t.seats[e.Job.Node][core].taken = false
 		}
 	}
 	t.tell(e)
@@ -71,12 +80,9 @@ func (t *teller) translate(from *engine.Event) {
 	}
 }
 
-// slice tells of a job's turn on its node: whom it preempts, its overhead, its execution and the faults in that.
+// slice tells of a job's turn on its core: its overhead, its execution and the faults in that.
 func (t *teller) slice(e Event, ran *engine.Event) {
-	if other, busy := t.running[e.Job.Node]; busy && other != e.Job {
-		t.tell(Event{Kind: Preempted, Job: other, To: e.Job, At: e.At, Until: e.At})
-	}
-	t.running[e.Job.Node] = e.Job
+	e.Core = t.coreOf(e.Job)
 	if ran.Done < 0 {
 		overhead := e
 		overhead.Kind, overhead.Until = Overhead, min(e.Until, e.At-ran.Done)
@@ -90,9 +96,7 @@ func (t *teller) slice(e Event, ran *engine.Event) {
 	var struck time.Duration
 	own, listed := t.places[place{job: e.Job, execution: e.Execution}]
 	if listed {
-		track := t.group.track
-		execution := track.Tasks[track.Jobs[ran.Job].Task].After(kernels.Step{Version: ran.Version, FullSpeed: ran.FullSpeed})
-		e.Class, struck = max(e.Class, t.list[own].Class), trapTime(t.list[own], execution.Length)
+		e.Class, struck = max(e.Class, t.list[own].Class), trapTime(t.list[own], ran.Length)
 	}
 	var hits []Event
 	hit := func(i int, at time.Duration) {
@@ -103,7 +107,7 @@ func (t *teller) slice(e Event, ran *engine.Event) {
 		hit(own, at)
 	}
 	// The player ends a step at each fault of a burst.
-	for _, i := range t.strikes[instant{e.Job.Node, e.Until}] {
+	for _, i := range t.strikes[instant{e.Job.Node, ran.Core, e.Until}] {
 		hit(i, e.Until)
 		e.Class = max(e.Class, t.list[i].Class)
 		t.harmed[e.Job] = e.Class

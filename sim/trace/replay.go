@@ -15,7 +15,8 @@ import (
 const maxAftermath = 10_000_000
 
 // Replay returns the run in which the listed faults strike, and no others. They
-// strike even where the system gives them no probability.
+// strike even where the system gives them no probability, but a job's time or its
+// delay must lie between the least and the greatest that its task has.
 func Replay(ctx context.Context, system *sim.System, list []sim.Fault) (*Run, error) {
 	r, err := newRun(ctx, system)
 	if err != nil {
@@ -32,6 +33,9 @@ func Replay(ctx context.Context, system *sim.System, list []sim.Fault) (*Run, er
 		if err := r.replay(ctx, g, struck); err != nil {
 			return nil, err
 		}
+		for i := range g.script.used {
+			struck[i] = true
+		}
 	}
 	for i, f := range list {
 		if struck[i] || f.Kind == sim.BurstOnset || f.Kind == sim.NodeDeath {
@@ -46,13 +50,29 @@ func Replay(ctx context.Context, system *sim.System, list []sim.Fault) (*Run, er
 
 func (r *Run) holds(f sim.Fault) bool {
 	switch {
-	case f.Kind > sim.NodeDeath || f.Class >= faults.Classes || f.Node < 0 || f.Node >= len(r.system.Nodes) || f.At < 0 && f.Kind != sim.BurstOnset:
+	case f.Kind > sim.LateRelease || f.Class >= faults.Classes || f.Node < 0 || f.Node >= len(r.system.Nodes) || f.At < 0 && f.Kind != sim.BurstOnset:
 		return false
 	case !f.InJob():
-		return true
+		return f.Core >= 0 && f.Core < max(1, r.system.Nodes[f.Node].Cores)
 	}
 	tasks := r.system.Nodes[f.Node].Tasks
-	return f.Task >= 0 && f.Task < len(tasks) && f.Job >= 0 && f.Job < tasks[f.Task].Jobs(r.system.Horizon) && f.Execution >= 0 && f.Draw >= 0
+	return f.Task >= 0 && f.Task < len(tasks) && f.Job >= 0 && f.Job < tasks[f.Task].Jobs(r.system.Horizon) && f.Execution >= 0 && f.Draw >= 0 && r.allows(f)
+}
+
+// allows reports whether a job's time or its delay is in its task's range. It is true of other faults in jobs.
+func (r *Run) allows(f sim.Fault) bool {
+	id := JobOf(f).TaskID
+	g := r.groupOf(id.Node)
+	task := &g.track.Tasks[slices.Index(g.Tasks, id)]
+	switch {
+	case f.Kind == sim.LateRelease:
+		return f.At <= r.task(id).Jitter
+	case f.Kind != sim.DrawnTime:
+		return true
+	case task.Times == nil:
+		return f.At == task.WCET
+	}
+	return f.At >= task.Times.Least && f.At <= task.Times.Most
 }
 
 // replay steps through a group's episodes, and marks the faults that strike.
@@ -91,14 +111,19 @@ func (r *Run) replay(ctx context.Context, g *group, struck []bool) error {
 		g.player.Seek(g.start(from))
 		next = last
 		failed, spent := r.Failed, 0
+		// Until after recalled, some failure lies in the window of a job to come.
+		recalled := time.Duration(-1)
 		err := r.play(ctx, g, func(e Event) {
 			if e.Kind == Struck || e.Kind == Drew {
 				struck[e.fault] = true
 			} else if e.Kind == Voted || e.Kind == Ended && !e.Replica {
-				r.ended(e.Job, e.Outcome)
+				r.ended(e.Job, e.Outcome, e.Tolerated)
+				if task := r.task(e.Job.TaskID); e.Outcome != Correct && task.Tolerates.Failures > 0 {
+					recalled = max(recalled, r.Release(e.Job)+time.Duration(task.Tolerates.Window-1)*task.Period)
+				}
 			}
 		}, func(now time.Duration) bool {
-			if g.player.Empty() && now < death {
+			if g.player.Empty() && now < death && now > recalled {
 				if s := g.stretchAt(now); s > from && g.start(s) == now {
 					next = s
 				}

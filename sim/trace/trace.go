@@ -19,12 +19,15 @@ import (
 
 // Run is one run of a [Finite] system. It is not safe for concurrent use.
 type Run struct {
-	// Faults holds those that struck, and Unused those of a list that never got to.
+	// Faults holds those that struck, with the jobs' times and delays, and Unused those of a list that never got to.
 	Faults, Unused []sim.Fault
-	// Failures holds each task's first failure of each outcome, earliest release first.
+	// Failures holds each task's first failure of each outcome, tolerated and not, earliest release first.
 	Failures []Failure
-	// Failed counts the jobs that fail.
-	Failed int64
+	// Failed counts the jobs that fail, and Excused those of them that do not fail the system:
+	// the tolerated ones, and all of a best-effort task.
+	Failed, Excused int64
+	// Abridged is set if a drawn run has over a million times and delays. Faults then lacks them all; Events does not.
+	Abridged bool
 	// Partial is set if a disturbance that outlasts every listed fault was too long to
 	// follow to its end. Failures and Failed then lack its later part.
 	Partial bool
@@ -40,8 +43,8 @@ type Run struct {
 }
 
 type instant struct {
-	node int
-	at   time.Duration
+	node, core int
+	at         time.Duration
 }
 
 // Job is a task's job, numbered from 0.
@@ -54,6 +57,8 @@ type Job struct {
 type Failure struct {
 	Job
 	Outcome Outcome
+	// Tolerated marks one that is no violation.
+	Tolerated bool
 }
 
 // Outcome is how a job or a vote ended.
@@ -77,6 +82,8 @@ type group struct {
 	script *script
 	// episodes holds the stretches [from, to) that may be off the fault-free schedule, in order.
 	episodes [][2]int
+	// drawn holds a drawn run's times and delays by job of the track, and 0 where they are as usual.
+	drawn map[engine.Cause][]time.Duration
 }
 
 const never = time.Duration(math.MaxInt64)
@@ -108,17 +115,21 @@ func newRun(ctx context.Context, system *sim.System) (*Run, error) {
 func (r *Run) follow(ctx context.Context, list []sim.Fault) {
 	r.list, r.places, r.strikes = list, places(list), map[instant][]int{}
 	for i, f := range list {
-		if at := (instant{f.Node, f.At}); f.Kind == sim.BurstFault {
+		if at := (instant{f.Node, f.Core, f.At}); f.Kind == sim.BurstFault {
 			r.strikes[at] = append(r.strikes[at], i)
 		}
 	}
 	for _, g := range r.groups {
-		g.script = &script{run: r, group: g}
+		g.script = &script{run: r, group: g, used: map[int]bool{}}
 		g.player = engine.NewPlayer(context.WithoutCancel(ctx), g.track, g.script, g.incidents(list))
 	}
 }
 
 func (r *Run) task(id sim.TaskID) *sim.Task { return &r.system.Nodes[id.Node].Tasks[id.Task] }
+
+func (r *Run) groupOf(node int) *group {
+	return r.groups[slices.IndexFunc(r.groups, func(g *group) bool { return slices.Contains(g.Nodes, node) })]
+}
 
 // Release returns when a job is released.
 func (r *Run) Release(job Job) time.Duration {
@@ -144,21 +155,24 @@ func (g *group) job(job int32) Job {
 }
 
 // ended counts a job's end, if it is a failure.
-func (r *Run) ended(job Job, outcome Outcome) {
+func (r *Run) ended(job Job, outcome Outcome, tolerated bool) {
 	if outcome == Correct {
 		return
 	}
 	r.Failed++
-	key := Failure{Job{TaskID: job.TaskID}, outcome}
+	if tolerated || r.task(job.TaskID).BestEffort {
+		r.Excused++
+	}
+	key := Failure{Job{TaskID: job.TaskID}, outcome, tolerated}
 	if i, known := r.first[key]; known {
 		r.Failures[i].Number = min(r.Failures[i].Number, job.Number)
 	} else {
-		r.first[key], r.Failures = len(r.Failures), append(r.Failures, Failure{job, outcome})
+		r.first[key], r.Failures = len(r.Failures), append(r.Failures, Failure{job, outcome, tolerated})
 	}
 }
 
 func (r *Run) endedInEngine(g *group, end *engine.End) {
-	r.ended(g.job(end.Job), outcomes[end.Outcome])
+	r.ended(g.job(end.Job), outcomes[end.Outcome], end.Tolerated)
 }
 
 func (r *Run) sort() {

@@ -118,16 +118,26 @@ func TestAnExampleReplaysItsPattern(t *testing.T) {
 
 // The engine samples a run and the twin replays it, so each checks the other.
 func TestASampledRunIsItsReplayAndAWindowIsPartOfTheWhole(t *testing.T) {
+	t.Run("plain", func(t *testing.T) { sampleAndReplay(t, false) })
+	t.Run("workloads", func(t *testing.T) { sampleAndReplay(t, true) })
+}
+
+func sampleAndReplay(t *testing.T, workloads bool) {
 	const horizon = 6 * simtest.Horizon
 	var failed int64
 	eachSystem(2e5, horizon, func(system *sim.System, random *rand.Rand) {
+		if workloads {
+			simtest.WithWorkload(random, system, simtest.Tick, simtest.SomeKeys(random)...)
+		}
 		sampled := must(trace.Sample(t.Context(), system, random.Uint64()))
 		replayed := must(trace.Replay(t.Context(), system, sampled.Faults))
-		if failed += sampled.Failed; sampled.Failed != replayed.Failed || len(sampled.Failures) != len(replayed.Failures) ||
+		if failed += sampled.Failed; sampled.Failed != replayed.Failed || sampled.Excused != replayed.Excused ||
+			len(sampled.Failures) != len(replayed.Failures) ||
 			slices.ContainsFunc(sampled.Failures, func(f trace.Failure) bool { return !slices.Contains(replayed.Failures, f) }) {
 			t.Fatalf("%+v\nsampled %v, replayed %v", *system, sampled.Failures, replayed.Failures)
 		}
 		whole := must(sampled.Events(t.Context(), 0, 2*horizon))
+		checkCores(t, system, whole)
 		for range 4 {
 			from := time.Duration(random.Int64N(int64(horizon/simtest.Tick))) * simtest.Tick
 			to := from + 20*simtest.Tick
@@ -144,11 +154,38 @@ func TestASampledRunIsItsReplayAndAWindowIsPartOfTheWhole(t *testing.T) {
 	}
 }
 
+// checkCores holds each core to one job at a time, and each job to its core until it is preempted.
+func checkCores(t *testing.T, system *sim.System, events []trace.Event) {
+	t.Helper()
+	free, cores := map[[2]int]time.Duration{}, map[trace.Job]int{}
+	for _, e := range events {
+		switch e.Kind {
+		case trace.Preempted:
+			delete(cores, e.Job)
+		case trace.Ran, trace.Overhead:
+			core := [2]int{e.Job.Node, e.Core}
+			if held, has := cores[e.Job]; has && held != e.Core || e.At < free[core] || e.Core >= max(1, system.Nodes[e.Job.Node].Cores) {
+				t.Fatalf("%+v\n%+v is on the wrong core", *system, e)
+			}
+			free[core], cores[e.Job] = e.Until, e.Core
+		}
+	}
+}
+
+func TestAMillionDrawnTimesAreKeptOutOfTheFaults(t *testing.T) {
+	system := simtest.Alone(sim.Node{Scheduler: sim.EDF, Tasks: []sim.Task{{BCET: ms, WCET: 2 * ms, Jitter: ms, Period: 4 * ms}}}, 2010*time.Second)
+	run := must(trace.Sample(t.Context(), system, 1))
+	events := must(run.Events(t.Context(), 2000*time.Second, 2000*time.Second+3*ms))
+	if !run.Abridged || len(run.Faults) > 0 || !slices.ContainsFunc(events, func(e trace.Event) bool { return e.Kind == trace.Sized }) {
+		t.Errorf("abridged: %v, with %d faults and the events %+v", run.Abridged, len(run.Faults), events)
+	}
+}
+
 // instants lists what begins after one time and by another.
 func instants(events []trace.Event, from, to time.Duration) (list []string) {
 	for _, e := range events {
 		if e.At > from && e.At <= to {
-			list = append(list, fmt.Sprint(e.At, e.Kind, e.Job, e.Execution, e.Class, e.Outcome))
+			list = append(list, fmt.Sprint(e.At, e.Kind, e.Job, e.Execution, e.Class, e.Outcome, e.Tolerated, e.Core, e.Time))
 		}
 	}
 	slices.Sort(list)
@@ -157,7 +194,10 @@ func instants(events []trace.Event, from, to time.Duration) (list []string) {
 
 func TestAFaultOutsideTheSystemIsRefused(t *testing.T) {
 	system := simtest.Alone(sim.Node{Scheduler: sim.EDF, Tasks: []sim.Task{{WCET: ms, Period: 10 * ms}}}, 10*ms)
-	for _, f := range []sim.Fault{{Node: 1}, {Task: -1}, {Job: 1}, {Kind: 9}, {Class: 9}, {Kind: sim.NodeDeath, At: -1}} {
+	for _, f := range []sim.Fault{
+		{Node: 1}, {Task: -1}, {Job: 1}, {Kind: 9}, {Class: 9}, {Kind: sim.NodeDeath, At: -1},
+		{Kind: sim.DrawnTime, At: 2 * ms}, {Kind: sim.LateRelease, At: 1}, {Kind: sim.BurstFault, Core: 1},
+	} {
 		if _, err := trace.Replay(t.Context(), system, []sim.Fault{f}); err == nil {
 			t.Errorf("%+v is accepted", f)
 		}

@@ -188,10 +188,26 @@ func variationProblem(f sim.Fault, w words, task *sim.Task) error {
 		return nil
 	case task.ExecutionTimes == nil && task.BCET == 0:
 		return fmt.Errorf("every job of %s takes its wcet; give it a bcet or execution_times with --set", name)
-	case f.At < 1 || f.At > task.WCET:
-		return fmt.Errorf("the wcet of %s is %s; give a time above 0 and at most that", name, Time(task.WCET))
+	}
+	if least, most := timeRange(task); f.At < least || f.At > most {
+		return fmt.Errorf("the jobs of %s take from %s to %s; give a time in that range", name, Time(least), Time(most))
 	}
 	return nil
+}
+
+// timeRange returns the least and the greatest time that a job of a task whose times vary can take.
+func timeRange(task *sim.Task) (least, most time.Duration) {
+	d := task.ExecutionTimes
+	if d == nil {
+		return task.BCET, task.WCET
+	}
+	least = task.WCET
+	for i, p := range d.Probabilities {
+		if p > 0 {
+			least, most = min(least, d.Times[i]), max(most, d.Times[i])
+		}
+	}
+	return least, most
 }
 
 func (p *Parser) onNode(f sim.Fault, w words) (sim.Fault, error) {
