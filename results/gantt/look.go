@@ -34,7 +34,7 @@ var (
 	both     = &look{name: "deadline and release", glyph: '|'}
 	drawn    = &look{name: "unlikely draw", glyph: '?', fill: "#fff", ink: "#5b2a86", shape: "m0 15l5 5l-5 5l-5 -5z", drop: -21}
 	struck   = &look{name: "fault strikes", glyph: '!', fill: "#ffd21f", ink: "#000", shape: "m0 6l1 -9h-4l4 -11h5l-3 8h4z", drop: 3}
-	excused  = &look{name: "fails, but not the system", glyph: 'x', fill: "none", ink: "#555", shape: "m-4 -12l8 8m0 -8l-8 8", drop: 6}
+	excused  = &look{name: "fails, and the system does not", glyph: 'x', fill: "none", ink: "#555", shape: "m-4 -12l8 8m0 -8l-8 8", drop: 6}
 	failed   = &look{name: "fails", glyph: 'X', fill: alarm, ink: alarm, shape: "m0 -10l4 -4l2 2l-4 4l4 4l-2 2l-4 -4l-4 4l-2 -2l4 -4l-4 -4l2 -2z", drop: 6}
 
 	looks = []*look{

@@ -109,13 +109,16 @@ func (p *picture) row(r *row, top float64) {
 	p.text(2*margin, top+barTop+13, "", clip(r.Name, 20))
 	p.path("#bbb", "none", "M%.1f %.1fH%.1f", p.left, top+barTop+barHeight, p.right)
 	crowded, reached := r.crowded(50), map[string]float64{}
+	// Waiting lies under all else, since a job may wait while the one before it runs.
+	for _, e := range r.events {
+		if e.Kind == Release && !crowded {
+			p.used[waiting.name] = true
+			p.bar(waiting, p.x(e.At), p.x(e.Until), top, "")
+		}
+	}
 	for _, bars := range []bool{true, false} {
 		for _, e := range r.events {
 			l, x, end := lookOf(e), p.x(e.At), p.x(e.Until)
-			if bars && e.Kind == Release && !crowded {
-				p.used[waiting.name] = true
-				p.bar(waiting, x, end, top, "")
-			}
 			if l == nil || e.Kind.lasts() != bars || !p.shows(e) || crowded && !bars && !e.Notable || max(x, end) < reached[l.name] {
 				continue
 			}

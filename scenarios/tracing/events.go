@@ -177,14 +177,11 @@ func (x *translator) place(e trace.Event, g *gantt.Event) {
 
 // vary words a job's time, or its delay.
 func (x *translator) vary(e trace.Event, g *gantt.Event) {
-	f := sim.Fault{Kind: sim.DrawnTime, Node: e.Job.Node, Task: e.Job.Task, At: e.Time}
-	if e.Kind == trace.Ready {
-		f.Kind = sim.LateRelease
-	}
+	f := x.entryOf(e)
 	g.Notable = !x.routine(f) || x.victim != nil && e.Job == x.victim.Job
 	if e.Kind == trace.Ready {
 		g.Kind, g.At = gantt.Jitter, x.run.Release(e.Job)
-		g.Text = "a late release, by " + spoken(e.At-g.At) + ": the job is not ready"
+		g.Text = "a late release, by " + spoken(f.At) + ": the job is not ready"
 		return
 	}
 	variation := x.variation(f)

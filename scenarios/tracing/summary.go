@@ -99,7 +99,7 @@ func (t *tracer) faultsBefore(events []trace.Event) (before []sim.Fault) {
 	from := t.run.Release(t.victim.Job) - t.span(fewJobs)/2
 	from -= t.recall()
 	busy := busySince(events, t.run.Release(t.victim.Job)-t.recall())
-	for _, f := range t.run.Faults {
+	for _, f := range t.withVariations(events) {
 		at := t.run.Earliest(f)
 		if at > t.failed || at == t.failed && f.InJob() {
 			break

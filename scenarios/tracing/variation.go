@@ -1,6 +1,7 @@
 package tracing
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -64,6 +65,30 @@ func (t *tracer) striking() (list []sim.Fault) {
 			list = append(list, f)
 		}
 	}
+	return list
+}
+
+// entryOf restates a Sized or a Ready event as an entry of the run's faults.
+func (t *tracer) entryOf(e trace.Event) sim.Fault {
+	f := sim.Fault{Kind: sim.DrawnTime, Node: e.Job.Node, Task: e.Job.Task, Job: e.Job.Number, At: e.Time}
+	if e.Kind == trace.Ready {
+		f.Kind, f.At = sim.LateRelease, e.At-t.run.Release(e.Job)
+	}
+	return f
+}
+
+// withVariations returns the run's faults in order. Where they are abridged, it adds the times and delays of the events.
+func (t *tracer) withVariations(events []trace.Event) []sim.Fault {
+	if !t.run.Abridged {
+		return t.run.Faults
+	}
+	list := slices.Clone(t.run.Faults)
+	for _, e := range events {
+		if e.Kind == trace.Sized || e.Kind == trace.Ready {
+			list = append(list, t.entryOf(e))
+		}
+	}
+	slices.SortStableFunc(list, func(a, b sim.Fault) int { return cmp.Compare(t.run.Earliest(a), t.run.Earliest(b)) })
 	return list
 }
 

@@ -15,8 +15,9 @@ func system() *sim.System {
 	for _, name := range []string{"t2", "t2:3", "Bob's job", "brake"} {
 		tasks = append(tasks, sim.Task{Name: name, WCET: 2 * time.Millisecond, Period: 10 * time.Millisecond})
 	}
+	tasks[0].BCET, tasks[0].Jitter = time.Millisecond, time.Millisecond
 	return &sim.System{
-		Horizon: 40 * time.Millisecond, Nodes: []sim.Node{{Name: "cpu", Tasks: tasks}},
+		Horizon: 40 * time.Millisecond, Nodes: []sim.Node{{Name: "cpu", Tasks: tasks}, {Name: "duo", Cores: 2}},
 		Votes: []sim.Vote{{Replicas: []sim.TaskID{{Task: 3}}}},
 	}
 }
@@ -44,6 +45,10 @@ func TestEverySpellingReadsAsItsTerseForm(t *testing.T) {
 		"death@12ms:cpu":       {"the death of cpu at 12ms", "cpu dies at 12"},
 		"death@0ns:cpu":        {"death:cpu"},
 		"burst@-5ms:cpu":       {"a burst on cpu at -5ms"},
+		"time@1.5ms:t2:3":      {"time@1.5:t2:3", "t2's third job takes 1.5 ms", "job 3 of t2 takes 1.5"},
+		"delay@400us:t2:1":     {"delay@0.4:t2", "t2's first job is 0.4ms late", "the first job of t2 is ready 400us late"},
+		"burst-due@2ms:duo:2":  {"a DUE on core 2 of duo at 2ms", "a DUE on the second core of duo at 2"},
+		"burst-sdc@2ms:duo:1":  {"an SDC on duo at 2ms"},
 		"burst-trap@1.5ms:cpu": {"a trap on cpu at 1.5ms"},
 	} {
 		for _, text := range append(texts, want) {
@@ -71,6 +76,14 @@ func TestABadFaultGetsItsMend(t *testing.T) {
 		"death@-1:cpu":                "only a burst",
 		"death@1s:cpu":                "end at 40ms",
 		"death:gpu":                   `did you mean "cpu"`,
+		"time:t2":                     "needs a time",
+		"time@3:t2":                   "take from 1ms to 2ms",
+		"time@1:t2:1:2":               "whole job",
+		"time@1:brake":                "takes its wcet",
+		"delay@2:t2":                  "jitter of \"t2\" is 1ms",
+		"delay@1:brake":               "has no jitter",
+		"burst-due@1:duo:3":           "which has 2",
+		"death@1:duo:2":               "leave the core out",
 		"a DUE on cpu":                "needs a time",
 	} {
 		if _, err := p.Parse(text); err == nil || !strings.Contains(err.Error(), want) {
