@@ -77,9 +77,13 @@ const (
 
 // Evaluate returns every closed form that holds for the system, and a reason for
 // each that does not.
-func Evaluate(s analytic.System) Result {
+func Evaluate(s analytic.System) Result { return EvaluateWorkloads(s, nil) }
+
+// EvaluateWorkloads is [Evaluate] for nodes that may depart from the plain model. The failures
+// of best-effort tasks are not the system's.
+func EvaluateWorkloads(s analytic.System, workloads []analytic.Workload) Result {
 	result := Result{Tasks: make([][]Task, len(s.Nodes))}
-	graphs, err := findGraphs(&s)
+	graphs, err := findGraphs(&s, workloads)
 	if err != nil {
 		result.System.Err = err
 		for i, n := range s.Nodes {
@@ -91,8 +95,8 @@ func Evaluate(s analytic.System) Result {
 	whole := &result.whole
 	for i := range s.Nodes {
 		if len(s.Nodes[i].Tasks) > 0 {
-			n := newNode(&s.Nodes[i], i, observed, work/int64(len(s.Nodes)))
-			if err := graphs.admit(i, n); err != nil {
+			n := newNode(&s.Nodes[i], graphs.workloads[i], i, observed, work/int64(len(s.Nodes)))
+			if err := cmp.Or(n.adapt(), graphs.admit(i, n)); err != nil {
 				result.Tasks[i] = withheld(n, err)
 				whole.withheld = cmp.Or(whole.withheld, err)
 			} else {
@@ -170,7 +174,7 @@ func (s *system) value(jobs func(analytic.TaskID) float64) Value {
 		}
 		for _, part := range n.parts() {
 			count := jobs(analytic.TaskID{Node: n.index, Task: part.task})
-			if count == 0 {
+			if count == 0 || n.workload.Tasks[part.task].BestEffort {
 				continue
 			}
 			failure.Add(part.p, count)
@@ -199,7 +203,7 @@ func (s *system) value(jobs func(analytic.TaskID) float64) Value {
 	for _, n := range s.nodes {
 		for i := range n.Tasks {
 			count := jobs(analytic.TaskID{Node: n.index, Task: i})
-			if count == 0 || !n.mayMiss(i) {
+			if count == 0 || !n.mayMiss(i) || n.workload.Tasks[i].BestEffort {
 				continue
 			}
 			p := count * n.missBound(i, tolerance*total.p)

@@ -13,15 +13,22 @@ import (
 type graphs struct {
 	touched  []bool
 	findings []graph.Finding
+	// workloads holds that of every node, and plain reports that those with edges have none.
+	workloads []model.Workload
+	plain     bool
 }
 
 // findGraphs fails on a system that is not valid.
-func findGraphs(s *analytic.System) (g graphs, err error) {
+func findGraphs(s *analytic.System, workloads []analytic.Workload) (g graphs, err error) {
 	if err = model.CheckSystem(s); err != nil {
+		return g, err
+	}
+	if g.workloads, err = model.Workloads(s, workloads); err != nil {
 		return g, err
 	}
 	if g.touched, err = graph.Touched(s); err == nil && len(s.Edges) > 0 {
 		g.findings = graph.Analyze(s, g.touched, model.Possible)
+		g.plain = model.PlainGraphs(g.touched, g.workloads)
 	}
 	return g, err
 }
@@ -35,6 +42,8 @@ func (g graphs) admit(i int, n *node) error {
 	found := g.findings[i]
 	n.safe, n.misses = slices.Repeat([]bool{found.Safe}, len(n.Tasks)), nil
 	switch {
+	case !g.plain:
+		return errGraphWorkload
 	case !found.Safe:
 		return fmt.Errorf("a job of the task graph on node %q, or on one joined to it, may miss a deadline, and no closed form counts that", n.Name)
 	case n.Scheduler != analytic.Static && slices.ContainsFunc(n.pools, func(pool []int) bool { return len(pool) > 1 }):

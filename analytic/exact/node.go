@@ -25,6 +25,7 @@ type part struct {
 type node struct {
 	*analytic.Node
 	index    int // among the system's nodes
+	workload model.Workload
 	observed observation
 	work     int64
 
@@ -38,21 +39,25 @@ type node struct {
 	// misses counts each task's missed deadlines where no error can change them, and
 	// is nil elsewhere.
 	misses  []int64
-	chances *timing.Chances
+	chances *timing.Chances // nil where the workload allows no such bound
 	bounds  map[int]float64 // those that chances has given
 }
 
-func newNode(in *analytic.Node, index int, observed observation, work int64) *node {
+func newNode(in *analytic.Node, w model.Workload, index int, observed observation, work int64) *node {
 	count := len(in.Tasks)
 	n := &node{
-		Node: in, index: index, observed: observed, work: work, bounds: map[int]float64{},
+		Node: in, workload: w, index: index, observed: observed, work: work, bounds: map[int]float64{},
 		classes: make([]model.Classes, count), odds: make([]model.Odds, count), endings: make([]ending, count),
 	}
 	again := make([]float64, count)
 	for i := range n.Tasks {
 		t := &n.Tasks[i]
 		n.classes[i], n.odds[i] = model.Possible(in, t), model.OddsAt(in, t, model.Frequency(t))
-		n.endings[i], again[i] = alone(in, t, n.odds[i], n.classes[i])
+		if model.Varies(w.Tasks[i]) {
+			n.endings[i], again[i] = mixed(in, t, &w.Tasks[i], n.classes[i])
+		} else {
+			n.endings[i], again[i] = alone(in, t, n.odds[i], n.classes[i])
+		}
 	}
 	n.addPool(analytic.SharedBudget, n.sharedBudget)
 	n.addPool(analytic.SharedSlack, n.sharedSlack)
@@ -104,7 +109,7 @@ func (n *node) certainMiss() bool {
 // missBound bounds the probability that a job of the task misses its deadline. A
 // bound above useless may be returned as 1.
 func (n *node) missBound(task int, useless float64) float64 {
-	if useless == 0 {
+	if useless == 0 || n.chances == nil {
 		return 1
 	}
 	if bound, known := n.bounds[task]; known {

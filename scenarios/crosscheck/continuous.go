@@ -36,16 +36,27 @@ type extension struct {
 var (
 	errCarryOver = errors.New("one horizon is not shown to stand for a continuous run, where work can carry over from one to the next")
 	errLate      = errors.New("the formula takes deadlines to be met without faults, and that is not shown")
+	errTolerated = errors.New("the task tolerates failures, and the formula counts them all")
 	errUncounted = errors.New("its value for one horizon only bounds that of the mission, and loosely")
 )
 
 // extend returns what follows from a formula's row of a subject's failure.
 func (r *continuousRun) extend(s subject, failure results.Row) extension {
+	found := r.extendFailures(s, failure)
+	if s.restated().Tolerates(r.system) {
+		// Only violations count. Each is a failure, so the upper bound stands.
+		return extension{why: errTolerated, hour: bracket{high: found.hour.high}}
+	}
+	return found
+}
+
+// extendFailures is extend where every job that fails counts.
+func (r *continuousRun) extendFailures(s subject, failure results.Row) extension {
 	one, own := bracketOf(failure), failure.Source == r.own().source
 	if isMortal(r.system) {
 		return r.extendMortal(s, one, own)
 	}
-	if why := restate.Objection(r.system, s.restated(), restate.Replicas); why != nil {
+	if why := restate.Objection(r.system, s.restated(), r.own().accepts...); why != nil {
 		return r.unshown(s, one, why)
 	}
 	counted, err := r.count(s)
@@ -97,6 +108,8 @@ func (r *continuousRun) leastInAnHour(s subject, one bracket) float64 {
 	switch {
 	case !r.system.Steady && len(r.system.Edges) > 0:
 		return 0 // in a graph, the releases that an explicit horizon leaves out can help a job
+	case !r.system.Steady && slices.ContainsFunc(r.system.Nodes, func(n sim.Node) bool { return n.Cores > 1 }):
+		return 0 // so they can on several cores, by moving the work of a job that is then aborted
 	case s.scope == results.Task:
 		return one.low
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/analytic/izosimov"
@@ -21,6 +22,7 @@ type value struct {
 	metric   estimate.Metric
 	p, bound float64
 	err      error
+	note     string
 }
 
 func failure(p float64, err error) []value {
@@ -34,6 +36,8 @@ type formula struct {
 	accepts []*restate.Feature
 	system  func() []value
 	task    func(node, task int) []value
+	// sharesReasons lets one warning name it with others that are left out alike.
+	sharesReasons bool
 
 	// Ours also speak of an endless run, if they are evaluated for steady running: over gives
 	// a subject's failure in a stretch, and independent reports that its jobs are shown to
@@ -47,23 +51,31 @@ func (s *subject) restated() restate.Subject { return restate.Subject{Node: s.no
 
 func published(model analytic.System) []formula {
 	// The papers know neither, and are judged all the same: that shows what they overlook.
-	judged := []*restate.Feature{restate.Bursts, restate.Deaths}
+	// Where times vary they take the wcet, as their users would.
+	timed := []*restate.Feature{restate.Bursts, restate.Deaths, restate.VaryingTimes}
+	// These count faults alone, so the schedule is nothing to them.
+	untimed := append([]*restate.Feature{restate.Jitter, restate.LateJobs, restate.Cores}, timed...)
+	ofOneJob := restate.AndWorkloads(restate.Bursts, restate.Deaths)
 	return []formula{
-		{source: "sfp", accepts: judged, system: func() []value { return failure(izosimov.SFP(model)) }},
-		{source: "rsys", accepts: judged, system: func() []value {
+		{source: "sfp", accepts: untimed, system: func() []value { return failure(izosimov.SFP(model)) }},
+		{source: "rsys", accepts: timed, system: func() []value {
 			r, err := ma.RSys(model)
-			return []value{{estimate.Failure, r.Value, r.Bound, err}}
+			return []value{{metric: estimate.Failure, p: r.Value, bound: r.Bound, err: err}}
 		}},
-		{source: "tem", accepts: judged, system: func() []value {
+		{source: "tem", accepts: timed, system: func() []value {
 			r, err := liu.Evaluate(model)
-			return []value{{estimate.Failure, r.Failure, r.ErrorBound, err}}
+			return []value{{metric: estimate.Failure, p: r.Failure, bound: r.ErrorBound, err: err}}
 		}},
-		{source: "preface", accepts: judged, task: func(n, t int) []value {
+		{source: "preface", accepts: ofOneJob, task: func(n, t int) []value {
 			job, err := preface.Preface(model.Nodes[n], t)
-			return []value{{estimate.Failure, job.Failure, 0, err}, {estimate.DUE, job.DUE, 0, err}, {estimate.SDC, job.SDC, 0, err}}
+			return []value{
+				{metric: estimate.Failure, p: job.Failure, err: err},
+				{metric: estimate.DUE, p: job.DUE, err: err},
+				{metric: estimate.SDC, p: job.SDC, err: err},
+			}
 		}},
-		{source: "reghenzani", accepts: judged, task: func(n, t int) []value { return failure(preface.Reghenzani(model.Nodes[n], t)) }},
-		{source: "rtailor", accepts: judged, task: func(n, t int) []value { return failure(preface.RTailor(model.Nodes[n], t)) }},
+		{source: "reghenzani", accepts: ofOneJob, task: func(n, t int) []value { return failure(preface.Reghenzani(model.Nodes[n], t)) }},
+		{source: "rtailor", accepts: ofOneJob, task: func(n, t int) []value { return failure(preface.RTailor(model.Nodes[n], t)) }},
 	}
 }
 
@@ -77,14 +89,14 @@ func (c *check) evaluateFormulas(model analytic.System, claims []scenarios.Claim
 		punctual: c.punctualNodes(), layouts: map[restate.Subject]layout{},
 	}
 	var omissions []omission
-	for _, f := range append(published(model), own) {
+	for _, f := range slices.Concat(published(model), deadlineBounds(c.system, model), []formula{own}) {
 		missing, reason := c.evaluate(f)
 		if reason == nil {
 			continue
 		}
-		// Any reason but a feature is worded for one formula.
+		// Any reason but a feature is worded for one formula, or for those of one paper.
 		why := fmt.Sprintf("%s: %v", some(missing), reason)
-		if errors.As(reason, new(*restate.Feature)) {
+		if f.sharesReasons || errors.As(reason, new(*restate.Feature)) {
 			omissions = omit(omissions, f.source, why)
 		} else {
 			omissions = append(omissions, omission{[]string{f.source}, why})
@@ -118,7 +130,7 @@ func (c *check) evaluate(f formula) (missing []string, reason error) {
 				v.err = cmp.Or(restate.Objection(c.system, s.restated(), f.accepts...), v.err)
 			}
 			if key := s.key(v.metric); v.err == nil {
-				c.formulas[key] = append(c.formulas[key], results.Row{Key: key, Source: f.source, Value: v.p, ErrorBound: v.bound})
+				c.formulas[key] = append(c.formulas[key], results.Row{Key: key, Source: f.source, Value: v.p, ErrorBound: v.bound, Note: v.note})
 			} else if !errors.Is(v.err, analytic.ErrNotApplicable) {
 				refused = cmp.Or(refused, v.err)
 			}

@@ -51,13 +51,14 @@ func jobsOf(system *sim.System, s subject, st stretch) func(analytic.TaskID) flo
 }
 
 func exactFormula(system *sim.System, model analytic.System) formula {
-	truth := exact.Evaluate(model)
+	truth := exact.EvaluateWorkloads(model, restate.Workloads(system))
+	of := func(metric estimate.Metric, v exact.Value) value { return value{metric: metric, p: v.P, err: v.Err} }
 	return formula{
-		source: "exact",
+		source: "exact", accepts: restate.AndWorkloads(),
 		system: func() []value { return failure(truth.System.P, truth.System.Err) },
 		task: func(n, t int) []value {
 			v := truth.Tasks[n][t]
-			return []value{{estimate.Failure, v.Failure.P, 0, v.Failure.Err}, {estimate.DUE, v.DUE.P, 0, v.DUE.Err}, {estimate.SDC, v.SDC.P, 0, v.SDC.Err}}
+			return []value{of(estimate.Failure, v.Failure), of(estimate.DUE, v.DUE), of(estimate.SDC, v.SDC)}
 		},
 		over: func(s subject, st stretch) (bracket, error) {
 			if s.scope == results.System {
@@ -81,7 +82,9 @@ func exactFormula(system *sim.System, model analytic.System) formula {
 
 func degradedFormula(system *sim.System, model analytic.System) formula {
 	truth := degraded.Evaluate(restate.Degraded(system, model))
-	of := func(metric estimate.Metric, v degraded.Value) value { return value{metric, v.P, v.Bound, v.Err} }
+	of := func(metric estimate.Metric, v degraded.Value) value {
+		return value{metric: metric, p: v.P, bound: v.Bound, err: v.Err}
+	}
 	return formula{
 		source: "degraded", accepts: []*restate.Feature{restate.Deaths, restate.Replicas},
 		system: func() []value { return []value{of(estimate.Failure, truth.System)} },

@@ -12,7 +12,7 @@ import (
 )
 
 // layout is what releases and deadlines alone show of how a run repeats, even where
-// deadlines are missed: a job is gone by its deadline.
+// deadlines are missed: a job is gone by its deadline, unless its task lets it run on.
 type layout struct {
 	// framed is set if each node's tasks are released together, and due by their next release.
 	// Each period of a node is then an independent copy of the first.
@@ -45,6 +45,9 @@ func newLayout(s *sim.System, nodes []int) layout {
 		tasks := s.Nodes[n].Tasks
 		for i := range tasks {
 			t := &tasks[i]
+			if t.Late == sim.Continue {
+				return layout{}
+			}
 			if t.Period != tasks[0].Period || t.Offset != tasks[0].Offset || t.RelativeDeadline() > t.Period {
 				found.framed = false
 			}

@@ -76,6 +76,9 @@ func ownCopy(open *scenarios.Scenario) (*scenarios.Scenario, error) {
 	if err := open.CheckOpen(); err != nil {
 		return nil, err
 	}
+	if err := needPlainWorkload(open); err != nil {
+		return nil, err
+	}
 	s := *open
 	s.Generate, s.Nodes, s.Tasks, s.Claims = nil, slices.Clone(s.Nodes), slices.Clone(s.Tasks), slices.Clone(s.Claims)
 	return &s, nil

@@ -99,7 +99,7 @@ func plainFaults(s *scenarios.Scenario) *scenarios.Faults {
 			return nil
 		}
 	}
-	if len(s.Tasks) == 0 || f.Bursts != (faults.Bursts{}) || f.Permanent > 0 {
+	if len(s.Tasks) == 0 || f.Bursts != (faults.Bursts{}) || f.Permanent > 0 || needPlainWorkload(s) != nil {
 		return nil
 	}
 	for i := range s.Tasks {

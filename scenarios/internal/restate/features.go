@@ -24,16 +24,47 @@ var (
 	}}
 	Bursts = &Feature{"faults that come in bursts are not independent", onNodes(func(n *sim.Node) bool { return n.Bursts.Occur() })}
 	Deaths = &Feature{"a node that dies stays dead, so horizons do not fail independently", onNodes(func(n *sim.Node) bool { return n.PermanentRate > 0 })}
+
+	// These five are restated by [Workloads].
+	VaryingTimes = &Feature{"every job is taken to run for its wcet, and execution times vary", onTasks(func(t *sim.Task) bool {
+		return t.ExecutionTimes != nil || t.BCET > 0
+	})}
+	Jitter     = &Feature{"every job is taken to be ready at its release, and some have jitter", onTasks(func(t *sim.Task) bool { return t.Jitter > 0 })}
+	LateJobs   = &Feature{"late jobs are taken to be aborted, and some run on", onTasks(func(t *sim.Task) bool { return t.Late == sim.Continue })}
+	BestEffort = &Feature{"every task is taken to be critical, and some are best-effort", onTasks(func(t *sim.Task) bool { return t.BestEffort })}
+	Cores      = &Feature{"a node is taken to have one core, and one has more", onNodes(func(n *sim.Node) bool { return n.Cores > 1 })}
+
+	// Windows bears on the system alone. A task's failure counts every job that fails, though
+	// its mission does not: see [Subject.Tolerates].
+	Windows = &Feature{"every job that fails is counted, and some task tolerates failures", func(s *sim.System, of Subject) bool {
+		return of == Whole && onTasks(func(t *sim.Task) bool { return t.Tolerates.Failures > 0 && !t.BestEffort })(s, of)
+	}}
 )
 
 // features lists them all. One that is added here is refused wherever it is not declared.
-var features = []*Feature{Replicas, Bursts, Deaths}
+var features = []*Feature{Replicas, Bursts, Deaths, VaryingTimes, Jitter, LateJobs, BestEffort, Cores, Windows}
 
 // onNodes returns the test of a feature that a node, or any task on it, may use.
 func onNodes(uses func(*sim.Node) bool) func(*sim.System, Subject) bool {
 	return func(s *sim.System, of Subject) bool {
 		return slices.ContainsFunc(of.Nodes(s), func(n int) bool { return uses(&s.Nodes[n]) })
 	}
+}
+
+func onTasks(uses func(*sim.Task) bool) func(*sim.System, Subject) bool {
+	return onNodes(func(n *sim.Node) bool {
+		for i := range n.Tasks {
+			if uses(&n.Tasks[i]) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// AndWorkloads returns some features with those that [Workloads] restates.
+func AndWorkloads(others ...*Feature) []*Feature {
+	return append([]*Feature{VaryingTimes, Jitter, LateJobs, BestEffort, Cores}, others...)
 }
 
 // Objection returns the first [*Feature] that bears on the subject and is not accepted, or nil.
@@ -62,6 +93,11 @@ func (of Subject) Nodes(s *sim.System) []int {
 		all[n] = n
 	}
 	return all
+}
+
+// Tolerates reports whether the subject is a task that can fail without a violation.
+func (of Subject) Tolerates(s *sim.System) bool {
+	return of.Task >= 0 && s.Nodes[of.Node].Tasks[of.Task].Tolerates.Failures > 0
 }
 
 // votes reports whether the subject stands for a vote.

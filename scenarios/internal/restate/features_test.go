@@ -34,7 +34,7 @@ func withVote() *sim.System {
 func change(field reflect.Value) bool {
 	others := []any{
 		sim.RM, sim.TaskID{Task: 1}, &faults.Outcomes{}, kernels.Duplex{}, faults.Bursts{Rate: 1, Length: time.Second, Factor: 2},
-		[]sim.Vote{{Replicas: []sim.TaskID{{}}}},
+		[]sim.Vote{{Replicas: []sim.TaskID{{}}}}, &sim.Distribution{}, sim.Continue, sim.Tolerance{Failures: 1, Window: 2},
 	}
 	for _, other := range others {
 		if v := reflect.ValueOf(other); v.Type().AssignableTo(field.Type()) {

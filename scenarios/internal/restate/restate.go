@@ -38,3 +38,19 @@ func System(system *sim.System) analytic.System {
 	}
 	return model
 }
+
+// Workloads restates how each node of a valid system departs from the plain model of [System].
+func Workloads(system *sim.System) []analytic.Workload {
+	workloads := make([]analytic.Workload, len(system.Nodes))
+	for i, n := range system.Nodes {
+		workloads[i].Cores = n.Cores
+		for _, t := range n.Tasks {
+			b := analytic.Behavior{BCET: t.BCET, Jitter: t.Jitter, RunsLate: t.Late == sim.Continue, BestEffort: t.BestEffort}
+			if d := t.ExecutionTimes; d != nil {
+				b.Times, b.Probabilities = d.Times, d.Probabilities
+			}
+			workloads[i].Tasks = append(workloads[i].Tasks, b)
+		}
+	}
+	return workloads
+}

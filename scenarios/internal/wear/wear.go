@@ -103,7 +103,12 @@ func (m *Model) Integrate(system *sim.System) (found Figures, refused []error) {
 	model := restate.System(system)
 	var lives []float64
 	for n, core := range m.coresOf(system) {
-		f, err := m.wear.Evaluate(model, n, core)
+		var f lifetime.Figures
+		// The closed form follows the schedule of the plain model, without faults.
+		err := restate.Objection(system, restate.Subject{Node: n, Task: -1}, restate.Replicas, restate.Bursts, restate.Deaths)
+		if err == nil {
+			f, err = m.wear.Evaluate(model, n, core)
+		}
 		if errors.Is(err, lifetime.ErrTooHot) {
 			err = tooHot(err)
 		}
