@@ -29,7 +29,7 @@ func (s *Scenario) Sets() int {
 }
 
 // Draw returns a scenario that has generated set number i, from 0, as its tasks, and no
-// generator. The set depends only on the seed, i, the generator and the number of nodes.
+// generator. The set depends only on the seed, i, the generator and the nodes with their cores.
 // The result shares all but its tasks with s. A scenario that has no generator is
 // returned as it is.
 //
@@ -67,7 +67,14 @@ func (s *Scenario) drawTasks(seed uint64, set int) ([]Task, error) {
 	if g.Seed != nil {
 		seed = uint64(*g.Seed)
 	}
-	drawn, err := g.Draw(seed, set, len(s.Nodes))
+	if len(g.Each.Overrun) > 0 && len(g.Each.BCETRatio) > 0 {
+		return nil, tree.Under("generate", tree.Under("each", tree.Under("bcet_ratio", errors.New("overrun already says how long the jobs take; give one or the other"))))
+	}
+	cores := make([]int, len(s.Nodes))
+	for n := range s.Nodes {
+		cores[n] = s.Nodes[n].Cores
+	}
+	drawn, err := g.DrawForCores(seed, set, cores)
 	if e, ok := errors.AsType[*generate.Error](err); ok {
 		return nil, tree.Under("generate", tree.Under(e.Key, err))
 	}
@@ -82,12 +89,12 @@ func (s *Scenario) drawTasks(seed uint64, set int) ([]Task, error) {
 			t.After = append(t.After, Predecessor{Task: generatedName(e.From), Message: e.Message})
 		}
 	}
-	g.Each.draw(seed, set, tasks)
+	g.Each.draw(seed, set, tasks, max(g.WCET.Grain, 1))
 	s.prioritize(tasks)
 	return tasks, nil
 }
 
-func (c *Choices) draw(seed uint64, set int, tasks []Task) {
+func (c *Choices) draw(seed uint64, set int, tasks []Task, grain time.Duration) {
 	d := dealer{seed: seed, set: uint64(set), purpose: 0x65616300, tasks: tasks}
 	deal(&d, c.Requirement, func(t *Task, r faults.PerHour) { t.Requirement = r })
 	deal(&d, c.Outcomes, func(t *Task, o *faults.Outcomes) { t.Outcomes = o })
@@ -96,8 +103,31 @@ func (c *Choices) draw(seed uint64, set int, tasks []Task) {
 	deal(&d, c.Frequency, func(t *Task, f float64) { t.Frequency = f })
 	deal(&d, c.PowerWatts, func(t *Task, w float64) { t.PowerWatts = w })
 	deal(&d, c.DeadlineRatio, func(t *Task, ratio float64) {
-		t.Deadline = time.Duration(min(max(math.Round(ratio*float64(t.Period)), 1), float64(sim.MaxTime)))
+		t.Deadline = max(share(ratio, t.Period), 1)
 	})
+	deal(&d, c.Overrun, func(t *Task, o Overrun) { o.give(t, grain) })
+	deal(&d, c.BCETRatio, func(t *Task, ratio float64) { t.BCET = min(max(share(ratio, t.WCET), 1), t.WCET) })
+	deal(&d, c.JitterRatio, func(t *Task, ratio float64) { t.Jitter = share(ratio, t.Period) })
+	deal(&d, c.Late, func(t *Task, l sim.Late) { t.Late = l })
+	deal(&d, c.Tolerates, func(t *Task, w sim.Tolerance) { t.Tolerates = w })
+	deal(&d, c.BestEffort, func(t *Task, b bool) { t.BestEffort = b })
+}
+
+// share returns a multiple of a time, to the nearest nanosecond.
+func share(ratio float64, of time.Duration) time.Duration {
+	return time.Duration(min(math.Round(ratio*float64(of)), float64(sim.MaxTime)))
+}
+
+// give makes the task's time its normal one, and adds the overrun, rounded up to the grain, as its WCET.
+func (o Overrun) give(t *Task, grain time.Duration) {
+	normal := t.WCET
+	t.WCET = max((share(o.Factor, normal)+grain-1)/grain*grain, normal)
+	// Fifteen digits drop the difference's rounding, so that 1 − 0.07 is written as 0.93.
+	rest, _ := strconv.ParseFloat(strconv.FormatFloat(1-o.Probability, 'e', 14, 64), 64)
+	t.ExecutionTimes = &sim.Distribution{Times: []time.Duration{normal, t.WCET}, Probabilities: []float64{rest, o.Probability}}
+	if t.WCET == normal {
+		t.ExecutionTimes = &sim.Distribution{Times: []time.Duration{normal}, Probabilities: []float64{1}}
+	}
 }
 
 // dealer gives each key a random stream of its own, so that one list does not change

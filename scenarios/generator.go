@@ -10,6 +10,7 @@ import (
 	"github.com/upset/upset/scenarios/generate"
 	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
+	"github.com/upset/upset/sim"
 )
 
 // Generator describes random task sets, in place of a list of tasks.
@@ -35,7 +36,19 @@ type Choices struct {
 	PowerWatts         []float64
 	// DeadlineRatio is the deadline over the period.
 	DeadlineRatio []float64
+	// Overrun makes two-mode tasks. BCETRatio is the BCET over the WCET, and JitterRatio
+	// the jitter over the period.
+	Overrun                []Overrun
+	BCETRatio, JitterRatio []float64
+	Late                   []sim.Late
+	Tolerates              []sim.Tolerance
+	// BestEffort is the opposite of the file's critical.
+	BestEffort []bool
 }
+
+// Overrun gives a generated task a second execution time: Factor times the one that was
+// drawn, which a job takes with Probability.
+type Overrun struct{ Factor, Probability float64 }
 
 const (
 	maxSets    = 10_000_000
@@ -85,6 +98,17 @@ var choiceKeys = record[Choices]{
 	field("power", oneOrMore(watts), func(c *Choices) *[]float64 { return &c.PowerWatts }),
 	field("deadline_ratio", oneOrMore(number(upTo(100), "above 0 and at most 100")),
 		func(c *Choices) *[]float64 { return &c.DeadlineRatio }),
+	field("overrun", oneOrMore(overrunKeys.form(Overrun{})), func(c *Choices) *[]Overrun { return &c.Overrun }),
+	field("bcet_ratio", oneOrMore(number(upTo(1), "above 0 and at most 1")), func(c *Choices) *[]float64 { return &c.BCETRatio }),
+	field("jitter_ratio", oneOrMore(number(within(0, 100), "from 0 to 100")), func(c *Choices) *[]float64 { return &c.JitterRatio }),
+	field("late", oneOrMore(late), func(c *Choices) *[]sim.Late { return &c.Late }),
+	field("tolerates", oneOrMore(tolerance), func(c *Choices) *[]sim.Tolerance { return &c.Tolerates }),
+	field("critical", oneOrMore(critical), func(c *Choices) *[]bool { return &c.BestEffort }),
+}
+
+var overrunKeys = record[Overrun]{
+	field("factor", number(within(1, 1e6), "from 1 to 1e6"), func(o *Overrun) *float64 { return &o.Factor }).required("2"),
+	field("probability", probability, func(o *Overrun) *float64 { return &o.Probability }).required("0.025"),
 }
 
 // oneOrMore returns the form of a list whose only item may stand alone.

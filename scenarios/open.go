@@ -41,7 +41,12 @@ func (s *Scenario) checkOpen() error {
 	if err != nil {
 		return err
 	}
-	whole := &sim.System{Horizon: s.Horizon, Nodes: make([]sim.Node, 1)}
+	// The scenario's nodes come first, without tasks, so that an error in one has its index.
+	all := len(nodes)
+	whole := &sim.System{Horizon: s.Horizon, Nodes: make([]sim.Node, all+1)}
+	for n := range nodes {
+		whole.Nodes[n] = sim.Node{Scheduler: nodes[n].Scheduler, Cores: nodes[n].Cores}
+	}
 	ids, origins := make([][]sim.TaskID, len(s.Tasks)), make([]int, len(s.Tasks))
 	for i := range s.Tasks {
 		t := &s.Tasks[i]
@@ -59,10 +64,10 @@ func (s *Scenario) checkOpen() error {
 				}
 			}
 		}
-		ids[i], origins[i] = []sim.TaskID{{Task: i}}, i
+		ids[i], origins[i] = []sim.TaskID{{Node: all, Task: i}}, i
 		task := sim.Task{Name: t.Name, WCET: cmp.Or(t.ownWCET(), t.BCET, 1), Period: t.Period, Offset: t.Offset, Deadline: t.Deadline}
 		t.addWorkload(&task)
-		whole.Nodes[0].Tasks = append(whole.Nodes[0].Tasks, task)
+		whole.Nodes[all].Tasks = append(whole.Nodes[all].Tasks, task)
 	}
 	if whole.Edges, err = s.edges(taskNames, ids); err != nil {
 		return err
@@ -71,8 +76,8 @@ func (s *Scenario) checkOpen() error {
 		whole.Steady = true
 		whole.Horizon, _ = whole.Hyperperiod()
 	}
-	if err := whole.Validate(); err != nil {
-		return s.trace(err, [][]int{origins})
+	if err := s.validate(whole); err != nil {
+		return s.trace(err, append(make([][]int, all), origins))
 	}
 	return tree.Under("claims", checkClaims(s.Claims, nodeNames, taskNames))
 }

@@ -88,13 +88,15 @@ func (s *Scenario) filledIn() *Scenario {
 	for i := range whole.Nodes {
 		n := &whole.Nodes[i]
 		n.Faults, n.Recovery, n.Level = cmp.Or(n.Faults, &s.Faults).filledIn(), firstKernel(n.Recovery, s.Recovery), n.chosenLevel()
+		n.Cores = max(n.Cores, 1)
 	}
 	for i := range whole.Tasks {
 		t, n := &whole.Tasks[i], &Node{Faults: &whole.Faults, Recovery: whole.Recovery}
 		if at, err := home(t, nodes, nodeNames); err == nil {
 			n = &whole.Nodes[at]
 			if x, err := n.Execution(t, n.Level); err == nil {
-				t.WCET, t.FailureProbability = x.WCET, x.FailureProbability
+				t.fillInWorkload(x.WCET)
+				t.FailureProbability = x.FailureProbability
 			}
 		}
 		t.Node, t.Deadline, t.Frequency = n.Name, cmp.Or(t.Deadline, t.Period), cmp.Or(t.Frequency, 1)

@@ -54,6 +54,7 @@ func withSource(source string, read func(io.Reader) (*Scenario, error)) (*Scenar
 
 // Read reads a scenario, as YAML or JSON, and checks it as [Scenario.Check] does.
 // The name stands for the file in messages, and names a scenario that has no name.
+// Files of measured times are read from the name's folder, or from any path that the scenario gives.
 // What [Import] takes is read too, and told by its contents or the name's ending.
 //
 // Each set is key=value, as in "faults.rate=1e-4/h" or "tasks.*.wcet=3", and
@@ -111,7 +112,7 @@ func unreadable(name string, err error) *Error {
 // document.
 func (how reading) build(name string, root *tree.Value, sets []string) (*Scenario, *Error) {
 	s := &Scenario{}
-	if err := s.decode(how, root, sets); err != nil {
+	if err := s.decode(how, filepath.Dir(name), root, sets); err != nil {
 		return nil, locate(name, root, err)
 	}
 	if s.Name == "" {
@@ -148,7 +149,7 @@ func (s *Scenario) settle(how reading) (err error) {
 	return err
 }
 
-func (s *Scenario) decode(how reading, root *tree.Value, sets []string) error {
+func (s *Scenario) decode(how reading, folder string, root *tree.Value, sets []string) error {
 	if root.Kind != tree.Map {
 		return wrongType(root, "a scenario: a map with at least tasks, as in the built-in examples")
 	}
@@ -171,6 +172,9 @@ func (s *Scenario) decode(how reading, root *tree.Value, sets []string) error {
 		openProactive(root)
 	}
 	s.Warnings = inherit(root, sets)
+	if err := s.inlineTimes(folder, root); err != nil {
+		return err
+	}
 	return scenarioKeys.read(s, s, root)
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/scenarios/internal/hint"
+	"github.com/upset/upset/scenarios/internal/measured"
 	"github.com/upset/upset/scenarios/internal/shape"
 	"github.com/upset/upset/scenarios/internal/tree"
 )
@@ -67,6 +68,10 @@ func longForm(key string, v *tree.Value) *tree.Value {
 		return &tree.Value{Kind: tree.List, Items: []*tree.Value{node}}
 	case key == "recovery" && short:
 		return longRecovery(v.Clone())
+	case key == measured.Key && short:
+		long := &tree.Value{Kind: tree.Map}
+		long.Put("file", v.Clone())
+		return long
 	case key == "outcomes" && short:
 		return respell(outcomes, v)
 	case key == "coverage" && short:

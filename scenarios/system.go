@@ -12,6 +12,7 @@ import (
 	"github.com/upset/upset/scenarios/internal/tree"
 	"github.com/upset/upset/scenarios/internal/units"
 	"github.com/upset/upset/sim"
+	"github.com/upset/upset/sim/lifetime"
 )
 
 // defaultNode names the one node of a scenario that lists none.
@@ -56,6 +57,11 @@ func (s *Scenario) rosters() (nodes []Node, nodeNames, taskNames roster, err err
 	}
 	if err != nil {
 		return nil, nodeNames, taskNames, tree.Under("tasks", err)
+	}
+	for i := range s.Tasks {
+		if err := s.Tasks[i].checkTimes(); err != nil {
+			return nil, nodeNames, taskNames, tree.Under("tasks", tree.InItem(i, err))
+		}
 	}
 	for i := range nodes {
 		if err := nodes[i].checkLevels(taskNames); err != nil {
@@ -113,13 +119,21 @@ func (s *Scenario) resolve() (*sim.System, []string, error) {
 	if slices.ContainsFunc(system.Nodes, func(n sim.Node) bool { return n.PermanentRate > 0 }) {
 		system.AgeHours = max(0, s.Mission()-system.Horizon.Hours()) // the horizon is the mission's last
 	}
-	if err := system.Validate(); err != nil {
+	if err := s.validate(system); err != nil {
 		return nil, nil, s.trace(err, origins)
 	}
 	if err := checkClaims(s.Claims, nodeNames, taskNames); err != nil {
 		return nil, nil, tree.Under("claims", err)
 	}
-	return system, s.doubts(system, whole), nil
+	return system, append(s.doubts(system, whole), workloadDoubts(system)...), nil
+}
+
+// validate holds a system to the simulator and, if that is on, to the lifetime model.
+func (s *Scenario) validate(system *sim.System) error {
+	if err := system.Validate(); err != nil || s.Lifetime == nil {
+		return err
+	}
+	return lifetime.Check(system)
 }
 
 // roster is the names of a list's items, and the place of each.

@@ -44,7 +44,7 @@ func (s *Spec) Check() error {
 	case s.Utilization == 0:
 		return bad("utilization", "the key is missing; add it, as in utilization: 0.5")
 	case s.Kind == UUniFast && s.Utilization > 1:
-		return bad("utilization", "above 1, uunifast may give one task more than a whole node; use the kind uunifast-discard")
+		return bad("utilization", "above 1, uunifast may give one task more than a whole core; use the kind uunifast-discard")
 	case s.Utilization > float64(s.Tasks)*s.most():
 		return bad("utilization", fmt.Sprintf("%d tasks of at most %g each cannot reach %g; lower it, or add tasks", s.Tasks, s.most(), s.Utilization))
 	}

@@ -2,7 +2,9 @@ package generate
 
 import (
 	"cmp"
+	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/upset/upset/faults"
@@ -21,11 +23,29 @@ func (s *Spec) connect(random *faults.Stream, tasks []Task) {
 	}
 }
 
+// lengths draws the execution times of a frame or a graph from their range. On several cores
+// the period that the utilization gives may be shorter than a task, and such sets are discarded.
+func (s *Spec) lengths(random *faults.Stream, tasks []Task, cores []int) error {
+	global := slices.ContainsFunc(cores, func(n int) bool { return n > 1 })
+	for draws := 0; draws < maxDraws; draws += len(tasks) {
+		var sum, longest float64
+		for i := range tasks {
+			tasks[i].WCET = s.WCET.uniform(random)
+			sum += float64(tasks[i].WCET)
+			longest = max(longest, float64(tasks[i].WCET))
+		}
+		if !global || longest*s.Utilization <= sum {
+			return nil
+		}
+	}
+	return bad("utilization", fmt.Sprintf("after %d tasks were drawn, every set still had one longer than the period; lower the utilization, or add tasks", maxDraws))
+}
+
 // enclose gives the tasks their common period, rounded up to the grain.
-func (s *Spec) enclose(tasks []Task) error {
+func (s *Spec) enclose(tasks []Task, cores []int) error {
 	length := float64(s.Period)
 	if s.Slack != nil {
-		length = scheduleLength(tasks) * (1 + *s.Slack)
+		length = scheduleLength(tasks, cores) * (1 + *s.Slack)
 	} else if s.Period == 0 {
 		for _, t := range tasks {
 			length += float64(t.WCET)
@@ -44,10 +64,10 @@ func (s *Spec) enclose(tasks []Task) error {
 	return nil
 }
 
-// scheduleLength returns when the last task ends, if each node runs its tasks in order
-// and the bus carries the messages in the order of their senders. Tasks that have no
-// node share one.
-func scheduleLength(tasks []Task) (length float64) {
+// scheduleLength returns when the last task ends, if each node runs its tasks in order,
+// each on the core that is free first, and the bus carries the messages in the order of
+// their senders. Tasks that have no node share one core.
+func scheduleLength(tasks []Task, cores []int) (length float64) {
 	type message struct {
 		to   int
 		time time.Duration
@@ -55,15 +75,20 @@ func scheduleLength(tasks []Task) (length float64) {
 	sent := make([][]message, len(tasks))
 	for to, t := range tasks {
 		for _, e := range t.After {
-			if tasks[e.From].Node != t.Node {
-				sent[e.From] = append(sent[e.From], message{to, e.Message})
+			if tasks[e.From].Node == t.Node {
+				e.Message = 0
 			}
+			sent[e.From] = append(sent[e.From], message{to, e.Message})
 		}
 	}
-	ready, free, bus := make([]float64, len(tasks)), map[int]float64{}, 0.0
+	ready, free, bus := make([]float64, len(tasks)), map[int][]float64{-1: {0}, 0: {0}}, 0.0
+	for n, count := range cores {
+		free[n] = make([]float64, max(count, 1))
+	}
 	for i, t := range tasks {
-		end := max(ready[i], free[t.Node]) + float64(t.WCET)
-		free[t.Node], length = end, max(length, end)
+		core := &free[t.Node][slices.Index(free[t.Node], slices.Min(free[t.Node]))]
+		end := max(ready[i], *core) + float64(t.WCET)
+		*core, length = end, max(length, end)
 		for _, m := range sent[i] {
 			arrival := end
 			if m.time > 0 {

@@ -72,6 +72,11 @@ const (
 // Draw returns the set of a given number, for a system of so many nodes. It depends on
 // its arguments alone. Every error is an [*Error].
 func (s *Spec) Draw(seed uint64, set, nodes int) ([]Task, error) {
+	return s.DrawForCores(seed, set, make([]int, max(nodes, 0)))
+}
+
+// DrawForCores is [Spec.Draw] for nodes that have so many cores each, where zero means 1.
+func (s *Spec) DrawForCores(seed uint64, set int, cores []int) ([]Task, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
@@ -80,21 +85,19 @@ func (s *Spec) Draw(seed uint64, set, nodes int) ([]Task, error) {
 		if err := s.share(random, tasks); err != nil {
 			return nil, err
 		}
-	} else {
-		for i := range tasks {
-			tasks[i].WCET = s.WCET.uniform(random)
-		}
+	} else if err := s.lengths(random, tasks, cores); err != nil {
+		return nil, err
 	}
 	if s.Kind == Graph {
 		random.Reset(seed, forEdges, uint64(set))
 		s.connect(random, tasks)
 	}
-	if nodes > 1 {
+	if len(cores) > 1 {
 		random.Reset(seed, forNodes, uint64(set))
-		s.Mapping.place(random, tasks, nodes)
+		s.Mapping.place(random, tasks, cores)
 	}
 	if s.WCET.Max > 0 {
-		return tasks, s.enclose(tasks)
+		return tasks, s.enclose(tasks, cores)
 	}
 	return tasks, nil
 }

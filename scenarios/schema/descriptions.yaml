@@ -60,7 +60,7 @@ nodes.clock: The node's clock, which a level's error_rate needs.
 nodes.level: The hardening level in use, from 1. Leave it out for upset design to choose.
 nodes.levels: The versions of the node, hardened more or less.
 nodes.levels.cost: The cost of this version, in any one unit. Default 0.
-nodes.levels.slowdown: What each task's wcet is multiplied by. Default 1.
+nodes.levels.slowdown: What each task's execution times are multiplied by. Default 1.
 nodes.levels.error_rate: The probability of an error in one cycle of the clock.
 nodes.levels.tasks: How each task, by name, runs at this level.
 nodes.levels.tasks.wcet: The task's execution time at this level.
@@ -83,6 +83,12 @@ tasks.quorum: How many replicas must give the right result. Default 1.
 tasks.execution_times: The times of which each job draws one, as a list or a file of measured times.
 tasks.execution_times.time: A time of one execution at full speed.
 tasks.execution_times.probability: The probability that a job takes this time. All must sum to 1.
+tasks.execution_times.file: A file of measured times, one a line. The path starts at the scenario's folder.
+tasks.execution_times.column: The file's column of times, by its heading or its number from 1. Default is the one headed as a time.
+tasks.execution_times.weights: The file's column that says how often each time occurs, or none. Default is one headed count, weight or probability.
+tasks.execution_times.unit: The unit of the file's bare times, or the length of a tick. Default is the heading's, or time_unit.
+tasks.execution_times.decimal: The file's decimal mark. Default is the one that its numbers show.
+tasks.execution_times.grain: Rounds each of the file's times up to a multiple of this time, which needs a unit.
 tasks.wcet: The time of one execution at full speed, or the longest if it varies. Default is the longest of execution_times.
 tasks.bcet: The shortest time of one execution. Each job draws a time uniformly from it to wcet.
 tasks.period: The time between releases.
@@ -91,8 +97,8 @@ tasks.offset: The first release. Default 0.
 tasks.jitter: The longest delay from a job's release until it is ready. The delay is uniform. Default 0.
 tasks.late: What becomes of a job that is unfinished at its deadline. It is a miss either way. Default abort.
 tasks.tolerates: The failures that the task can bear within a window of its jobs. Default none.
-tasks.tolerates.failures: The most jobs of a window that may end as due or miss.
-tasks.tolerates.window: The number of consecutive jobs in a window. It must exceed failures.
+tolerates.failures: The most jobs of a window that may end as due or miss.
+tolerates.window: The number of consecutive jobs in a window. It must exceed failures.
 tasks.critical: Whether the task's failures are the system's. With false it is best-effort, and ranks below every critical task. Default true.
 tasks.priority: The priority under fp, where the smallest runs first.
 tasks.after: The tasks whose jobs must end first.
@@ -178,6 +184,14 @@ generate.each.recovery: The recoveries to draw from. Each names its kernel.
 generate.each.frequency: The frequencies to draw from.
 generate.each.power: The watts to draw from.
 generate.each.deadline_ratio: The ratios of deadline to period to draw from.
+generate.each.overrun: The overruns to draw from, which make two-mode tasks. The utilization is that of the normal times.
+generate.each.overrun.factor: The longer time over the normal one.
+generate.each.overrun.probability: The probability that a job takes the longer time.
+generate.each.bcet_ratio: The ratios of bcet to wcet to draw from.
+generate.each.jitter_ratio: The ratios of jitter to period to draw from.
+generate.each.late: The policies for late jobs to draw from.
+generate.each.tolerates: The tolerated failures to draw from.
+generate.each.critical: The values of critical to draw from.
 range.min: The shortest time.
 range.max: The longest time.
 range.grain: What every time is a multiple of.

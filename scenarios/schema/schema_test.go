@@ -182,6 +182,7 @@ func TestTheSchemaAndTheParserTakeTheShortForms(t *testing.T) {
 		task + "lifetime: {mttf: 10y}\nnodes: [{name: n, clock: 1.2 GHz, thermal: {ambient: -10°C}}]",
 		task + "claims: [{source: mine, name: '*', value: 2 * task.wcet}]",
 		"nodes: [{name: n, levels: [{tasks: {a: {wcet: 1}}}]}]\ntasks: [{name: a, period: 10}]",
+		"tasks: [{name: a, period: 9, execution_times: [{time: 1, probability: 1}], critical: false, tolerates: {failures: 0, window: 1}}]",
 		units + "structure: u",
 		units + "structure: {series: [{parallel: [{at_least: 2, of: [u]}]}]}",
 		"markov: {initial: {a: 1}, transitions: [{from: a, to: b, rate: 1/y}]}",
@@ -196,12 +197,20 @@ func TestTheSchemaAndTheParserTakeTheShortForms(t *testing.T) {
 	}
 }
 
+func TestTheSchemaTakesAFileOfTimes(t *testing.T) {
+	for _, value := range []string{"t.csv", "{file: t.csv, column: 2, weights: count, unit: us, decimal: comma, grain: 1us}"} {
+		expect(t, true, value, "tasks: [{name: a, period: 9, execution_times: "+value+"}]")
+	}
+}
+
 func TestTheSchemaAndTheParserRefuseBadFiles(t *testing.T) {
 	for _, text := range []string{
 		"[1]", "name: nothing", units, "tasks: {name: a}",
 		"tasks: [{name: a, wcet: 1}]", "tasks: [{name: a, period: 1}]", "tasks: [{name: ' ', wcet: 1, period: 1}]",
 		"tasks: [{name: a, wcet: 0, period: 1}]", "tasks: [{name: a, wcet: -1, period: 1}]", "tasks: [{name: a, wcet: 1 parsec, period: 1}]",
 		"tasks: [{name: a, wcet: 1, period: 1, peroid: 1}]", "tasks: [{name: a, wcet: 1, period: 1, failure_probability: 1}]",
+		"tasks: [{name: a, period: 1, execution_times: [{time: 1}]}]", "tasks: [{name: a, period: 1, execution_times: {unit: us}}]",
+		"tasks: [{name: a, wcet: 1, period: 1, critical: maybe}]", task + "nodes: [{name: n, cores: 0}]",
 		task + "version: 2", task + "fault: {}", task + "time_unit: week", task + "times: [1h]", task + units + "structure: u",
 		task + "faults: {rate: 1e-3}", task + "faults: {rate: fast}", task + "faults: {bursts: {length: 1}}",
 		task + "faults: {outcomes: nope}", task + "faults: {outcomes: {due: 1.5}}", task + "requirement: 0",

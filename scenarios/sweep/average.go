@@ -14,7 +14,9 @@ const setsMethod = "sets"
 // shareMetrics are 0 or 1 for a set, and probabilityMetrics lie between.
 var (
 	shareMetrics       = []string{acceptanceMetric, "requirements_met"}
-	probabilityMetrics = []string{"failure", "mission_failure", "due", "sdc", "miss", "executions_benign", "executions_due", "executions_sdc"}
+	probabilityMetrics = []string{
+		"failure", "mission_failure", "due", "sdc", "miss", "violation", worstJobMetric, "executions_benign", "executions_due", "executions_sdc",
+	}
 )
 
 // averages holds a running mean for each row that the sets have shown.

@@ -79,7 +79,7 @@ func (d *drawing) addPanels(places []int, next int, title []string) error {
 // setting words a value of an axis. A word speaks for itself, and a number needs its key.
 func (d *drawing) setting(which, place int) string {
 	g := d.folder.study.grid
-	text := g[which].value(place).Line()
+	text := g[which].text(place)
 	if _, _, err := split(text); err != nil && text != "null" {
 		return text
 	}

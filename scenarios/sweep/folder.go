@@ -93,6 +93,9 @@ func (s *Study) Prepare(dir string, sampling crosscheck.Options) (*Folder, error
 	if err != nil {
 		return nil, err
 	}
+	if !sampling.WorstJob { // the figure asks for those rows when a folder is begun, and may change later
+		wanted.manifest.Options.WorstJob = found.manifest.Options.WorstJob
+	}
 	if err := found.match(wanted, "choose another folder, or remove this one"); err != nil {
 		return nil, err
 	}

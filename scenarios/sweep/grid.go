@@ -39,7 +39,22 @@ func (a axis) value(place int) *tree.Value {
 }
 
 // set returns the set that gives the key one of its values.
-func (a axis) set(place int) string { return a.key + "=" + string(a.value(place).JSON()) }
+func (a axis) set(place int) string {
+	v := a.value(place)
+	if _, list, ok := labelled(a.key, v); ok {
+		v = list
+	}
+	return a.key + "=" + string(v.JSON())
+}
+
+// text returns what the results call one of the values.
+func (a axis) text(place int) string {
+	v := a.value(place)
+	if name, _, ok := labelled(a.key, v); ok {
+		return name
+	}
+	return v.Line()
+}
 
 func readGrid(v *tree.Value) (grid, error) {
 	const example = "sweep: {faults.rate: [1e-6/h, 1e-5/h]}"
@@ -88,12 +103,15 @@ func readAxis(key string, v *tree.Value) (a axis, err error) {
 	}
 	seen := map[string]bool{}
 	for i, item := range v.Items {
-		text := string(item.JSON())
+		text, shown := string(item.JSON()), a.text(i)
+		if _, _, ok := labelled(key, item); ok {
+			text = shown
+		}
 		switch {
 		case item.Kind == tree.Blank:
 			return a, tree.InItem(i, errors.New("the value is missing; give one, or null to remove the key"))
 		case seen[text]:
-			return a, tree.InItem(i, fmt.Errorf("%s is listed twice; remove one", hint.Quote(item.Line())))
+			return a, tree.InItem(i, fmt.Errorf("%s is listed twice; remove one", hint.Quote(shown)))
 		}
 		seen[text] = true
 	}
@@ -171,7 +189,7 @@ func (g grid) index(places []int) (index int) {
 func (g grid) point(index int) Point {
 	p := Point{Index: index, Values: make(Values, len(g))}
 	for i, place := range g.places(index) {
-		p.Values[i] = Value{Key: g[i].key, Text: g[i].value(place).Line()}
+		p.Values[i] = Value{Key: g[i].key, Text: g[i].text(place)}
 	}
 	return p
 }

@@ -90,7 +90,7 @@ func (l *layout) arrangeX(a axis, w view) []int {
 	if l.axis.Label = cmp.Or(w.xLabel, a.key); !numeric {
 		places = spread(a.size(), mostCategories)
 		for i, place := range places {
-			l.positions, l.axis.Categories = append(l.positions, float64(i)), append(l.axis.Categories, a.value(place).Line())
+			l.positions, l.axis.Categories = append(l.positions, float64(i)), append(l.axis.Categories, a.text(place))
 		}
 		return places
 	}
@@ -115,7 +115,7 @@ func (a axis) numbers(places []int) (numbers map[int]float64, unit string, ok bo
 	numbers = map[int]float64{}
 	settled := false
 	for _, place := range places {
-		number, own, err := split(a.value(place).Line())
+		number, own, err := split(a.text(place))
 		if err != nil {
 			return nil, "", false
 		}

@@ -47,12 +47,16 @@ func (s *Study) manifest(o crosscheck.Options) (manifest, error) {
 		Options: results.Options{
 			Method: string(full.Method), Precision: full.Precision, Confidence: full.Confidence,
 			Tolerance: cmp.Or(o.Tolerance, crosscheck.DefaultTolerance), Budget: full.Budget, Trials: full.Trials, Only: o.Only,
+			WorstJob: o.WorstJob || s.showsWorstJob(),
 		},
 	}
 	text, err := json.Marshal(m)
 	m.ID, m.File = fmt.Sprintf("%x", sha256.Sum256(text))[:32], s.name
 	return m, err
 }
+
+// showsWorstJob reports whether the figure is of rows that are given on request.
+func (s *Study) showsWorstJob() bool { return !s.custom && s.view.metric == worstJobMetric }
 
 func (m manifest) encode() ([]byte, error) {
 	text, err := json.MarshalIndent(m, "", "  ")
@@ -63,7 +67,7 @@ func (m manifest) sampling() crosscheck.Options {
 	o := m.Options
 	return crosscheck.Options{
 		Seed: m.Seed, Method: o.Method, Precision: o.Precision, Confidence: o.Confidence,
-		Tolerance: o.Tolerance, Budget: o.Budget, Trials: o.Trials, Only: o.Only,
+		Tolerance: o.Tolerance, Budget: o.Budget, Trials: o.Trials, Only: o.Only, WorstJob: o.WorstJob,
 	}
 }
 
@@ -89,6 +93,7 @@ func (f *Folder) differences(other *Folder) (found []string) {
 	note("--budget", a.Options.Budget, b.Options.Budget)
 	note("--trials", orAbsent(a.Options.Trials), orAbsent(b.Options.Trials))
 	note("--only", quoted(a.Options.Only), quoted(b.Options.Only))
+	note("request for worst_job", a.Options.WorstJob, b.Options.WorstJob)
 	note("--set", quoted(a.Sets), quoted(b.Sets))
 	note("custom evaluation", a.Custom, b.Custom)
 	note("list of axes", quoted(f.study.grid.keys()), quoted(other.study.grid.keys()))

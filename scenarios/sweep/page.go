@@ -138,6 +138,7 @@ func (f *Folder) rerun() html.Section {
 		section.Notes = []string{"A program, such as upset reproduce, computed these points. Run that again."}
 		return section
 	}
+	m.Options.WorstJob = m.Options.WorstJob && !f.study.showsWorstJob() // or else the figure asks for it
 	args := append([]string{"sweep", "-", "--out=rerun", "--format=html"}, html.Flags(m.Seed, m.Options)...)
 	for _, set := range m.Sets {
 		args = append(args, "--set="+set)

@@ -68,6 +68,7 @@ func (f *Folder) Run(ctx context.Context, options Options) (*Summary, error) {
 	}
 	if summary != nil {
 		summary.Kept = kept
+		summary.Warnings = slices.Concat(f.study.warnings, summary.Warnings)
 		if foreign > 0 {
 			summary.Warnings = slices.Insert(summary.Warnings, 0, fmt.Sprintf("%s were run again", foreignPoints(foreign)))
 		}

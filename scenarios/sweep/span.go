@@ -210,7 +210,7 @@ func (s *span) round(x float64) float64 {
 }
 
 // timeKeys matches the keys under which a bare number is a time.
-var timeKeys = regexp.MustCompile(`(^|\.)(wcet|period|deadline|offset|horizon|latency|overhead|length|min|max|grain)$`)
+var timeKeys = regexp.MustCompile(`(^|\.)(wcet|bcet|jitter|time|period|deadline|offset|horizon|latency|overhead|length|min|max|grain)$`)
 
 // noteTimes tells the span whether its values are times, given the scenario's time_unit.
 func (s *span) noteTimes(key, timeUnit string) {

@@ -50,6 +50,8 @@ type Study struct {
 	evaluate Evaluator
 	// sound is a point whose scenario can be read.
 	sound int
+	// warnings is what reading the files of measured times found worth telling.
+	warnings []string
 }
 
 // Load reads the sweep file at source or, if there is no such file, the built-in
@@ -71,7 +73,8 @@ func Load(source string, sets ...string) (*Study, error) {
 	return nil, err
 }
 
-// Read reads a sweep file and checks it. The name stands for the file in messages.
+// Read reads a sweep file and checks it. The name stands for the file in messages, and
+// files of measured times are sought in its folder. The study keeps their lists.
 // Sets are as for [scenarios.Read], and "sweep.KEY=VALUES" sets an axis. Every
 // error is a [*scenarios.Error].
 func Read(name string, r io.Reader, sets ...string) (*Study, error) {
@@ -131,6 +134,11 @@ func (s *Study) decode(sets []string) error {
 	}
 	for _, set := range sets {
 		if err := s.apply(set); err != nil {
+			return err
+		}
+	}
+	if !s.custom {
+		if err := s.inlineTimes(); err != nil {
 			return err
 		}
 	}

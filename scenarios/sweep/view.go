@@ -12,6 +12,8 @@ import (
 	"github.com/upset/upset/scenarios/internal/tree"
 )
 
+const worstJobMetric = "worst_job"
+
 // view is the key figure: what the figure and the table show. An empty field is chosen to suit the results.
 type view struct {
 	// off leaves out the figure and the tables.
@@ -96,6 +98,8 @@ func (f *Folder) subject() (results.Key, error) {
 	switch {
 	case len(metrics) == 0:
 		return best, fmt.Errorf("%w, since the points have no rows", errNothingToShow)
+	case w.metric == worstJobMetric && !slices.Contains(metrics, w.metric) && !f.manifest.Options.WorstJob:
+		return best, fmt.Errorf("%w: figure.metric: the folder was begun without asking for %s; run the sweep in another folder", errNothingToShow, w.metric)
 	case rank == 0 && w.metric != "" && !slices.Contains(metrics, w.metric):
 		return best, fmt.Errorf("%w: figure.metric: %w", errNothingToShow, hint.Unknown("metric", w.metric, metrics))
 	case rank == 0:
@@ -120,6 +124,9 @@ func interest(row results.Row, only []string) (rank int) {
 // label words a row's key.
 func label(key results.Key) string {
 	metric := strings.ReplaceAll(key.Metric, "_", " ")
+	if key.Metric == worstJobMetric {
+		metric = "worst-job failure"
+	}
 	switch {
 	case key.Name != "":
 		return metric + " of " + key.Name

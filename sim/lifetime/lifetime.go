@@ -58,8 +58,11 @@ type Node struct {
 }
 
 // Replay runs a valid system without faults, given a core for each of its nodes. It
-// fails if ctx ends, or with [ErrTooHot].
+// fails if ctx ends, with [ErrTooHot], or as [Check] does.
 func (w Wear) Replay(ctx context.Context, system *sim.System, cores []Core) (*Steady, error) {
+	if err := Check(system); err != nil {
+		return nil, err
+	}
 	steady := &Steady{Nodes: make([]Node, len(system.Nodes)), slope: w.Slope}
 	for _, group := range groups(system) {
 		var end time.Duration

@@ -187,3 +187,12 @@ func TestInterrupt(t *testing.T) {
 		t.Errorf("sampling gives %+v", found)
 	}
 }
+
+func TestAScheduleThatVariesIsRefused(t *testing.T) {
+	system, cores := squares(2, time.Second, 1)
+	system.Nodes[1].Tasks[0].Jitter = 1
+	_, err := ramp.Replay(t.Context(), system, cores)
+	if e, ok := errors.AsType[*sim.Error](err); !ok || e.Node != 1 || e.Key != "jitter" {
+		t.Errorf("got %v", err)
+	}
+}

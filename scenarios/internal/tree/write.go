@@ -3,10 +3,15 @@ package tree
 import (
 	"bufio"
 	"io"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
 )
+
+// longList is the length from which a list of small maps nears maxHeldMarks. The item that
+// holds a longer one gets a line for each key, so that the list's bracket follows a key.
+const longList = 10_000
 
 // WriteYAML writes v, a map, with a line for each key and for each item of a
 // list directly under it. Anything deeper stays on its line.
@@ -29,7 +34,11 @@ func (v *Value) WriteYAML(w io.Writer) error {
 		}
 		err := line((&Value{Kind: Map, Entries: []Entry{head}}).node())
 		for i := 0; i < len(items) && err == nil; i++ {
-			err = line((&Value{Kind: List, Items: items[i : i+1]}).node())
+			n := (&Value{Kind: List, Items: items[i : i+1]}).node()
+			if slices.ContainsFunc(items[i].Entries, func(e Entry) bool { return len(e.Value.Items) > longList }) {
+				n.Content[0].Style = 0
+			}
+			err = line(n)
 		}
 		if err != nil {
 			return err
