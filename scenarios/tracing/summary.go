@@ -58,11 +58,13 @@ func (t *tracer) summarize(events []trace.Event) {
 		c.Summary += t.failures(jobs)
 	}
 	faults := int64(len(slices.DeleteFunc(struck, script.Varies)))
-	if t.sampled && t.varies() {
+	switch {
+	case !t.sampled:
+	case t.varies():
 		c.Notes = append(c.Notes, t.drawnNote(faults, jobs))
-	} else if t.sampled && faults == 0 {
+	case faults == 0:
 		c.Notes = append(c.Notes, fmt.Sprintf("Nothing struck in the %s of seed %d. Try --likeliest for the most probable failure, --fault to script one, another --seed, or a higher rate by --set.", jobs, t.Seed))
-	} else if t.sampled {
+	default:
 		c.Notes = append(c.Notes, fmt.Sprintf("Seed %d draws %s in the horizon's %s.", t.Seed, counted(faults, "fault"), jobs))
 	}
 	if c.From > 0 || c.To < t.end {

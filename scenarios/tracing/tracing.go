@@ -162,17 +162,7 @@ func (t *tracer) replay(ctx context.Context) (err error) {
 		return err
 	}
 	for _, f := range t.run.Unused {
-		why := "the job ends before that point, or another fault takes its place; the log shows how far the job gets"
-		if f.Kind == sim.UnlikelyDraw {
-			why = "the kernel makes no such draw; most draw only after a fault in the same execution"
-		} else if script.Varies(f) {
-			why = "the job never starts, or another --fault takes its place"
-		} else if !f.InJob() && t.system.Nodes[f.Node].Cores > 1 {
-			why = "the node executes fewer jobs just then, or that one is in overhead; choose another time, or a lower core"
-		} else if !f.InJob() {
-			why = "the node is idle or in overhead just then; choose a time at which a job executes"
-		}
-		t.warnings = append(t.warnings, fmt.Sprintf("--fault %s never strikes: %s", hint.Quote(t.Faults[slices.Index(list, f)]), why))
+		t.warnings = append(t.warnings, fmt.Sprintf("--fault %s never strikes: %s", hint.Quote(t.Faults[slices.Index(list, f)]), t.whyUnused(f)))
 	}
 	for i, f := range list {
 		if f.Kind == sim.BurstOnset && t.system.Nodes[f.Node].Bursts.Length == 0 {
@@ -180,6 +170,21 @@ func (t *tracer) replay(ctx context.Context) (err error) {
 		}
 	}
 	return nil
+}
+
+// whyUnused says how a scripted fault may have failed to strike.
+func (t *tracer) whyUnused(f sim.Fault) string {
+	switch {
+	case f.Kind == sim.UnlikelyDraw:
+		return "the kernel makes no such draw; most draw only after a fault in the same execution"
+	case script.Varies(f):
+		return "the job never starts, or another --fault takes its place"
+	case f.InJob():
+		return "the job ends before that point, or another fault takes its place; the log shows how far the job gets"
+	case t.system.Nodes[f.Node].Cores > 1:
+		return "the node executes fewer jobs just then, or that one is in overhead; choose another time, or a lower core"
+	}
+	return "the node is idle or in overhead just then; choose a time at which a job executes"
 }
 
 // draw fills the chart from the run.
