@@ -126,7 +126,11 @@ func (d *Distribution) problem(wcet time.Duration) string {
 
 // validateCriticality refuses a critical task that waits for a best-effort one.
 func (s *System) validateCriticality() error {
-	for _, e := range s.Edges {
+	edges, err := s.Precedence()
+	if err != nil {
+		return err
+	}
+	for _, e := range edges {
 		if from, to := s.task(e.From), s.task(e.To); from.BestEffort && !to.BestEffort {
 			return &Error{Node: e.From.Node, Task: e.From.Task, Key: "critical", Problem: fmt.Sprintf(
 				"the critical task %q waits for this one; make both critical, or neither", to.Name)}

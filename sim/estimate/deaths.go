@@ -31,7 +31,7 @@ func (r *run) mortal(v *view, who sim.TaskID, length float64) expression {
 	simple := len(c.living) == 1 && !slices.ContainsFunc(c.exits, func(x exit) bool { return !x.fatal })
 	grain := c.step
 	if simple {
-		grain = float64(v.LongestPeriod() + v.LongestDeadline())
+		grain = float64(v.LongestPeriod() + v.LongestDeadline() + v.Recall())
 	}
 	if length*r.Precision < 20*grain && v.fits(0, length) && v.Jobs(0, time.Duration(length)) <= probeJobs {
 		return r.last(v, who, 0, time.Duration(length))
@@ -126,7 +126,7 @@ func (c *chain) replicas(id sim.TaskID) []sim.TaskID {
 }
 
 // lastChance returns the mission's last release of a job that a set of dead processors leaves
-// without a result, or −Inf if there is none.
+// without a result, with enough after it to make a violation, or −Inf if there is none.
 func (c *chain) lastChance(dead []bool) float64 {
 	last := math.Inf(-1)
 	for i, id := range c.Tasks {
@@ -141,7 +141,8 @@ func (c *chain) lastChance(dead []bool) float64 {
 			}
 		}
 		task := c.Task(i)
-		if n := releases(task, c.length); n > 0 && alive < quorum && replicas[0] == id && (c.who == anyTask || c.who == id) {
+		counts := c.who == id || c.who == anyTask && !task.BestEffort
+		if n := releases(task, c.length) - float64(task.Tolerates.Failures); n > 0 && alive < quorum && replicas[0] == id && counts {
 			last = max(last, float64(task.Offset)+(n-1)*float64(task.Period))
 		}
 	}
@@ -243,9 +244,9 @@ func (c *chain) failure(s side, hazards []float64) float64 {
 		advance(c.steps(s, hazards), math.Ceil((c.length+float64(c.LongestDeadline()))/c.step)+1)
 		return min(at.At(0, n)*(1+rounding), 1)
 	}
-	// A fatal death needs one more step to meet a job.
+	// A fatal death needs one more step to meet a job, and then time to fill its window.
 	lead := math.Ceil(c.lead / c.step)
-	if left := math.Floor(c.length/c.step) - lead - 2; left > 0 {
+	if left := math.Floor(c.length/c.step) - lead - 2 - math.Ceil(float64(c.Recall())/c.step); left > 0 {
 		advance(c.steps(s, make([]float64, n)), lead)
 		advance(c.steps(s, hazards), left)
 	}

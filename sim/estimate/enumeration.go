@@ -122,7 +122,7 @@ func (r *run) deepen(d deepening, limit int64) (work int64, err error) {
 		return 0, err
 	}
 	terms := slices.DeleteFunc(slices.Clone(d.terms), func(t *term) bool { return t.certain })
-	pass := enumerate.Pass{Threshold: cmp.Or(d.last.Pruned, d.likeliestFault()) * d.cut, Repeats: d.repeats}
+	pass := enumerate.Pass{Threshold: cmp.Or(d.last.Pruned, d.likeliestFault()) * d.cut, Repeats: d.repeats, Timeless: d.facts.Timeless}
 	for _, t := range terms {
 		pass.Targets = append(pass.Targets, t.target)
 	}
@@ -130,7 +130,8 @@ func (r *run) deepen(d deepening, limit int64) (work int64, err error) {
 	treatments, findings := d.treatments(), make([][]enumerate.Finding, len(terms))
 	pass.Limit = limit / int64(len(treatments))
 	var whole enumerate.Result
-	for _, pass.Traps = range treatments {
+	for _, treatment := range treatments {
+		pass.Times, pass.Lean = treatment.Times, treatment.Lean
 		found, err := pass.Run(r.ctx, d.track)
 		if err != nil {
 			return whole.Work + found.Work, err
@@ -180,13 +181,20 @@ func (s *segment) likeliestFault() (p float64) {
 	return min(max(p, s.track.Hazard()/float64(s.track.Len())), 1)
 }
 
-// treatments returns those of traps whose findings hold the truth between them.
-func (s *segment) treatments() []enumerate.Traps {
+// treatments returns passes, with only their Times and Lean set, whose findings hold the truth between them.
+func (s *segment) treatments() (all []enumerate.Pass) {
+	coarse, times := enumerate.Coarse(s.track), []enumerate.Times{enumerate.Earliest, enumerate.Latest}
 	switch traps := slices.ContainsFunc(s.track.Tasks, func(t engine.Task) bool { return t.Traps() }); {
-	case s.facts.Timeless || !traps:
-		return []enumerate.Traps{enumerate.Latest}
-	case s.facts.Monotone:
-		return []enumerate.Traps{enumerate.Earliest, enumerate.Latest}
+	case s.facts.Timeless || !traps && !coarse:
+		times = times[1:]
+	case !s.facts.Monotone:
+		return []enumerate.Pass{{Times: enumerate.Dropped}}
 	}
-	return []enumerate.Traps{enumerate.Dropped}
+	for _, t := range times {
+		all = append(all, enumerate.Pass{Times: t})
+		if coarse && slices.ContainsFunc(s.track.Tasks, func(t engine.Task) bool { return t.Own.Odds.Hazard > 0 }) {
+			all = append(all, enumerate.Pass{Times: t, Lean: enumerate.Least})
+		}
+	}
+	return all
 }

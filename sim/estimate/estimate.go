@@ -50,7 +50,7 @@ const (
 
 var (
 	metricOutcomes = map[Metric]engine.Outcomes{
-		Failure: engine.Failures, DUE: engine.DUE.Set(), SDC: engine.SDC.Set(), Miss: engine.Miss.Set(),
+		Failure: engine.Failures, DUE: engine.DUE.Set(), SDC: engine.SDC.Set(), Miss: engine.Miss.Set(), Violation: engine.Failures,
 	}
 	outcomeMetrics = map[engine.Outcome]Metric{engine.DUE: DUE, engine.SDC: SDC, engine.Miss: Miss}
 	metricClasses  = map[Metric]faults.Class{ExecutionsBenign: faults.Benign, ExecutionsDUE: faults.DUE, ExecutionsSDC: faults.SDC}

@@ -150,10 +150,21 @@ func (s *segment) pattern(c rare.Cause, weight float64) Pattern {
 	pattern := Pattern{Node: who.Node, Task: who.Task, Outcome: outcomeMetrics[c.Outcome], Share: c.Share * weight}
 	for _, f := range c.Faults {
 		count := FaultCount{Task: -1, Class: f.Class, Count: f.N, Lasting: lastingKinds[f.Cause]}
-		if count.Lasting != "" {
+		switch {
+		case count.Lasting != "":
 			count.Node = s.view.Nodes[f.Task]
-		} else {
+		case f.Task == engine.AnyTask:
+			count.Node = who.Node
+		default:
 			count.Node, count.Task = s.task(f.Task).Node, s.task(f.Task).Task
+		}
+		switch {
+		case f.Cause == engine.Delay:
+			count.Class, count.Variation = faults.Benign, LateRelease
+		case f.Cause == engine.Size && f.Class == engine.More:
+			count.Class, count.Variation = faults.Benign, Overrun
+		case f.Cause == engine.Size:
+			count.Class, count.Variation = faults.Benign, Underrun
 		}
 		pattern.Faults = append(pattern.Faults, count)
 	}

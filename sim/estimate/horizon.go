@@ -7,7 +7,7 @@ import (
 
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
-	"github.com/upset/upset/sim/internal/proof"
+	"github.com/upset/upset/sim/internal/enumerate"
 )
 
 // This file says what the rows of the horizon are made of.
@@ -48,7 +48,7 @@ func (r *run) window(v *view, length time.Duration) (span engine.Span, st standi
 // horizonFailure returns the probability that some job of a root's horizon fails.
 func (r *run) horizonFailure(root *view) expression {
 	core, apart := root, []sim.TaskID(nil)
-	if root.crowded() || root.standing.tail > 0 {
+	if root.crowded() || root.standing.tail > 0 || root.Features()&engine.BestEffort != 0 {
 		core, apart = r.split(root, anyTask)
 	}
 	jobs := func(t *sim.Task) count {
@@ -88,22 +88,21 @@ func (r *run) apart(v *view, tasks []sim.TaskID, jobs func(*sim.Task) count) exp
 // ownOutcomes holds the failures that a job brings on itself.
 const ownOutcomes = engine.Failures &^ (1 << engine.Miss)
 
-// some returns the probability that some job of a task, or of any, fails in a segment's window.
+// some returns the probability that some job of a task, or of any, is a violation in a segment's window.
 func (r *run) some(s *segment, who sim.TaskID, st standing) expression {
 	if s.track == nil {
-		return r.expression(r.term(s, who, engine.Failures, engine.Some), st)
+		return r.expression(r.term(s, who, engine.Some), st)
 	}
-	tasks, known := s.view.Tasks, s.facts.Tasks
+	tasks := s.view.critical()
 	if who != anyTask {
-		i := s.view.index[who]
-		tasks, known = tasks[i:i+1], known[i:i+1]
-		if s.track.Tasks[i].Jobs == 1 {
+		tasks = []sim.TaskID{who}
+		if i := s.view.index[who]; s.track.Tasks[i].Jobs == 1 && !s.view.tolerant(int(i)) {
 			return r.mean(s, who, engine.Failures, st)
 		}
 	}
-	isolated := !slices.ContainsFunc(known, func(t proof.Task) bool { return !t.Isolated })
+	isolated := !slices.ContainsFunc(tasks, func(id sim.TaskID) bool { return !s.facts.Tasks[s.view.index[id]].Isolated })
 	if !isolated || st != (standing{}) || r.Method == Crude || who == anyTask && !s.view.root.crowded() {
-		return r.expression(r.term(s, who, engine.Failures, engine.Some), st)
+		return r.expression(r.term(s, who, engine.Some), st)
 	}
 	var each []expression
 	for _, id := range tasks {
@@ -126,6 +125,29 @@ func (r *run) taskShare(root *view, who sim.TaskID, outcomes engine.Outcomes) ex
 		}
 		return widened(own, miss, 0)
 	}
+	s, st := r.horizonOf(root, who)
+	if s == nil {
+		return beyondReach(constant(0, 0), jobBounds(&root.Limits[i], outcomes))
+	}
+	return r.mean(s, who, outcomes, st)
+}
+
+// violationShare returns the share of a task's jobs in the horizon that are violations.
+func (r *run) violationShare(root *view, who sim.TaskID) expression {
+	i := root.index[who]
+	if !root.tolerant(int(i)) {
+		return r.taskShare(root, who, engine.Failures)
+	}
+	s, st := r.horizonOf(root, who)
+	if s == nil {
+		return beyondReach(constant(0, 0), enumerate.Bounds{High: jobBounds(&root.Limits[i], engine.Failures).High})
+	}
+	return r.violations(s, who, st)
+}
+
+// horizonOf returns the segment that holds a task's jobs of the horizon, or nil if it is too long to simulate.
+func (r *run) horizonOf(root *view, who sim.TaskID) (*segment, standing) {
+	i := root.index[who]
 	v, length := root, r.system.Horizon
 	if root.crowded() || !root.Settles {
 		v = root.ahead(who)
@@ -142,7 +164,7 @@ func (r *run) taskShare(root *view, who sim.TaskID, outcomes engine.Outcomes) ex
 		st.unproved = !exact
 	}
 	if !st.covers(root.Task(int(i))) || !v.fits(span.From, float64(span.Until)) && span != root.horizon.span {
-		return beyondReach(constant(0, 0), jobBounds(&root.Limits[i], outcomes))
+		return nil, st
 	}
-	return r.mean(r.segment(v, span), who, outcomes, st)
+	return r.segment(v, span), st
 }

@@ -152,7 +152,7 @@ func (r *run) failsEarly(v *view, who sim.TaskID, length float64) expression {
 	span, _ := v.Window(0, early)
 	s := r.segment(v, span)
 	r.check(r.build(s))
-	t := r.term(s, who, engine.Failures, engine.Some)
+	t := r.term(s, who, engine.Some)
 	if t.faultFree == nil {
 		return nil
 	}
@@ -182,7 +182,7 @@ func (r *run) hazard(v *view, who sim.TaskID) expression {
 	if renews {
 		return r.some(s, who, standing{})
 	}
-	first := r.expression(r.term(s, who, engine.Failures, engine.First), standing{unproved: true})
+	first := r.expression(r.term(s, who, engine.First), standing{unproved: true})
 	return given(first, r.between(v, who, span.From, span.Begin))
 }
 
@@ -195,7 +195,7 @@ func (r *run) cycles(v *view, who sim.TaskID, n count) expression {
 	}
 	s, before := r.segment(v, span), r.between(v, who, 0, span.Begin)
 	s.repeats = true
-	first := r.term(s, who, engine.Failures, engine.First)
+	first := r.term(s, who, engine.First)
 	return r.proving(each, n, func(n count) enumerate.Bounds {
 		b, lost := first.enumerated(func(f enumerate.Finding) enumerate.Bounds {
 			return enumerate.Bounds{Low: f.Within(n[lower]).Low, High: f.Within(n[upper]).High}

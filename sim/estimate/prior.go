@@ -27,7 +27,7 @@ func (r *run) prior(t *term) enumerate.Bounds {
 		}
 		b = v.bounds(who, func(task *sim.Task) count { return exactly(float64(task.Jobs(s.span.End) - task.Jobs(s.span.Begin))) })
 	}
-	if t.target.Measure == engine.First {
+	if t.target.Measure == engine.First || t.target.Measure == engine.Mean && t.target.Violations {
 		b.Low = 0
 	}
 	switch r.Method {
@@ -44,7 +44,7 @@ const lawRounding = 1e-10
 
 // jobBounds bounds the probability that a job ends in one of some outcomes.
 func jobBounds(l *proof.Limits, outcomes engine.Outcomes) enumerate.Bounds {
-	var own float64
+	var own enumerate.Bounds
 	switch {
 	case outcomes == engine.Miss.Set():
 		return enumerate.Bounds{High: l.Miss}
@@ -52,12 +52,12 @@ func jobBounds(l *proof.Limits, outcomes engine.Outcomes) enumerate.Bounds {
 		return enumerate.Bounds{High: 1}
 	}
 	if outcomes.Has(engine.DUE) {
-		own += l.Alone.DUE
+		own = l.Alone.DUE
 	}
 	if outcomes.Has(engine.SDC) {
-		own += l.Alone.SDC
+		own = enumerate.Bounds{Low: own.Low + l.Alone.SDC.Low, High: own.High + l.Alone.SDC.High}
 	}
-	b := enumerate.Bounds{Low: own * (1 - lawRounding), High: (own + l.Alone.Lost) * (1 + lawRounding)}
+	b := enumerate.Bounds{Low: own.Low * (1 - lawRounding), High: (own.High + l.Alone.Lost) * (1 + lawRounding)}
 	if outcomes.Has(engine.Miss) {
 		b.High += l.Miss
 	} else {
@@ -67,18 +67,21 @@ func jobBounds(l *proof.Limits, outcomes engine.Outcomes) enumerate.Bounds {
 	return b
 }
 
-// bounds returns those of the probability that any of so many jobs of a task, or of each, fails.
+// bounds returns those of the probability that any of so many jobs of a task, or of each critical one, is a violation.
 func (v *view) bounds(who sim.TaskID, jobs func(*sim.Task) count) enumerate.Bounds {
 	var b enumerate.Bounds
 	var misses float64
 	for i, id := range v.Tasks {
-		if who != anyTask && who != id {
+		if who != id && (who != anyTask || v.Task(i).BestEffort) {
 			continue
 		}
 		n, own := jobs(v.Task(i)), v.Limits[i]
 		misses += n[upper] * own.Miss
 		own.Miss = 0
 		job := jobBounds(&own, engine.Failures)
+		if v.tolerant(i) {
+			job.Low = 0
+		}
 		b.Low += compound(job.Low, n[lower]) * (1 - b.Low)
 		b.High += compound(job.High, n[upper]) * (1 - b.High)
 	}
@@ -91,7 +94,7 @@ func (t *term) inspect() {
 	track := t.segment.track
 	var possible engine.Outcomes
 	for i, known := range t.segment.facts.Tasks {
-		if track.Tasks[i].Jobs > 0 && (t.target.Task == engine.AnyTask || t.target.Task == int32(i)) {
+		if track.Concerns(t.target, int32(i)) {
 			possible |= known.Possible
 		}
 	}

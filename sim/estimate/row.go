@@ -67,13 +67,13 @@ func (r *run) listRows() error {
 		for i, who := range v.Tasks {
 			for _, metric := range []Metric{DUE, SDC, Miss, Failure} {
 				target := engine.Target{Task: int32(i), Outcomes: metricOutcomes[metric]}
-				direct := func(t *crude.Tally) (stats.Interval, bool) { return t.Estimate(r.level, g, target), true }
-				if v.horizon.track.Tasks[i].Jobs == 0 || !v.standing.covers(v.Task(i)) {
-					direct = nil
-				} else if v.horizon.facts.Tasks[i].Possible&target.Outcomes == 0 {
-					direct = func(*crude.Tally) (stats.Interval, bool) { return stats.Interval{}, true }
-				}
-				add(who, metric, r.taskShare(v, who, target.Outcomes), direct)
+				add(who, metric, r.taskShare(v, who, target.Outcomes), r.directShare(g, target))
+			}
+			if v.Task(i).Tolerates != (sim.Tolerance{}) {
+				add(who, Violation, r.violationShare(v, who), r.directShare(g, engine.Target{Task: int32(i), Outcomes: engine.Failures, Violations: true}))
+			}
+			if goals[Quantity{who.Node, who.Task, WorstJob}] != nil {
+				add(who, WorstJob, r.worstJob(v, who), nil)
 			}
 			addMission(who)
 			for _, metric := range []Metric{ExecutionsBenign, ExecutionsDUE, ExecutionsSDC} {
@@ -89,6 +89,17 @@ func (r *run) listRows() error {
 	return nil
 }
 
+// directShare returns how plain trials of the whole horizon measure a share of a task's jobs in a root, or nil if they do not.
+func (r *run) directShare(root int, target engine.Target) func(*crude.Tally) (stats.Interval, bool) {
+	switch v, i := r.roots[root], int(target.Task); {
+	case v.horizon.track.Tasks[i].Jobs == 0 || !v.standing.covers(v.Task(i)):
+		return nil
+	case v.horizon.facts.Tasks[i].Possible&target.Outcomes == 0:
+		return func(*crude.Tally) (stats.Interval, bool) { return stats.Interval{}, true }
+	}
+	return func(t *crude.Tally) (stats.Interval, bool) { return t.Estimate(r.level, root, target), true }
+}
+
 // goals returns those of the options, or the default ones.
 func (r *run) goals() []Goal {
 	if r.Goals != nil {
@@ -102,6 +113,9 @@ func (r *run) goals() []Goal {
 		for t := range node.Tasks {
 			for _, m := range []Metric{Failure, DUE, SDC} {
 				goals = append(goals, Goal{Quantity: Quantity{n, t, m}})
+			}
+			if node.Tasks[t].Tolerates != (sim.Tolerance{}) {
+				goals = append(goals, Goal{Quantity: Quantity{n, t, Violation}})
 			}
 		}
 	}

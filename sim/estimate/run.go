@@ -45,6 +45,7 @@ const (
 	importanceStream
 	explainStream
 	measureStream
+	responseStream
 )
 
 // Run simulates the system until its goals are met or the budget is spent. If
@@ -66,7 +67,15 @@ func Run(ctx context.Context, system *sim.System, options Options) (*Result, err
 	if err != nil && (ctx.Err() == nil || r.horizons.fullest().Trials == 0) {
 		return nil, err
 	}
-	return r.result(err != nil), nil
+	result := r.result(err != nil)
+	if r.ResponseTimes && !result.Partial {
+		result.ResponseTimes, err = r.responseTimes()
+		result.Partial = err != nil
+		if ctx.Err() == nil && err != nil {
+			return nil, err
+		}
+	}
+	return result, nil
 }
 
 // halt carries an error out of the deep recursion that builds the rows. Only prepare recovers it.

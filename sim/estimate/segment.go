@@ -90,7 +90,7 @@ func (r *run) build(s *segment) error {
 		return err
 	}
 	var beyond []proof.Limits
-	if !s.view.Renews && s.span.Begin > 0 && s.only == anyTask {
+	if s.only == anyTask && (!s.view.Renews && s.span.Begin > 0 || track.Features&engine.Jitter != 0) {
 		beyond = s.view.Limits
 	}
 	if s.facts, err = proof.Analyze(r.ctx, track, beyond...); err != nil {

@@ -41,9 +41,14 @@ const (
 	steered
 )
 
-// term returns that of a target for a task, or for anyTask.
-func (r *run) term(s *segment, who sim.TaskID, outcomes engine.Outcomes, measure engine.Measure) *term {
-	target := engine.Target{Task: engine.AnyTask, Outcomes: outcomes, Measure: measure}
+// term returns that of the violations of a task, or of anyTask, by the measure Some or First.
+func (r *run) term(s *segment, who sim.TaskID, measure engine.Measure) *term {
+	return r.termOf(s, who, engine.Target{Outcomes: engine.Failures, Measure: measure, Violations: true})
+}
+
+// termOf returns that of a target, whose Task it sets.
+func (r *run) termOf(s *segment, who sim.TaskID, target engine.Target) *term {
+	target.Task = engine.AnyTask
 	if s.only != anyTask {
 		target.Task = 0
 	} else if who != anyTask {
@@ -158,7 +163,7 @@ func (r *run) mean(s *segment, who sim.TaskID, outcomes engine.Outcomes, st stan
 	var terms []*term
 	for _, o := range failures {
 		if outcomes.Has(o) {
-			terms = append(terms, r.term(s, who, o.Set(), engine.Mean))
+			terms = append(terms, r.termOf(s, who, engine.Target{Outcomes: o.Set()}))
 			s.repeats = s.repeats || st.later > 0
 		}
 	}
@@ -179,4 +184,11 @@ func (r *run) mean(s *segment, who sim.TaskID, outcomes engine.Outcomes, st stan
 		}
 		return f
 	}
+}
+
+// violations returns the share of a task's jobs in a segment's window that violate its tolerance. Those that
+// end as due or miss are one term, since a longer execution may turn the one into the other.
+func (r *run) violations(s *segment, who sim.TaskID, st standing) expression {
+	crowding := r.termOf(s, who, engine.Target{Outcomes: engine.DUE.Set() | engine.Miss.Set(), Violations: true})
+	return sum(r.expression(crowding, st), r.mean(s, who, engine.SDC.Set(), st))
 }

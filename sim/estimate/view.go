@@ -27,6 +27,9 @@ type view struct {
 	// others holds the views that derive from it, and prefixes those of ever fewer levels of priority.
 	others   map[string]*view
 	prefixes []*view
+	levels   []int
+	// run is the one that it serves.
+	run *run
 	// horizon is the segment of the system's horizon, with every task. A view with dead nodes has none.
 	horizon  *segment
 	standing standing
@@ -47,19 +50,64 @@ func (r *run) newRoot(group *engine.Group) *view {
 	regime, tasks, err := steady.Of(r.ctx, group)
 	r.check(err)
 	v := newView(group, regime)
+	v.run = r
 	v.root, v.tasks, v.alone, v.others = v, tasks, map[sim.TaskID]*segment{}, map[string]*view{}
 	return v
 }
 
-// solitary reports whether the view is one processor on which no task waits for another.
-func (v *view) solitary() bool { return v.root.tasks.Features.Within(engine.Bursts | engine.Deaths) }
-
-// layered reports whether tasks can be left out from the least urgent up, with no effect on the others.
-func (v *view) layered() bool {
-	return v.solitary() && !v.Mortal() && slices.Contains([]sim.Scheduler{sim.RM, sim.DM, sim.FP}, v.System.Nodes[v.Nodes[0]].Scheduler)
+// solitary reports whether the view is one node on which no task waits for another.
+func (v *view) solitary() bool {
+	return v.root.tasks.Features.Within(engine.Bursts | engine.Deaths | engine.Times | engine.Jitter | engine.Continues | engine.Windows | engine.BestEffort | engine.Cores)
 }
 
-func (v *view) urgency(i int) int64 { return v.System.Nodes[v.Nodes[0]].Urgency(v.Tasks[i].Task, 0) }
+// layered reports whether tasks can be left out from the least urgent level up, with no effect on the others.
+// A less urgent job may be the first to draw on a pool if it has a core of its own, or is ready sooner.
+func (v *view) layered() bool {
+	all := v.root.tasks
+	if !v.solitary() || v.Mortal() || len(all.Pools) > 0 && all.Features&(engine.Jitter|engine.Cores) != 0 {
+		return false
+	}
+	return v.byPriority() || all.Preemptive[0] && all.Features&engine.BestEffort != 0
+}
+
+func (v *view) byPriority() bool {
+	return slices.Contains([]sim.Scheduler{sim.RM, sim.DM, sim.FP}, v.System.Nodes[v.Nodes[0]].Scheduler)
+}
+
+// level numbers a task's priority, from the most urgent. Under EDF only a best-effort task has another than 0.
+func (v *view) level(i int) int {
+	root := v.root
+	if root.levels == nil {
+		type priority struct{ tier, urgency int64 }
+		priorities := make([]priority, len(root.Tasks))
+		for j, id := range root.Tasks {
+			if root.Task(j).BestEffort {
+				priorities[j].tier = 1
+			}
+			if root.byPriority() {
+				priorities[j].urgency = root.System.Nodes[id.Node].Urgency(id.Task, 0)
+			}
+		}
+		compare := func(a, b priority) int { return cmp.Or(cmp.Compare(a.tier, b.tier), cmp.Compare(a.urgency, b.urgency)) }
+		sorted := slices.SortedFunc(slices.Values(priorities), compare)
+		for _, p := range priorities {
+			level, _ := slices.BinarySearchFunc(sorted, p, compare)
+			root.levels = append(root.levels, level)
+		}
+	}
+	return root.levels[root.index[v.Tasks[i]]]
+}
+
+// upTo returns the view of a layered one's tasks down to a level.
+func (v *view) upTo(level int) *view { return v.where(func(i int) bool { return v.level(i) <= level }) }
+
+// tolerant reports whether a task tolerates some failures.
+func (v *view) tolerant(i int) bool { return v.Task(i).Tolerates.Failures > 0 }
+
+// critical returns the tasks whose violations are the system's.
+func (v *view) critical() []sim.TaskID {
+	return slices.DeleteFunc(slices.Clone(v.Tasks), func(id sim.TaskID) bool { return v.Task(int(v.index[id])).BestEffort })
+}
 
 // where returns the view of some of a solitary view's tasks.
 func (v *view) where(keep func(i int) bool) *view {
@@ -79,7 +127,9 @@ func (v *view) where(keep func(i int) bool) *view {
 			limits = append(limits, v.root.Limits[i])
 		}
 		group := v.root.Only(kept)
-		v.root.others[key] = newView(group, steady.New(group, limits, false))
+		regime, err := steady.New(v.root.run.ctx, group, limits, false)
+		v.root.run.check(err)
+		v.root.others[key] = newView(group, regime)
 		v.root.others[key].root = v.root
 	}
 	return v.root.others[key]
@@ -118,7 +168,7 @@ func (v *view) findPrefixes() []*view {
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(v.urgency(a), v.urgency(b)) })
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(v.level(a), v.level(b)) })
 	hyperperiods := make([]time.Duration, len(order))
 	for n, i := range order {
 		hyperperiods[n] = v.Task(i).Period
@@ -128,10 +178,10 @@ func (v *view) findPrefixes() []*view {
 	}
 	prefixes, last := []*view{v}, v.Hyperperiod
 	for n := len(order) - 2; n >= 0 && len(prefixes) < most; n-- {
-		level, h := v.urgency(order[n]), hyperperiods[n]
+		level, h := v.level(order[n]), hyperperiods[n]
 		// A level may also be what keeps the others from settling.
-		if level < v.urgency(order[n+1]) && h > 0 && (last == 0 || h <= last/shrinks || !prefixes[len(prefixes)-1].Settles) {
-			prefixes, last = append(prefixes, v.where(func(i int) bool { return v.urgency(i) <= level })), h
+		if level < v.level(order[n+1]) && h > 0 && (last == 0 || h <= last/shrinks || !prefixes[len(prefixes)-1].Settles) {
+			prefixes, last = append(prefixes, v.upTo(level)), h
 		}
 	}
 	return prefixes
@@ -146,36 +196,40 @@ func (r *run) split(v *view, who sim.TaskID) (core *view, apart []sim.TaskID) {
 	// Misses are left to their bound if it is below this share of the precision.
 	harmless := r.Precision / 100
 	if who != anyTask {
-		l := v.Limits[v.index[who]]
-		if least := min(cmp.Or(l.Alone.DUE, l.Alone.SDC), cmp.Or(l.Alone.SDC, l.Alone.DUE)); l.Independent && l.Miss <= max(harmless*least, tooSmall) {
+		i := int(v.index[who])
+		l := v.Limits[i]
+		due, sdc := l.Alone.DUE.Low, l.Alone.SDC.Low
+		if least := min(cmp.Or(due, sdc), cmp.Or(sdc, due)); l.Independent && !v.tolerant(i) && l.Miss <= max(harmless*least, tooSmall) {
 			return nil, []sim.TaskID{who}
 		}
 		return v.ahead(who), nil
 	}
 	var rate float64
 	for i, l := range v.Limits {
-		rate += (l.Alone.DUE + l.Alone.SDC) / float64(v.Task(i).Period)
+		if !v.tolerant(i) && !v.Task(i).BestEffort {
+			rate += (l.Alone.DUE.Low + l.Alone.SDC.Low) / float64(v.Task(i).Period)
+		}
 	}
 	// The core reaches down to the least urgent task that cannot be set apart.
 	bottom := -1
 	for i, l := range v.Limits {
 		allowed := harmless * rate * float64(v.Task(i).Period) / float64(len(v.Limits))
-		if (!l.Independent || l.Miss > max(allowed, tooSmall)) && (bottom < 0 || v.urgency(i) > v.urgency(bottom)) {
+		if (!l.Independent || v.tolerant(i) || l.Miss > max(allowed, tooSmall)) && !v.Task(i).BestEffort && (bottom < 0 || v.level(i) > v.level(bottom)) {
 			bottom = i
 		}
 	}
 	switch {
 	case bottom < 0:
-		return nil, v.Tasks
+		return nil, v.critical()
 	case !v.layered():
 		return v, nil
 	}
 	for i, id := range v.Tasks {
-		if v.urgency(i) > v.urgency(bottom) {
+		if v.level(i) > v.level(bottom) && !v.Task(i).BestEffort {
 			apart = append(apart, id)
 		}
 	}
-	return v.where(func(i int) bool { return v.urgency(i) <= v.urgency(bottom) }), apart
+	return v.upTo(v.level(bottom)), apart
 }
 
 // tooSmall is a probability of a job's that stays below 1e-100 over any mission.

@@ -5,6 +5,7 @@ package crude
 
 import (
 	"context"
+	"iter"
 	"math"
 
 	"github.com/upset/upset/faults"
@@ -87,24 +88,34 @@ func (s *Sampler) Block(seed, purpose, block uint64, trials int64, tally *Tally)
 	s.stream.Reset(seed, purpose, block)
 	tally.Reset(s.model)
 	tally.Trials = trials
-	hazard := s.model.hazard
-	for left := trials; left > 0; left-- {
-		quiet := s.stream.Gap()
-		if quiet >= hazard {
-			// The remainder of a long gap has too few digits to place the fault. Gaps
-			// are memoryless, so a fresh one within the trial serves.
-			skipped := quiet / hazard
-			if !(skipped < float64(left)) || int64(skipped) >= left {
-				break
-			}
-			left -= int64(skipped)
-			quiet = s.stream.GapWithin(hazard)
-		}
+	for quiet := range disturbed(s.stream, s.model.hazard, trials) {
 		if err := s.run(quiet, tally); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// disturbed yields, for each of so many trials that meets a fault, the hazard that passes before it.
+func disturbed(stream *faults.Stream, hazard float64, trials int64) iter.Seq[float64] {
+	return func(yield func(float64) bool) {
+		for left := trials; left > 0; left-- {
+			quiet := stream.Gap()
+			if quiet >= hazard {
+				// The remainder of a long gap has too few digits to place the fault. Gaps
+				// are memoryless, so a fresh one within the trial serves.
+				skipped := quiet / hazard
+				if !(skipped < float64(left)) || int64(skipped) >= left {
+					return
+				}
+				left -= int64(skipped)
+				quiet = stream.GapWithin(hazard)
+			}
+			if !yield(quiet) {
+				return
+			}
+		}
+	}
 }
 
 // run makes one trial whose first fault comes after the given hazard.

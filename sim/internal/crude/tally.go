@@ -23,8 +23,9 @@ type Tally struct {
 }
 
 type taskSums struct {
-	outcomes, executions stats.Moments
-	hits                 hits
+	// violations is kept only for a task that tolerates some failures.
+	outcomes, violations, executions stats.Moments
+	hits                             hits
 }
 
 type nodeSums struct{ busy, squares float64 }
@@ -53,6 +54,7 @@ func (t *Tally) Merge(other *Tally) {
 	for i := range t.tasks {
 		t.tasks[i].hits.merge(other.tasks[i].hits)
 		t.tasks[i].outcomes.Merge(&other.tasks[i].outcomes)
+		t.tasks[i].violations.Merge(&other.tasks[i].violations)
 		t.tasks[i].executions.Merge(&other.tasks[i].executions)
 	}
 	for i, n := range other.nodes {
@@ -67,23 +69,17 @@ func (h *hits) merge(other hits) {
 	}
 }
 
-// faultFreeShare returns the share of a task's jobs that have one of the outcomes
-// in the fault-free trial.
-func (m *Model) faultFreeShare(node, task int, outcomes engine.Outcomes) float64 {
-	return m.base.all[m.first[node]+task].outcomes().Dot(selector(outcomes)) / float64(m.tracks[node].Tasks[task].Jobs)
-}
-
 // Failure estimates the probability that some job of some track's window fails.
 func (t *Tally) Failure(level stats.Level) stats.Interval {
 	return exactIf(t.model.hazard == 0, t.binomial(level, failures{within: t.model.base.failures}, t.system, engine.Some))
 }
 
-// Estimate estimates a target of one track. Unless its measure is Mean, it must be of every failure.
+// Estimate estimates a target of one track. Unless its measure is Mean, it must be of every violation.
 func (t *Tally) Estimate(level stats.Level, node int, target engine.Target) stats.Interval {
 	var i stats.Interval
 	switch task := t.model.first[node] + int(target.Task); {
 	case target.Measure == engine.Mean:
-		i = t.jobs(level, node, int(target.Task), target.Outcomes)
+		i = t.jobs(level, node, target)
 	case target.Task == engine.AnyTask:
 		i = t.binomial(level, t.model.base.tracks[node], t.tracks[node], target.Measure)
 	default:
@@ -96,15 +92,19 @@ func (t *Tally) binomial(level stats.Level, base failures, change hits, m engine
 	return level.Binomial(float64(base.hits()[m]*t.Trials+change[m]), float64(t.Trials))
 }
 
-// jobs estimates the share of a task's jobs that end in one of the outcomes.
-func (t *Tally) jobs(level stats.Level, node, task int, outcomes engine.Outcomes) stats.Interval {
-	i, n := t.model.first[node]+task, float64(t.Trials)
-	w, jobs := selector(outcomes), float64(t.model.tracks[node].Tasks[task].Jobs)
-	mean, variance := t.tasks[i].outcomes.Mean(w, n)
-	if t.model.faultFreeShare(node, task, outcomes) > 0 {
+// jobs estimates the share of a task's jobs that hit a target.
+func (t *Tally) jobs(level stats.Level, node int, target engine.Target) stats.Interval {
+	i, task, n := t.model.first[node]+int(target.Task), &t.model.tracks[node].Tasks[target.Task], float64(t.Trials)
+	w, jobs := selector(target.Outcomes), float64(task.Jobs)
+	sums, faultFree := &t.tasks[i].outcomes, t.model.base.all[i].outcomes().Dot(w)
+	if target.Violations && task.Tolerated > 0 {
+		sums, faultFree = &t.tasks[i].violations, t.model.base.all[i].violations().Dot(w)
+	}
+	mean, variance := sums.Mean(w, n)
+	if faultFree > 0 {
 		variance = max(variance, 1/(n*n)) // even if no trial has differed, the next one may
 	}
-	p := (t.model.base.all[i].outcomes().Dot(w) + mean) / jobs
+	p := (faultFree + mean) / jobs
 	return level.Clustered(p, variance/(jobs*jobs), n, n*jobs)
 }
 

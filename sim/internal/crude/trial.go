@@ -25,13 +25,14 @@ type trial struct {
 
 // counts are those of a task's jobs in the window.
 type counts struct {
-	ended [4]int64
-	ran   [faults.Trap]int64 // a trap counts as a DUE
+	// ended is by outcome, and so is tolerated, of the failures that are no violations.
+	ended, tolerated [4]int64
+	ran              [faults.Trap]int64 // a trap counts as a DUE
 	failures
 	touched bool
 }
 
-// failures counts the jobs that fail, within the window and before it.
+// failures counts the violations, within the window and before it.
 type failures struct{ within, before int64 }
 
 // hits returns 1 for each measure that these failures make a hit, and otherwise 0.
@@ -61,6 +62,11 @@ func (h *hits) add(base, change failures) {
 
 func (c *counts) outcomes() stats.Vector {
 	return stats.Vector{float64(c.ended[engine.SDC]), float64(c.ended[engine.DUE]), float64(c.ended[engine.Miss])}
+}
+
+func (c *counts) violations() stats.Vector {
+	v := c.outcomes()
+	return stats.Vector{v[0], v[1] - float64(c.tolerated[engine.DUE]), v[2] - float64(c.tolerated[engine.Miss])}
 }
 
 func (c *counts) executions() stats.Vector {
@@ -93,9 +99,11 @@ func (t *trial) count(end *engine.End, sign int64) {
 		c.touched, t.touched = true, append(t.touched, end.Task)
 	}
 	if !t.track.Observes(end.Job) {
-		if end.Outcome != engine.Correct && end.Job < t.track.Window[0] {
+		if end.Outcome != engine.Correct && end.Job < t.track.Window[0] && !end.Tolerated {
 			c.before += sign
-			t.tracks[t.node].before += sign
+			if !end.BestEffort {
+				t.tracks[t.node].before += sign
+			}
 		}
 		return
 	}
@@ -104,7 +112,13 @@ func (t *trial) count(end *engine.End, sign int64) {
 	c.ran[faults.SDC] += sign * int64(end.Ran[faults.SDC])
 	c.ran[faults.DUE] += sign * int64(end.Ran[faults.DUE]+end.Ran[faults.Trap])
 	t.busy[task.Processor] += float64(sign * int64(end.Busy-task.Clean.Busy))
-	if end.Outcome != engine.Correct {
+	switch {
+	case end.Outcome == engine.Correct:
+	case end.Tolerated:
+		c.tolerated[end.Outcome&3] += sign
+	case end.BestEffort:
+		c.within += sign
+	default:
 		c.within += sign
 		t.tracks[t.node].within += sign
 		t.failures += sign
@@ -117,6 +131,9 @@ func (t *trial) leave(tally *Tally) {
 	for _, i := range t.touched {
 		c, sums := &t.counts[i], &tally.tasks[t.first+int(i)]
 		sums.outcomes.Add(c.outcomes())
+		if t.track.Tasks[i].Tolerated > 0 {
+			sums.violations.Add(c.violations())
+		}
 		sums.executions.Add(c.executions())
 		sums.hits.add(base.all[t.first+int(i)].failures, c.failures)
 		*c = counts{}

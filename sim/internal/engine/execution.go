@@ -81,7 +81,7 @@ func (e *Engine) ask(a *active, odds *Odds) Fate {
 		e.quiet = e.injector.Quiet()
 	}
 	c.Job, c.Execution, c.Task, c.History, c.Odds = a.key.job(), a.execution, a.key.task(), &a.history, odds
-	c.Age, c.Size = e.now-e.track.Jobs[c.Job].Release, a.size
+	c.Age, c.Size, c.Version, c.FullSpeed = e.now-e.track.Jobs[c.Job].Release, a.size, a.version, a.fullSpeed
 	return e.injector.Decide(c)
 }
 

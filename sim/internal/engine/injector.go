@@ -32,8 +32,10 @@ type Choice struct {
 	Odds *Odds
 	// Timing says when the option Trap strikes, or has the law of a draw.
 	Timing Timing
-	// Size is the time that the job drew, if its task's vary.
-	Size time.Duration
+	// Size is the time that the job drew, if its task's vary. Version and FullSpeed are those of its execution.
+	Size      time.Duration
+	Version   uint8
+	FullSpeed bool
 	// Doomed is set where quiet hazard that the job took with it when it started has run out, so that option 0 is ruled out.
 	Doomed bool
 }

@@ -15,14 +15,14 @@ import (
 // Bounds hold a probability between them.
 type Bounds struct{ Low, High float64 }
 
-// Traps says what becomes of a trap, whose time is continuous.
-type Traps uint8
+// Times says what becomes of the time of a trap, and of an execution time that has too many values to follow.
+type Times uint8
 
-// The ways to treat a trap.
+// The ways to treat such a time.
 const (
-	Dropped  Traps = iota // it is not followed, unless it is noticed only at the execution's end
-	Earliest              // it strikes in the execution's first nanosecond
-	Latest                // it strikes in the last
+	Dropped  Times = iota // it is not followed, unless it is a trap that is noticed only at the execution's end
+	Earliest              // a trap strikes in the execution's first nanosecond, and a job takes the shortest time of its cell
+	Latest                // the last, and the longest
 )
 
 // MaxStateBytes caps the memory of the states that one pass holds at a time. Past it, new states are dropped.
@@ -36,7 +36,10 @@ type Pass struct {
 	Targets []engine.Target
 	// Threshold is the probability below which a fault is not followed.
 	Threshold float64
-	Traps     Traps
+	Times     Times
+	Lean      Lean
+	// Timeless is set if no outcome depends on when a job is ready.
+	Timeless bool
 	// Repeats is set where the window is a hyperperiod that stands for all later ones.
 	Repeats bool
 	// Limit caps the work. What is left at that point is dropped.

@@ -25,15 +25,19 @@ type sweep struct {
 	// ended, if set, is told of each job's end, with its probability.
 	ended func(end *engine.End, p float64)
 
+	// cells holds those of the laws that have been met. One with too many values to follow has fineness.
+	cells    map[*engine.Law][]engine.Cell
+	fineness int64
+
 	// from is the state being expanded, and worth its greatest weight.
 	from  *entry
 	worth float64
 	// The branches that are yet to be taken are slices of options, cut at branches.
-	options  []faults.Class
+	options  []int
 	branches []int
 	// The branch being taken: its script, the options taken so far, their probability,
 	// and the jobs that have ended. forked is set once it differs from a sibling.
-	script, taken []faults.Class
+	script, taken []int
 	p             float64
 	jobs          []engine.End
 	forked        bool
@@ -46,7 +50,7 @@ type sweep struct {
 const lingering = 1e-3
 
 func newSweep(ctx context.Context, track *engine.Track, p Pass) *sweep {
-	s := &sweep{Pass: p, ctx: ctx, track: track, engine: engine.New(ctx, track)}
+	s := &sweep{Pass: p, ctx: ctx, track: track, engine: engine.New(ctx, track), cells: map[*engine.Law][]engine.Cell{}, fineness: trackCells}
 	s.Findings = make([]Finding, len(p.Targets))
 	s.states = frontier{track: track, room: cmp.Or(p.maxBytes, MaxStateBytes), index: map[uint64]*entry{}}
 	s.watch()
@@ -141,37 +145,53 @@ func (s *sweep) Quiet() float64 { return engine.Always }
 // Decide implements [engine.Injector]. Past the end of its script a branch meets no
 // fault, and leaves a sibling for each that it might have.
 func (s *sweep) Decide(c *engine.Choice) engine.Fate {
-	var fate engine.Fate
-	if i := len(s.taken); i < len(s.script) {
-		fate.Option = s.script[i]
-	} else {
-		s.fork(c)
+	if law := c.Timing.Law; law != nil {
+		return s.draw(c, law)
 	}
-	s.taken = append(s.taken, fate.Option)
-	s.p *= c.Odds.P[fate.Option]
+	var fate engine.Fate
+	odds := s.oddsOf(c)
+	if i := len(s.taken); i < len(s.script) {
+		fate.Option = faults.Class(s.script[i])
+	} else {
+		s.fork(c, odds)
+	}
+	s.taken = append(s.taken, int(fate.Option))
+	s.p *= odds[fate.Option]
 	fate.At = c.Timing.Length
-	if s.Traps == Earliest {
+	if s.Times == Earliest {
 		fate.At = 1
 	}
 	return fate
 }
 
-func (s *sweep) fork(c *engine.Choice) {
+func (s *sweep) fork(c *engine.Choice, odds [engine.Options]float64) {
 	for option := faults.Class(1); option < engine.Options; option++ {
-		switch p := s.p * c.Odds.P[option]; {
-		case c.Odds.P[option] == 0:
+		switch {
+		case odds[option] == 0:
 		case option == faults.Trap && !s.follows(c):
-			s.Unfollowed += p * s.worth
-			s.dropped += max(p, tiny)
-		case p*s.worth < s.Threshold:
-			s.Pruned = max(s.Pruned, p*s.worth, tiny)
-			s.dropped += max(p, tiny)
+			s.abandon(s.p * odds[option])
 		default:
-			s.branches = append(s.branches, len(s.options))
-			s.options = append(append(s.options, s.taken...), option)
-			s.forked = true
+			s.leave(int(option), s.p*odds[option])
 		}
 	}
+}
+
+// leave keeps for later the sibling that takes another option here, if it is likely enough.
+func (s *sweep) leave(option int, p float64) {
+	if p*s.worth < s.Threshold {
+		s.Pruned = max(s.Pruned, p*s.worth, tiny)
+		s.dropped += max(p, tiny)
+		return
+	}
+	s.branches = append(s.branches, len(s.options))
+	s.options = append(append(s.options, s.taken...), option)
+	s.forked = true
+}
+
+// abandon drops a sibling that no threshold would save.
+func (s *sweep) abandon(p float64) {
+	s.Unfollowed += p * s.worth
+	s.dropped += max(p, tiny)
 }
 
 // tiny stands for a probability that is too small for a float64, so that it is not taken for none.
@@ -179,7 +199,7 @@ const tiny = 1e-300
 
 // follows reports whether one time can stand for all those of a trap, a death or a burst.
 func (s *sweep) follows(c *engine.Choice) bool {
-	return c.Cause() == engine.Transient && (s.Traps != Dropped || 1+s.track.Tasks[c.Task].Own.Latency >= c.Timing.Length)
+	return c.Cause() == engine.Transient && (s.Times != Dropped || 1+s.track.Tasks[c.Task].Own.Latency >= c.Timing.Length)
 }
 
 // Ended implements [engine.Observer].

@@ -10,11 +10,13 @@ import (
 
 // Limits is what holds for every job of a task, however the releases fall.
 type Limits struct {
-	// Worst is the most processor time that a job can want, and Usual what it takes without faults.
+	// Worst is the most processor time that a job can want, and Usual what it takes without faults,
+	// or its mean if that is less.
 	// No job ends correct in less than Least.
 	Worst, Usual, Least time.Duration
 	// Mean is about the most that it takes on average, in nanoseconds: with its pool to itself, and the worst in a burst.
-	Mean float64
+	// Variance is that of the same time, where the task's times vary or its late jobs run on.
+	Mean, Variance float64
 	// Independent is set if a job that makes its deadline ends as it would on a processor of
 	// its own, where Alone is its law.
 	Independent bool
@@ -38,7 +40,7 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 		task, l := &track.Tasks[i], &limits[i]
 		*l = Limits{Worst: worst[i], Least: min(reaches[i].least, task.Deadline+1), Miss: 1}
 		if !track.Features.Within(understood) {
-			l.Worst, l.Least = task.Deadline+1, 0
+			l.Worst, l.Least = beyond(task), 0
 		}
 		l.Independent = !reaches[i].usesPool && task.Vote == nil && track.Features.Within(independent)
 		alone, err := track.Alone(ctx, int32(i))
@@ -55,6 +57,14 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 		for _, d := range l.Alone.Demands {
 			l.Mean += d.P * float64(min(d.Time, l.Worst))
 		}
+		for _, d := range l.Alone.Demands {
+			if off := float64(min(d.Time, l.Worst)) - l.Mean; task.Times != nil || task.Continues() {
+				l.Variance += d.P * off * off
+			}
+		}
+		if task.Times != nil {
+			l.Usual = min(l.Usual, time.Duration(l.Mean))
+		}
 		if b := group.System.Nodes[group.Tasks[i].Node].Bursts; b.Occur() {
 			l.Mean += min(b.Rate.Over(b.Length+l.Worst), 1) * float64(l.Worst-l.Usual)
 		}
@@ -62,8 +72,8 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 			l.Alone = enumerate.Job{Demands: []enumerate.Demand{{Time: l.Worst, P: 1}}}
 		}
 	}
-	if track.Features.Within(engine.Votes|engine.Bursts|engine.Deaths) && len(limits) > 0 {
-		newLoad(group, limits).boundMisses()
+	if track.Features.Within(engine.Votes|engine.Bursts|engine.Deaths|workloads) && len(limits) > 0 {
+		boundMisses(group, limits)
 	}
 	return limits, nil
 }

@@ -20,22 +20,53 @@ type load struct {
 
 type loaded struct {
 	*Limits
-	period, deadline time.Duration
-	// urgency is that of the job released at 0, so under EDF the relative deadline.
-	urgency int64
+	// deadline counts from the latest instant at which a job is ready, jitter after its release.
+	period, deadline, jitter time.Duration
+	// urgency is that of the job released at 0, and under EDF the deadline.
+	urgency    int64
+	bestEffort bool
 }
 
 const maxLoadSteps = 20_000_000
 
-func newLoad(group *engine.Group, limits []Limits) *load {
+// boundMisses sets the Miss of the tasks of one processor. Where jobs are preempted, the critical ones need not count the others.
+func boundMisses(group *engine.Group, limits []Limits) {
 	node := &group.System.Nodes[group.Nodes[0]]
-	l := &load{scheduler: cmp.Or(node.Scheduler, sim.EDF), steps: maxLoadSteps}
+	scheduler := cmp.Or(node.Scheduler, sim.EDF)
+	var tasks []loaded
 	for i, id := range group.Tasks {
 		task := group.Task(i)
-		l.tasks = append(l.tasks, loaded{&limits[i], task.Period, task.RelativeDeadline(), node.Urgency(id.Task, 0)})
+		t := loaded{&limits[i], task.Period, task.RelativeDeadline() - task.Jitter, task.Jitter, node.Urgency(id.Task, 0), task.BestEffort}
+		if scheduler == sim.EDF {
+			t.urgency = int64(t.deadline)
+		}
+		tasks = append(tasks, t)
 	}
-	slices.SortStableFunc(l.tasks, func(a, b loaded) int { return cmp.Compare(a.urgency, b.urgency) })
-	return l
+	slices.SortStableFunc(tasks, compareUrgency)
+	if critical := slices.IndexFunc(tasks, func(t loaded) bool { return t.bestEffort }); critical >= 0 && scheduler.Preemptive() {
+		all := slices.Clone(tasks)
+		for i := 0; i < len(all) && scheduler == sim.EDF; i++ {
+			all[i].urgency = 0
+		}
+		(&load{sim.FP, all, maxLoadSteps}).boundMisses()
+		tasks = tasks[:critical]
+	}
+	for _, t := range tasks {
+		t.Miss = 1
+	}
+	if len(tasks) > 0 {
+		(&load{scheduler, tasks, maxLoadSteps}).boundMisses()
+	}
+}
+
+func compareUrgency(a, b loaded) int {
+	switch {
+	case a.bestEffort == b.bestEffort:
+		return cmp.Compare(a.urgency, b.urgency)
+	case a.bestEffort:
+		return 1
+	}
+	return -1
 }
 
 // boundMisses sets each task's Miss: to 0 where the worst case is in time, and otherwise to a tail bound.
@@ -50,6 +81,13 @@ func (l *load) boundMisses() {
 			}
 		}
 	case sim.EDF:
+		// Jitter does no more harm than if each job were released when it is surely ready, and due as before.
+		if l.tasks[0].deadline <= 0 {
+			return
+		}
+		for i := range l.tasks {
+			l.tasks[i].jitter = 0
+		}
 		if !l.meetsDemand() {
 			l.boundByDeadline()
 			return
@@ -62,14 +100,14 @@ func (l *load) boundMisses() {
 	}
 }
 
-// released returns the most jobs that a task releases in a time of the given length.
+// released returns the most jobs of a task that become ready in a time of the given length.
 func (t loaded) released(length time.Duration) time.Duration {
-	return (length + t.period - 1) / t.period
+	return (length + t.jitter + t.period - 1) / t.period
 }
 
 // times returns n·d, or more than any deadline.
 func times(n, d time.Duration) time.Duration {
-	if n > unbounded/d {
+	if n > unbounded/max(d, 1) {
 		return unbounded
 	}
 	return n * d
@@ -107,7 +145,7 @@ func (l *load) respondsInTime(task loaded, others []loaded) bool {
 	for q := time.Duration(0); q*task.period < sim.MaxTime; q++ {
 		deadline := q*task.period + task.deadline
 		end := l.settle(times(q+1, task.Worst), others, min(deadline, sim.MaxTime))
-		if end == unbounded || end <= (q+1)*task.period {
+		if end == unbounded || end+task.jitter <= (q+1)*task.period {
 			return end != unbounded
 		}
 	}

@@ -16,7 +16,7 @@ import (
 type Task struct {
 	// Possible holds the failures that have not been ruled out.
 	Possible engine.Outcomes
-	// Isolated is set if a job's outcome depends only on what strikes that job.
+	// Isolated is set if a job's outcome depends only on what strikes that job, and so does whether that is a violation.
 	Isolated bool
 }
 
@@ -24,7 +24,8 @@ type Task struct {
 // independent those under which nothing but a miss ties its outcome to another job's, a replica's apart.
 const (
 	understood  = independent | engine.Bursts | engine.Deaths
-	independent = engine.Processors | engine.Edges | engine.Votes
+	independent = engine.Processors | engine.Edges | engine.Votes | workloads | engine.Cores
+	workloads   = engine.Times | engine.Jitter | engine.Continues | engine.Windows | engine.BestEffort
 )
 
 // The kernel calls spent on one task, and on a node.
@@ -36,8 +37,9 @@ const (
 // Facts is what is known of a track.
 type Facts struct {
 	Tasks []Task
-	// Punctual is set if no job can miss its deadline, be it a replica's. Timeless is set if no outcome depends on when a trap strikes or a job ends. Monotone is
-	// set if a later trap can only turn outcomes into misses.
+	// Punctual is set if no job can miss its deadline, be it a replica's. Timeless is set if no outcome
+	// depends on when a trap strikes, or a job is ready or ends. Monotone is set if a later trap or a
+	// longer execution can only turn outcomes into misses, and mends no violation.
 	Punctual, Timeless, Monotone bool
 }
 
@@ -67,20 +69,22 @@ func Analyze(ctx context.Context, track *engine.Track, beyond ...Limits) (Facts,
 			return Facts{}, err
 		}
 	}
-	facts := Facts{Tasks: make([]Task, len(reaches)), Punctual: !slices.Contains(misses, true), Timeless: true, Monotone: track.Features.Within(engine.Bursts|engine.Deaths) && !slices.Contains(track.Preemptive, false)}
+	facts := Facts{Tasks: make([]Task, len(reaches)), Punctual: !slices.Contains(misses, true), Timeless: true, Monotone: track.Features.Within(engine.Bursts|engine.Deaths|workloads|engine.Cores) && !slices.Contains(track.Preemptive, false)}
 	for i, r := range reaches {
 		task, known := &track.Tasks[i], &facts.Tasks[i]
 		known.Possible = r.outcomes & engine.Failures
-		known.Isolated = !misses[i] && !r.usesPool && track.Features.Within(independent) && task.Vote == nil
+		known.Isolated = !misses[i] && !r.usesPool && track.Features.Within(independent) && task.Vote == nil && task.Tolerated == 0
 		if misses[i] {
 			known.Possible |= engine.Miss.Set()
 		}
 		if track.Mortal(task.Processor) {
 			known.Possible |= engine.DUE.Set()
 		}
-		// The jobs of a pool are released together, and so draw on it in one order.
-		facts.Timeless = facts.Timeless && !misses[i] && !r.reclaims
-		facts.Monotone = facts.Monotone && !r.usesPool
+		// The jobs of a pool are released together, and so draw on it in one order if they share a core and are ready at once.
+		inOrder := !r.usesPool || track.Features&(engine.Jitter|engine.Cores) == 0
+		facts.Timeless = facts.Timeless && !misses[i] && !r.reclaims && inOrder
+		// A miss may be tolerated where the wrong result that it replaces is not.
+		facts.Monotone = facts.Monotone && !r.usesPool && (task.Tolerated == 0 || !r.outcomes.Has(engine.SDC))
 	}
 	for i := range facts.Tasks {
 		if v := track.Tasks[i].Vote; v != nil && v.Replicas[0] == int32(i) {
@@ -118,15 +122,27 @@ func vote(v *engine.Vote, tasks []Task) engine.Outcomes {
 
 func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool, error) {
 	refilled := allowForReclaims(track, reaches)
-	if track.Graph != nil {
-		return missesInGraph(track, reaches, refilled), nil
+	all := slices.Repeat([]bool{true}, len(reaches))
+	// The tests of a frame hold only while no job runs on into the next.
+	holds := func(misses []bool) bool {
+		return track.Features&engine.Continues == 0 || !slices.Contains(misses, true)
 	}
-	if order := frameOrder(track); order != nil {
-		return missesInFrame(track, reaches, order), nil
+	switch order := frameOrder(track); {
+	case track.Features&engine.Jitter != 0: // a job may be hurt by another that is late, or by one that is not
+		return all, nil
+	case track.Features&engine.Edges != 0:
+		if misses := missesInGraph(track, reaches, refilled); holds(misses) {
+			return misses, nil
+		}
+		return all, nil
+	case order != nil && track.Features&engine.Cores == 0:
+		if misses := missesInFrame(track, reaches, order); holds(misses) {
+			return misses, nil
+		}
 	}
 	demand := worstDemands(track, reaches, refilled)
 	// With fixed job priorities and preemption, no job finishes later because
-	// another needs less, by induction on priority.
+	// another needs less, by induction on priority. That holds on several cores too (Ha and Liu, 1994).
 	misses := make([]bool, len(demand))
 	err := track.Misses(ctx, demand, func(_, task int32) { misses[task] = true })
 	for p := range track.Processors {
@@ -137,7 +153,7 @@ func mayMiss(ctx context.Context, track *engine.Track, reaches []reach) ([]bool,
 	return misses, err
 }
 
-// worstDemands returns the most processor time that a job of each task can want, or a nanosecond more than its deadline.
+// worstDemands returns the most processor time that a job of each task can want, or a nanosecond more than it can get.
 func worstDemands(track *engine.Track, reaches []reach, refilled []bool) []time.Duration {
 	demand := make([]time.Duration, len(reaches))
 	for i, r := range reaches {
@@ -145,7 +161,7 @@ func worstDemands(track *engine.Track, reaches []reach, refilled []bool) []time.
 			// One job can spend what all the others saved.
 			r.paid = unbounded
 		}
-		demand[i] = min(r.free+r.paid, track.Tasks[i].Deadline+1)
+		demand[i] = min(r.free+r.paid, beyond(&track.Tasks[i]))
 	}
 	return demand
 }

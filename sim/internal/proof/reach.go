@@ -15,7 +15,7 @@ type reach struct {
 	// outcomes holds those that the kernel can deliver by the deadline.
 	outcomes engine.Outcomes
 	// free is the most processor time that the job takes apart from the executions
-	// it pays for from its pool, or more than its deadline.
+	// it pays for from its pool, or more than it can get.
 	free time.Duration
 	// least is no more than the time of any job that ends correct.
 	least time.Duration
@@ -51,6 +51,8 @@ type explorer struct {
 	spans map[state]span
 	queue []state
 	steps int
+	// late counts the states that a job which runs on has been followed into after its deadline.
+	late int
 
 	// The kernel's call in progress: the answers to give as bits, how many it has
 	// asked for, and what it has taken from the pool.
@@ -74,7 +76,8 @@ func explore(track *engine.Track, task *engine.Task, maxSteps int) reach {
 	if task.Pool >= 0 {
 		x.pool = max(0, track.Pools[task.Pool].Size)
 	}
-	x.visit(state{}, span{most: task.Own.Length})
+	_, longest := x.lengths(kernels.Step{})
+	x.visit(state{}, span{most: longest})
 	for len(x.queue) > 0 && x.steps > 0 {
 		from := x.queue[0]
 		x.queue = x.queue[1:]
@@ -88,14 +91,14 @@ func explore(track *engine.Track, task *engine.Task, maxSteps int) reach {
 
 func (x *explorer) visit(s state, now span) {
 	old, seen := x.spans[s]
-	now.most, now.rises = min(now.most, x.task.Deadline+1), old.rises
+	now.most, now.rises = min(now.most, beyond(x.task)), old.rises
 	if seen && now.most > old.most {
 		if now.rises++; now.rises > maxRises {
-			now.most = x.task.Deadline + 1
+			now.most = beyond(x.task)
 		}
 	}
 	x.free = max(x.free, now.most)
-	if now.least >= x.task.Deadline {
+	if now.least >= x.task.Deadline && !x.runsOn() {
 		return
 	}
 	if seen {
@@ -106,17 +109,44 @@ func (x *explorer) visit(s state, now span) {
 	}
 }
 
+// runsOn reports whether to follow a job past its deadline. If it has to give up, it allows for any demand.
+func (x *explorer) runsOn() bool {
+	const maxLate = 2000
+	if !x.task.Continues() {
+		return false
+	}
+	x.late++
+	if x.late > maxLate {
+		pooled := x.task.Pool >= 0
+		x.free, x.usesPool, x.reclaims, x.overpriced = unbounded, pooled, pooled, pooled
+	}
+	return x.late <= maxLate
+}
+
+// beyond returns a demand that stands for all those that a job cannot get before it is aborted.
+func beyond(task *engine.Task) time.Duration { return min(task.Lifetime+1, unbounded) }
+
+// lengths returns the least and the most of the execution that a step asks for.
+func (x *explorer) lengths(step kernels.Step) (shortest, longest time.Duration) {
+	if law := x.task.Times; law != nil {
+		return x.task.Length(step, law.Least), x.task.Length(step, law.Most)
+	}
+	return x.task.After(step).Length, x.task.After(step).Length
+}
+
 func (x *explorer) expand(from state) {
-	execution := x.task.After(kernels.Step{FullSpeed: from.fullSpeed, Version: from.version})
+	asked := kernels.Step{FullSpeed: from.fullSpeed, Version: from.version}
+	execution := x.task.After(asked)
 	for class := range faults.Class(faults.Classes) {
 		if execution.Odds.P[class] == 0 && class != faults.Benign {
 			continue
 		}
-		at, shortest := x.spans[from], execution.Length
+		at := x.spans[from]
+		shortest, _ := x.lengths(asked)
 		if class == faults.Trap {
 			shortest = min(shortest, 1+execution.Latency)
 		}
-		at.least += shortest
+		at.least = min(at.least+shortest, unbounded)
 		for most, answers := 0, 0; answers < 1<<most && x.steps > 0; answers++ {
 			job := kernels.Job{WCET: x.task.WCET, Last: class, Memory: from.memory, Engine: x}
 			x.answers, x.asked, x.taken = answers, 0, 0
@@ -140,7 +170,8 @@ func (x *explorer) follow(step kernels.Step, memory [4]int32, at span) {
 		}
 		return
 	}
-	cost := engine.Overhead(step) + x.task.After(step).Length
+	_, cost := x.lengths(step)
+	cost += engine.Overhead(step)
 	if x.taken > 0 {
 		x.paid = max(x.paid, scale(cost, x.pool, x.taken))
 		x.overpriced = x.overpriced || int64(cost) > x.taken

@@ -12,7 +12,8 @@ import (
 //
 //	P(ΣX ≥ s) ≤ exp(Σ ln E[exp(θX)] − θs).
 //
-// The bounds are summed over the releases at which the busy period may start.
+// The bounds are summed over the releases at which the busy period may start. Under jitter those are
+// the instants at which a job is surely ready: a busy period that starts earlier holds no more work.
 
 // tilts is the values of θ that are tried, each √2 times the last.
 type tilts []float64
@@ -64,17 +65,17 @@ func probability(log float64) float64 { return min(max(math.Exp(log), tiny), 1) 
 
 const tiny = 1e-300
 
-// stream is the tasks of one period: how many they are, and the sum of their cumulants.
+// stream is the tasks of one period and jitter: how many they are, and the sum of their cumulants.
 type stream struct {
-	period    time.Duration
-	tasks     float64
-	cumulants []float64
+	period, jitter time.Duration
+	tasks          float64
+	cumulants      []float64
 }
 
-func addStream(streams []stream, period time.Duration, cumulants []float64) []stream {
-	i := slices.IndexFunc(streams, func(s stream) bool { return s.period == period })
+func addStream(streams []stream, t loaded, cumulants []float64) []stream {
+	i := slices.IndexFunc(streams, func(s stream) bool { return s.period == t.period && s.jitter == t.jitter })
 	if i < 0 {
-		return append(streams, stream{period, 1, slices.Clone(cumulants)})
+		return append(streams, stream{t.period, t.jitter, 1, slices.Clone(cumulants)})
 	}
 	streams[i].tasks++
 	for j, c := range cumulants {
@@ -88,12 +89,15 @@ func (l *load) boundByPriority() {
 	var streams []stream
 	thetas := l.newTilts()
 	for from, to := 0, 0; from < len(l.tasks); from = to {
-		for ; to < len(l.tasks) && l.tasks[to].urgency == l.tasks[from].urgency; to++ {
-			streams = addStream(streams, l.tasks[to].period, thetas.cumulants(l.tasks[to]))
+		for ; to < len(l.tasks) && compareUrgency(l.tasks[to], l.tasks[from]) == 0; to++ {
+			streams = addStream(streams, l.tasks[to], thetas.cumulants(l.tasks[to]))
 		}
 		byDeadline := map[time.Duration]float64{}
 		for i := from; i < to; i++ {
 			task := l.tasks[i]
+			if task.deadline <= 0 {
+				continue
+			}
 			if l.respondsInTime(task, slices.Concat(l.tasks[:i], l.tasks[i+1:to])) {
 				task.Miss = 0
 				continue
@@ -124,10 +128,10 @@ func (thetas tilts) lateAfter(d time.Duration, streams []stream) float64 {
 		// Work arrives in steps, so the time just before a release may be the better witness.
 		best := min(thetas.overrun(k*d, streams), thetas.overrun(k*d/longest*longest, streams))
 		total = logAdd(total, math.Log(starts)+best)
-		// Beyond those, a stream releases at most s/T + 1 jobs.
+		// Beyond those, a stream releases at most (s + J)/T + 1 jobs.
 		rest := thetas.tail((k+1)*d, streams, func(i int) (burst float64) {
 			for _, s := range streams {
-				burst += s.cumulants[i]
+				burst += s.cumulants[i] * (1 + float64(s.jitter)/float64(s.period))
 			}
 			return burst
 		})
@@ -144,7 +148,7 @@ func (thetas tilts) overrun(s time.Duration, streams []stream) float64 {
 	for i, theta := range thetas {
 		log := -theta * float64(s)
 		for _, stream := range streams {
-			log += float64((s+stream.period-1)/stream.period) * stream.cumulants[i]
+			log += float64((s+stream.jitter+stream.period-1)/stream.period) * stream.cumulants[i]
 		}
 		best = min(best, log)
 	}
@@ -181,7 +185,7 @@ func (l *load) boundByDeadline() {
 	burst, pieces := make([]float64, len(thetas)), make([]float64, len(l.tasks))
 	for i, task := range l.tasks {
 		cumulants := thetas.cumulants(task)
-		streams = addStream(streams, task.period, cumulants)
+		streams = addStream(streams, task, cumulants)
 		for j, c := range cumulants {
 			burst[j] += c * max(0, 1-float64(task.deadline)/float64(task.period))
 		}

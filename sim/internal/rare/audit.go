@@ -32,6 +32,8 @@ type audit struct {
 	found   []neglect
 	samples []sample
 	steps   float64
+	// lookbacks covers the neglected patterns of an aimed node.
+	lookbacks lookbacks
 }
 
 // shareAbove returns the share of the steps whose weight exceeds the mean so many times.
@@ -59,12 +61,15 @@ func (t *trainer) audit(p *Proposal, starts []pattern, logValue float64) audit {
 		trial pattern
 	)
 	s := &searcher{player: t.node.newPlayer(t.engine, t.target), stream: t.aside}
-	logValue = t.inWeights(logValue)
+	logValue, a.lookbacks = t.inWeights(logValue), p.lookbacks
 	// arrive weighs the episode just played, and returns whether it is neglected.
 	arrive := func() bool {
-		logRatio := p.logWeight(s.steered(p.maxFaults), &t.starts, &t.probe.memo) - logValue
+		logRatio := p.logWeight(s.site(), s.steered(p), &t.starts, &t.probe.memo) - logValue
 		if logRatio > math.Log(neglectedAbove) {
-			a.found, a.samples = append(a.found, neglect{logRatio: logRatio}), append(a.samples, newSample(s.decisions, 0, t.aside))
+			a.found, a.samples = append(a.found, neglect{logRatio: logRatio}), append(a.samples, newSample(s.site(), s.decisions, 0, t.aside))
+			if t.node.aimed() {
+				a.lookbacks = a.lookbacks.covering(t.node.track, s.struck, s.victim.Job)
+			}
 		}
 		return logRatio > math.Log(neglectedAbove)
 	}
@@ -91,9 +96,11 @@ func (t *trainer) audit(p *Proposal, starts []pattern, logValue float64) audit {
 	return a
 }
 
-// steered returns the choices of the path that a proposal steers.
-func (p *path) steered(maxFaults int32) []decision {
-	if i := slices.IndexFunc(p.decisions, func(d decision) bool { return d.earlier >= maxFaults }); i > 0 {
+// steered returns the choices of the hit just played that a proposal steers.
+func (p *player) steered(by *Proposal) []decision {
+	if p.node.aimed() {
+		p.retell(by.lookbacks)
+	} else if i := slices.IndexFunc(p.decisions, func(d decision) bool { return d.earlier >= by.maxFaults }); i > 0 {
 		return p.decisions[:i]
 	}
 	return p.decisions

@@ -28,7 +28,7 @@ type Cause struct {
 
 // Count is a number of faults of one class in one task. Class Benign counts a
 // kernel's draws that went the less likely way. Where Cause is a death or an onset,
-// Task is the processor instead.
+// Task is the processor instead. Where it is a draw, Class is its option, and Task may be AnyTask.
 type Count struct {
 	Task  int32
 	Class faults.Class
@@ -84,7 +84,7 @@ func (p *Proposal) Explain(ctx context.Context, stream *faults.Stream, limit int
 		causes[i].Share /= sums.sum
 	}
 	slices.SortStableFunc(causes, func(a, b Cause) int { return cmp.Compare(b.Share, a.Share) })
-	return causes, t.engine.Work, t.engine.Err()
+	return causes, t.engine.Work, t.err()
 }
 
 // explain plays a pattern, and describes its hit if there is one.
@@ -110,6 +110,14 @@ func (c *Cause) prefer(other *Cause) {
 // cause describes the hit that was just played.
 func (p *player) cause() Cause {
 	c := Cause{Task: p.victim.Task, Outcome: p.victim.Outcome}
+	// The overruns of more tasks than this are counted together, or no two patterns would be alike.
+	const fewTasks = 3
+	varying := map[int32]bool{}
+	for _, f := range p.struck {
+		if f.Varies() {
+			varying[p.node.track.Jobs[f.Job].Task] = true
+		}
+	}
 	for _, f := range p.struck {
 		count := Count{Task: p.node.track.Jobs[f.Job].Task, Class: f.Option}
 		switch cause := f.Cause(); cause {
@@ -117,6 +125,11 @@ func (p *player) cause() Cause {
 			count.Class = faults.Benign
 		case engine.Death, engine.Onset:
 			count = Count{Task: int32(f.Processor()), Cause: cause}
+		case engine.Size, engine.Delay:
+			count.Cause = cause
+			if len(varying) > fewTasks {
+				count.Task = engine.AnyTask
+			}
 		}
 		i, found := slices.BinarySearchFunc(c.Faults, count, func(a, b Count) int {
 			return cmp.Or(cmp.Compare(b.Cause, a.Cause), cmp.Compare(a.Task, b.Task), cmp.Compare(b.Class, a.Class))

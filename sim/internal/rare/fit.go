@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/upset/upset/faults"
+	"github.com/upset/upset/sim/internal/engine"
 )
 
 // sample is an episode that hit the target.
@@ -22,10 +23,10 @@ type sample struct {
 
 // newSample copies an episode. Of a long one it keeps a regular selection of the
 // choices at which nothing had happened or happened.
-func newSample(decisions []decision, logWeight float64, stream *faults.Stream) sample {
+func newSample(at site, decisions []decision, logWeight float64, stream *faults.Stream) sample {
 	const keptUneventful = 48
 	stride := 1 + len(decisions)/keptUneventful
-	s := sample{site: decisions[0].site(), stride: float64(stride), length: len(decisions), logWeight: logWeight}
+	s := sample{site: at, stride: float64(stride), length: len(decisions), logWeight: logWeight}
 	turn := stream.IntN(stride)
 	for i := range decisions {
 		if d := &decisions[i]; !d.uneventful() || (i+turn)%stride == 0 {
@@ -83,8 +84,8 @@ type cell struct {
 }
 
 // fitPolicy fits the factors level by level, each to what the coarser ones leave
-// unexplained. Each sample counts as copies observations.
-func fitPolicy(samples []sample, copies float64) *learned {
+// unexplained. Each sample counts as copies observations. The draws for which skip holds are left to the tilts.
+func fitPolicy(samples []sample, copies float64, tilts tilts, skip func(*decision) bool) *learned {
 	type visit struct {
 		*decision
 		weight, stride float64
@@ -93,16 +94,23 @@ func fitPolicy(samples []sample, copies float64) *learned {
 	var visits []visit
 	root := &cell{rule: &noRule, kept: &branch{rule: &noRule}}
 	for _, s := range samples {
-		for i := 1; i < len(s.decisions) && s.weight > 0; i++ {
+		for i := 0; i < len(s.decisions) && s.weight > 0; i++ {
 			v := visit{&s.decisions[i], s.weight, 1, root}
+			if i == 0 && s.site.kind != victimKind || v.unlisted || v.Varies() && skip(v.decision) {
+				continue
+			}
 			if v.harmed == 0 {
 				v.stride = s.stride
 			}
 			visits = append(visits, v)
 		}
 	}
-	l := &learned{timings: fitTimings(samples, copies), levels: contexts}
+	l := &learned{timings: fitTimings(samples, copies), tilts: tilts, levels: contexts}
+	l.fitPlaces(samples, copies, func(d *decision) bool { return d.Cause() == engine.Size && d.Option == engine.More && skip(d) })
 	for level := range contexts {
+		if len(visits) > 0 && visits[0].lacks(level) {
+			continue
+		}
 		var cells []*cell
 		type key struct {
 			parent *cell
@@ -119,7 +127,7 @@ func fitPolicy(samples []sample, copies float64) *learned {
 				v.cell.children++
 			}
 			v.cell = c
-			v.cell.add(v.decision, v.weight, v.stride)
+			v.cell.add(v.decision, tilts.odds(v.decision), v.weight, v.stride)
 		}
 		for _, c := range cells {
 			if c.refine(copies, level) {
@@ -148,7 +156,7 @@ func (c *cell) keep() *branch {
 // factors, or else it would mostly fit noise (Akaike's criterion).
 const minimumGain = 1.0
 
-func (c *cell) add(d *decision, weight, stride float64) {
+func (c *cell) add(d *decision, base odds, weight, stride float64) {
 	w := weight
 	if c.stride = max(c.stride, stride); d.uneventful() {
 		w *= stride
@@ -157,7 +165,7 @@ func (c *cell) add(d *decision, weight, stride float64) {
 	c.weight, c.squares = c.weight+w, c.squares+square
 	c.seen[d.Option] += w
 	c.seenSquares[d.Option] += square
-	for option, q := range scaled(&d.p, &c.rule.factors) {
+	for option, q := range scaled(&base, &c.rule.factors) {
 		c.expected[option] += w * q
 	}
 }

@@ -1,10 +1,14 @@
 package rare
 
+import "cmp"
+
 // The contexts in which a learned policy tells choices apart. Each refines the one before.
 const (
 	byHarm    = iota // the kind of choice, and whether a fault has struck the job
 	byCount          // how many of the job's executions were faulty, and how many clean
 	byEarlier        // how many faults the episode has had
+	byVictim         // the task at which an aimed probe is, and
+	byLag            // how long before the victim the job was released
 	byBand
 	byTask
 	byHistory // the classes of the job's faults
@@ -17,11 +21,18 @@ const (
 func (d *decision) field(level int) uint32 {
 	switch level {
 	case byHarm:
+		if d.own {
+			return ^(2*d.Sort() + uint32(min(d.harmed, 1)))
+		}
 		return 2*d.Sort() + uint32(min(d.harmed, 1))
 	case byCount:
 		return uint32(d.progress()<<16 + d.harmed)
 	case byEarlier:
 		return uint32(d.earlier)
+	case byVictim:
+		return uint32(d.victim)
+	case byLag:
+		return uint32(d.lag)
 	case byBand:
 		return uint32(d.band)
 	case byTask:
@@ -33,6 +44,11 @@ func (d *decision) field(level int) uint32 {
 	default:
 		return d.age
 	}
+}
+
+// lacks reports whether a level says nothing of d.
+func (d *decision) lacks(level int) bool {
+	return d.victim == open && (level == byVictim || level == byLag)
 }
 
 // branch is a context in the tree of those that a policy knows.
@@ -61,14 +77,16 @@ type learned struct {
 	root    *branch
 	timings map[timingKey]*timing
 	windows *windows
-	levels  int
+	// tilts gives the odds of a job's time that the rules multiply.
+	tilts  tilts
+	levels int
 	// stray is the least stray of any choice.
 	stray float64
 }
 
 func (l *learned) odds(d *decision, _ int32, m *memo) odds {
-	if !m.valid || m.slot != d.Slot || m.execution != d.Execution || m.harmed != d.harmed || m.earlier != d.earlier || m.span != d.span {
-		*m = memo{true, d.Slot, d.Execution, d.harmed, d.earlier, d.span, nil, false}
+	if !m.valid || m.slot != d.Slot || m.execution != d.Execution || m.harmed != d.harmed || m.earlier != d.earlier || m.span != d.span || m.own != d.own {
+		*m = memo{true, d.Slot, d.Execution, d.harmed, d.earlier, d.span, nil, false, d.own}
 		m.branch, m.known = l.root.descend(d, byHarm, byEarlier+1)
 	}
 	c, stray := m.branch, unknownStray*d.pace()
@@ -76,7 +94,12 @@ func (l *learned) odds(d *decision, _ int32, m *memo) odds {
 		c, _ = c.descend(d, byEarlier+1, l.levels)
 		stray = max(l.stray, c.rule.stray*d.pace())
 	}
-	q := scaled(&d.p, &c.rule.factors)
+	base := &d.p
+	if d.Varies() {
+		// An episode may have hundreds of draws, and little is known of each.
+		base, stray = new(l.tilts.odds(d)), l.stray
+	}
+	q := scaled(base, &c.rule.factors)
 	for option, p := range d.p {
 		if p > 0 {
 			q[option] += stray * (d.even - q[option])
@@ -90,6 +113,9 @@ func (c *branch) descend(d *decision, from, to int) (*branch, bool) {
 	for level := from; level < to; level++ {
 		if c.finer == nil {
 			return c, false
+		}
+		if d.lacks(level) {
+			continue
 		}
 		finer := c.finer[d.field(level)]
 		if finer == nil {
@@ -106,10 +132,13 @@ type memo struct {
 	valid                                  bool
 	slot, execution, harmed, earlier, span int32
 	branch                                 *branch
-	known                                  bool
+	known, own                             bool
 }
 
 func (l *learned) timing(d *decision) times {
+	if d.Varies() {
+		return times{cmp.Or(l.timings[d.timingKey(int32(d.lag))], l.tilts.timing(d)), l.windows}
+	}
 	for _, earlier := range [...]int32{d.earlier, open} {
 		if t := l.timings[d.timingKey(earlier)]; t != nil {
 			return times{t, l.windows}
@@ -121,7 +150,7 @@ func (l *learned) timing(d *decision) times {
 // loosened returns a coarser policy that strays about once in an episode of the
 // given length, and so finds the failures that lie next to the known ones.
 func (l *learned) loosened(length float64) *learned {
-	loose := &learned{root: l.root, timings: map[timingKey]*timing{}, windows: l.windows, levels: byHistory + 1, stray: 1 / (length + 2)}
+	loose := &learned{root: l.root, timings: map[timingKey]*timing{}, windows: l.windows, tilts: l.tilts, levels: byHistory + 1, stray: 1 / (length + 2)}
 	for key, t := range l.timings {
 		if key.earlier == open {
 			loose.timings[key] = t.blend(spreadTiming, 0.25)

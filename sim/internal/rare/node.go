@@ -44,7 +44,11 @@ type Node struct {
 	likeliest float64
 	// timed is set if the time of a trap, a burst or a death can matter.
 	timed bool
+	// tilting is set where jobs draw their times or their delays. The node's probes are then aimed.
+	tilting *tilting
 }
+
+func (n *Node) aimed() bool { return n.tilting != nil }
 
 // maxProbes bounds the probes of a trial.
 const maxProbes = 1024
@@ -84,6 +88,12 @@ func NewNode(ctx context.Context, track *engine.Track, facts proof.Facts) (*Node
 	n.tabulateSites()
 	// A trial's background costs about one stretch for each unit of hazard.
 	n.probes = max(1, min(int(math.Ceil(min(track.Hazard(), maxProbes))), track.Stretches()))
+	if track.Features&(engine.Times|engine.Jitter) != 0 {
+		// The probes of a trial share the cost of its background, which stops at the last of them.
+		const jobsPerProbe, mostProbes = 32, 256
+		background := min(track.Hazard()*track.MeanStretch(), float64(track.Window[1]))
+		n.tilting, n.probes = newTilting(track), int(min(1+background/jobsPerProbe, mostProbes))
+	}
 	return n, nil
 }
 

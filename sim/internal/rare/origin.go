@@ -14,7 +14,7 @@ type kind struct {
 	option int32
 }
 
-// site is where and how an episode's first fault strikes. With job open it stands
+// site is where and how an episode's first fault strikes, or the victim of an aimed probe. With job open it stands
 // for all the jobs of the task, with task open too for all the tasks of the band,
 // and with band open for all the node's.
 type site struct {
@@ -144,12 +144,20 @@ func (n *Node) odds(s site) float64 {
 	return t.choices[i].p[s.option]
 }
 
+// jobsOf returns those that a site stands for if its job is open.
+func (n *Node) jobsOf(s site) []int32 {
+	if s.kind == victimKind {
+		return n.tasks[s.task].observed
+	}
+	return n.tasks[s.task].jobs
+}
+
 func (n *Node) drawSite(o *origin, stream *faults.Stream) site {
 	s := o.sites.draw(stream)
 	if s.task == open {
 		s.task = n.members[s].draw(stream)
 	}
-	if jobs := n.tasks[s.task].jobs; s.job == open {
+	if jobs := n.jobsOf(s); s.job == open {
 		s.job = jobs[stream.IntN(len(jobs))]
 	}
 	return s
@@ -160,7 +168,7 @@ func (n *Node) siteDensity(o *origin, s site) float64 {
 	if o.sites.total() == 0 {
 		return 0
 	}
-	mass := o.mass[s] + o.mass[s.wider()]/float64(len(n.tasks[s.task].jobs))
+	mass := o.mass[s] + o.mass[s.wider()]/float64(len(n.jobsOf(s)))
 	for _, group := range [...]site{s.wider().wider(), {s.kind, open, open, open}} {
 		if shared := o.mass[group]; shared > 0 {
 			mass += shared * (n.odds(s) / n.members[group].total())
@@ -199,6 +207,9 @@ func fitOrigin(samples []sample, discount discounts) *origin {
 				continue
 			}
 			passed := min(e.mass, discount[level]*e.squares/e.weight)
+			if s.kind == victimKind && level > 0 {
+				passed = 0 // what fails one task says nothing of another
+			}
 			o.add(s, e.mass-passed)
 			seen[s.wider()].mass += passed
 		}

@@ -24,7 +24,32 @@ type decision struct {
 	even float64
 	// timing starts from the job's release.
 	timing engine.Timing
+	// victim is the task of the job at which the probe is aimed, or open. own is set if this is that job, or its replica.
+	victim int32
+	lag    uint8
+	own    bool
+	// unlisted marks a draw that a pattern leaves at a usual value which is itself unlikely. It stands for any value.
+	unlisted bool
 }
+
+// timed reports whether the option taken has a time, or a place among several.
+func (d *decision) timed() bool {
+	if d.Varies() {
+		return d.Option != 0 && d.timing.Length > 1
+	}
+	return d.Option == faults.Trap
+}
+
+// sort tells apart the kinds of time: as [engine.Address.Sort] does, and a draw's by its side and its victim.
+func (d *decision) sort() uint32 {
+	if d.Varies() {
+		return d.Sort() | uint32(d.Option)<<8 | uint32(d.victim)<<10
+	}
+	return d.Sort()
+}
+
+// seldom is the probability below which the departure of a draw is like a fault, and maxCounted how many of those are told apart.
+const seldom, maxCounted = 0.01, 8
 
 // fault is a choice with its fate.
 type fault struct {
@@ -80,18 +105,27 @@ func (p *path) open(c *engine.Choice) *decision {
 	p.decisions = append(p.decisions, decision{
 		fault: fault{Address: c.Address}, band: p.tasks[c.Task].band, task: c.Task, earlier: p.faults, harmed: ran[faults.SDC] + ran[faults.DUE] + ran[faults.Trap],
 		age: uint32(c.Age / p.grain), history: uint32(ran[faults.SDC]<<22+ran[faults.DUE]<<12+c.History.Flips<<2) + uint32(c.Last), p: c.Odds.P,
-		span: p.tasks[c.Task].executions,
+		span: p.tasks[c.Task].executions, victim: open,
 	})
 	d := &p.decisions[len(p.decisions)-1]
 	d.even, d.timing = 1/d.p.possible(), c.Timing
-	d.timing.Start += c.Age
+	if !c.Varies() {
+		d.timing.Start += c.Age
+	}
 	return d
 }
 
 func (p *path) settle(d *decision, fate engine.Fate) engine.Fate {
 	d.Fate = fate
-	if fate.Option != faults.Benign && d.Cause() != engine.Draw {
+	switch {
+	case fate.Option == faults.Benign || d.Cause() == engine.Draw:
+	case !d.Varies():
 		p.faults++
+	default:
+		d.timing = d.timing.Of(fate.Option)
+		if d.p[fate.Option] < seldom && p.faults < maxCounted {
+			p.faults++
+		}
 	}
 	return fate
 }

@@ -81,6 +81,8 @@ type outcome struct {
 	course uint64
 	// met holds the last episode's choices, those before its first fault too.
 	met []choiceMet
+	// faulted counts those of struck that are no draws of a time.
+	faulted int
 }
 
 type choiceMet struct {
@@ -99,12 +101,14 @@ type player struct {
 	lastJob int32
 	// draws is the most that a kernel has been seen to make after one execution.
 	draws int32
+	// most is how many faults may strike an episode.
+	most int
 	outcome
 	path
 }
 
 func (n *Node) newPlayer(e *engine.Engine, target engine.Target) *player {
-	return &player{node: n, engine: e, target: target, path: n.newPath()}
+	return &player{node: n, engine: e, target: target, most: math.MaxInt, path: n.newPath()}
 }
 
 // replay plays a pattern's episodes until one hits the target, and reports whether one did.
@@ -137,19 +141,19 @@ func (p *player) Decide(c *engine.Choice) engine.Fate {
 		return engine.Fate{}
 	}
 	fate := p.source(c)
+	if fate.Option != faults.Benign && !c.Varies() {
+		p.faulted++
+		if p.faulted > p.most {
+			fate = engine.Fate{}
+		}
+	}
 	if c.Cause() == engine.Draw {
 		p.draws = max(p.draws, c.Slot)
 	}
 	p.met = append(p.met, choiceMet{c.Address, c.Odds.P, c.Timing})
 	p.mix(c.Job, c.Execution<<8^c.Slot)
 	if fate.Option != faults.Benign {
-		p.struck = append(p.struck, fault{c.Address, fate})
-		odds := math.Log(c.Odds.P[fate.Option]) + c.Odds.Hazard
-		p.odds += odds
-		p.score += odds
-	}
-	if fate.Option == faults.Trap {
-		p.score += math.Log(naturalTiming[binOf(fate.When)] / widestBin)
+		p.strike(c, fate)
 	}
 	if len(p.struck) > 0 {
 		p.settle(p.open(c), fate)
@@ -157,11 +161,38 @@ func (p *player) Decide(c *engine.Choice) engine.Fate {
 	return fate
 }
 
+// strike enters a fault in the outcome. A draw counts with the probability of its value, or one further out.
+func (p *player) strike(c *engine.Choice, fate engine.Fate) {
+	p.struck = append(p.struck, fault{c.Address, fate})
+	odds := math.Log(c.Odds.P[fate.Option])
+	if !c.Varies() {
+		odds += c.Odds.Hazard
+	}
+	p.odds += odds
+	p.score += odds
+	if side := c.Timing.Of(fate.Option); c.Varies() {
+		p.score += math.Log(side.Quantile(side.Time(fate)))
+	} else if fate.Option == faults.Trap {
+		p.score += math.Log(naturalTiming[binOf(fate.When)] / widestBin)
+	}
+}
+
+// site returns that of the hit that was just played.
+func (p *player) site() site {
+	if p.node.aimed() {
+		return p.node.victimSite(p.victim.Job)
+	}
+	return p.decisions[0].site()
+}
+
 // Ended implements [engine.Observer].
 func (p *player) Ended(end *engine.End) bool {
 	p.mix(end.Job, ^int32(end.Outcome))
 	if p.node.track.Hits(p.target, end) && len(p.struck) > 0 {
 		p.hit, p.victim = true, *end
+		for i, a := 0, p.node.aimAt(end.Job, nil); i < len(p.decisions) && p.node.aimed(); i++ {
+			a.relate(&p.decisions[i])
+		}
 	}
 	return !p.hit && end.Job != p.lastJob && !p.node.track.Spoils(p.target, end) && !p.node.isLast(p.target, end)
 }

@@ -110,28 +110,29 @@ func drawFate(p policy, d *decision, first int32, m *memo, stream *faults.Stream
 
 // timed returns the fate of d, given its option.
 func timed(p policy, d *decision, option faults.Class, stream *faults.Stream) engine.Fate {
-	if option != faults.Trap {
+	d.Option, d.timing = option, d.timing.Of(option)
+	if !d.timed() {
 		return engine.Fate{Option: option}
 	}
 	return engine.Fate{Option: option, When: p.timing(d).draw(d, stream)}
 }
 
 // logDensity returns the logarithm of the probability that p draws the episode,
-// given the site of its first fault.
+// given its site: its first fault, or its victim.
 //
 // It gives up, with −Inf, once the result is sure to be below floor.
-func logDensity(p policy, decisions []decision, m *memo, floor float64) float64 {
+func logDensity(p policy, at site, decisions []decision, m *memo, floor float64) float64 {
 	product := one()
 	*m = memo{}
 	for i := range decisions {
 		d := &decisions[i]
-		if i > 0 {
-			product.times(p.odds(d, decisions[0].Job, m)[d.Option])
+		if (i > 0 || at.kind == victimKind) && !d.unlisted {
+			product.times(p.odds(d, at.job, m)[d.Option])
 		}
 		if i%32 == 31 && product.total() < floor {
 			return math.Inf(-1)
 		}
-		if d.Option == faults.Trap {
+		if d.timed() {
 			product.times(p.timing(d).density(d))
 		}
 	}

@@ -2,6 +2,7 @@ package rare
 
 import (
 	"math"
+	"slices"
 
 	"github.com/upset/upset/sim/internal/engine"
 )
@@ -18,7 +19,11 @@ type Proposal struct {
 	// no more. One that has missed the target could otherwise keep the node overloaded.
 	maxFaults int32
 	// piloted and searched are the models that the parts come from.
-	piloted, searched *model
+	piloted  *model
+	searched []*model
+	// families counts those that an aimed search found, and lookbacks says where its probes begin.
+	families  int
+	lookbacks lookbacks
 	// scanned holds the first faults of the scan's patterns, and windows the times that it found.
 	scanned *origin
 	windows *windows
@@ -58,6 +63,8 @@ type model struct {
 	fine, loose, broad    *learned
 	// faults is the most faulty executions in any sample that counted.
 	faults int32
+	// cramped lists the victims' tasks whose probes should begin earlier.
+	cramped []int32
 }
 
 // A pilot run's samples are noisy. The search's patterns are not, but each is one of many.
@@ -67,8 +74,17 @@ var (
 )
 
 // fitModel counts each sample as copies observations.
-func fitModel(samples []sample, copies float64, discount discounts, found *windows) *model {
-	m := &model{byJob: fitOrigin(samples, discount), fine: fitPolicy(samples, copies)}
+func (n *Node) fitModel(samples []sample, copies float64, discount discounts, found *windows) *model {
+	m := &model{byJob: fitOrigin(samples, discount)}
+	var tilted tilts
+	searched := discount == seedDiscounts
+	if n.aimed() && searched {
+		tilted = n.tilting.fitPooled(samples)
+	} else if n.aimed() {
+		tilted, m.cramped = n.tilting.fit(samples)
+	}
+	// A search leaves out the likely draws that a pattern does not need.
+	m.fine = fitPolicy(samples, copies, tilted, func(d *decision) bool { return searched && d.p[0] < 1-seldom })
 	m.fine.windows = found
 	discount[0] = math.Inf(1)
 	m.byTask = fitOrigin(samples, discount)
@@ -86,6 +102,9 @@ func fitModel(samples []sample, copies float64, discount discounts, found *windo
 	length /= max(weight, negligibleWeight)
 	m.fine.stray, m.loose = 0.1/(length+2), m.fine.loosened(length)
 	m.broad = &learned{root: m.fine.root, timings: m.loose.timings, windows: found, levels: byEarlier + 1, stray: m.fine.stray}
+	if n.aimed() {
+		m.broad.tilts, m.broad.levels, m.broad.windows = tilted, byLag+1, nil
+	}
 	return m
 }
 
@@ -94,17 +113,17 @@ func fitModel(samples []sample, copies float64, discount discounts, found *windo
 // part gives every possible episode a chance, which keeps the estimate unbiased.
 // The sharpest part gets the weight sharp, against about 0.45 for the others together.
 func (n *Node) newProposal(target engine.Target, from *Proposal, sharp float64) *Proposal {
-	piloted, searched := from.piloted, from.searched
+	piloted := from.piloted
 	p := &Proposal{
 		node: n, target: target, probes: n.probes, maxFaults: 2*piloted.faults + spareFaults,
-		piloted: piloted, searched: searched, scanned: from.scanned, windows: from.windows, spreads: from.spreads,
+		piloted: piloted, searched: from.searched, scanned: from.scanned, windows: from.windows, spreads: from.spreads,
+		families: from.families, lookbacks: from.lookbacks,
 	}
-	add := func(share float64, o *origin, pol policy) {
-		if o.sites.total() > 0 {
-			p.parts.add(&part{share, o, pol}, share)
-		}
+	if n.aimed() {
+		p.addAimedParts(sharp)
+		return p
 	}
-	own := n.balanced
+	add, searched, own := p.add, from.searched[0], n.balanced
 	if target.Task != engine.AnyTask {
 		own = &origin{}
 		for _, s := range n.sitesOf(target.Task) {
@@ -139,15 +158,46 @@ func (n *Node) newProposal(target engine.Target, from *Proposal, sharp float64) 
 	return p
 }
 
+// addAimedParts makes the mixture of an aimed node.
+func (p *Proposal) addAimedParts(sharp float64) {
+	n, anyone := p.node, &origin{}
+	for _, task := range n.victims(p.target) {
+		anyone.add(n.victimSite(n.tasks[task].observed[0]).wider(), 1)
+	}
+	p.add(sharp, p.piloted.byJob, p.piloted.fine)
+	p.add(0.08, p.scanned, p.piloted.fine)
+	p.add(sharp/2, p.piloted.byJob, p.piloted.broad)
+	p.add(0.08, p.piloted.byTask, p.piloted.broad)
+	p.add(0.08, p.piloted.byTask, p.piloted.loose)
+	p.add(0.02, anyone, p.piloted.loose)
+	// Until a pilot run has weighed the families, they are all that is known.
+	share := 0.16 / float64(len(p.searched))
+	if slices.Contains(p.searched, p.piloted) {
+		share *= 30
+	}
+	for _, m := range p.searched {
+		p.add(share, m.byJob, m.fine)
+		p.add(share/4, m.byTask, m.fine)
+	}
+	p.add(0.02, anyone, &forcing{rate: 0.6, firstOnly: true})
+	p.add(0.02, anyone, &forcing{rate: 0.2})
+	p.add(0.02, anyone, natural{})
+}
+
+func (p *Proposal) add(share float64, o *origin, pol policy) {
+	if o.sites.total() > 0 {
+		p.parts.add(&part{share, o, pol}, share)
+	}
+}
+
 // logWeight returns the logarithm of an episode's likelihood ratio, apart from
 // the fault-free choices before it. The denominator is the whole mixture's, so
 // that a part which covers the episode well bounds its weight whoever drew it.
-func (p *Proposal) logWeight(decisions []decision, starts *startCache, m *memo) float64 {
+func (p *Proposal) logWeight(at site, decisions []decision, starts *startCache, m *memo) float64 {
 	// A term this far below another is lost in the rounding of their sum.
 	const lostBelow = 45
-	first, top := &decisions[0], math.Inf(-1)
-	logs := starts.get(p, first.site())
-	truth := logDensity(natural{}, decisions, m, top)
+	top, logs := math.Inf(-1), starts.get(p, at)
+	truth := logDensity(natural{}, at, decisions, m, top)
 	last, density := policy(natural{}), truth
 	for i, part := range p.parts.items {
 		if math.IsInf(logs[i], -1) {
@@ -156,12 +206,15 @@ func (p *Proposal) logWeight(decisions []decision, starts *startCache, m *memo) 
 		if part.policy == (natural{}) {
 			last, density = part.policy, truth
 		} else if part.policy != last {
-			last, density = part.policy, logDensity(part.policy, decisions, m, top-lostBelow)
+			last, density = part.policy, logDensity(part.policy, at, decisions, m, top-lostBelow)
 		}
 		logs[i] += density
 		top = max(top, logs[i])
 	}
-	return math.Log(first.p[first.Option]) + truth - logSum(logs[:len(p.parts.items)])
+	if at.kind != victimKind {
+		truth += math.Log(decisions[0].p[decisions[0].Option])
+	}
+	return truth - logSum(logs[:len(p.parts.items)])
 }
 
 // startCache keeps, for recent sites, the logarithm of the probability that each

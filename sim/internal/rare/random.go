@@ -2,6 +2,7 @@ package rare
 
 import (
 	"math"
+	"time"
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim/internal/engine"
@@ -13,6 +14,7 @@ type randomPattern struct {
 	stream *faults.Stream
 	track  *engine.Track
 	victim int32
+	aim    aim
 	// The probabilities that an execution of the victim, an execution of another
 	// job, and a kernel's draw go wrong.
 	own, others, draws float64
@@ -27,6 +29,12 @@ type randomPattern struct {
 	when float64
 	// lean, if above zero, is the exposure below which other jobs are struck less often.
 	lean float64
+	// The probabilities that a job takes longer than usual, that it takes less, and that it is
+	// ready late. place is the quantile of each, or NaN for any.
+	overruns, underruns, delays, place float64
+	// series is the probability that an earlier job in the victim's window is struck as it is.
+	series float64
+	chosen map[int32]bool
 	// left is the number of faults that may yet strike, and allowance minus the
 	// logarithm of their probability.
 	left      int
@@ -40,7 +48,7 @@ const maxRandomFaults = 2000
 func (n *Node) newRandomPattern(target engine.Target, ownOnly bool, allowance float64, stream *faults.Stream) *randomPattern {
 	victim := n.drawVictim(target, stream)
 	s := &randomPattern{
-		stream: stream, track: n.track, victim: victim, onlyTask: open, left: maxRandomFaults, allowance: allowance,
+		stream: stream, track: n.track, victim: victim, aim: n.aimAt(victim, nil), onlyTask: open, left: maxRandomFaults, allowance: allowance,
 		own: among(stream, 0, 0.4, 0.7, 0.9, 1, 1), draws: among(stream, 0, 0.5, 1),
 		when: among(stream, math.NaN(), math.NaN(), 0.9, 0.999, 0, math.Nextafter(1, 0)),
 	}
@@ -48,6 +56,11 @@ func (n *Node) newRandomPattern(target engine.Target, ownOnly bool, allowance fl
 		s.others = among(stream, 0, 0, 0.05, 0.2, 0.5, 0.8, 1)
 		stretch := n.track.StretchOf(victim)
 		span := 4*float64(n.track.Start(stretch+1)-n.track.Start(stretch)) + 16
+		if n.aimed() || n.track.Features&engine.Continues != 0 {
+			// A backlog may take several deadlines to build up.
+			job := n.track.Jobs[victim]
+			span += float64(victim - n.track.FirstFrom(job.Release-4*n.track.Tasks[job.Task].Deadline))
+		}
 		s.firstJob = max(0, victim-int32(math.Pow(span, stream.Float64())))
 		if stream.IntN(2) == 0 {
 			s.firstJob = min(s.firstJob, n.track.Start(stretch))
@@ -66,6 +79,19 @@ func (n *Node) newRandomPattern(target engine.Target, ownOnly bool, allowance fl
 		s.deaths, s.onsets = among(stream, 0, 0, 0.3, 0.6, 1), among(stream, 0, 0.1, 0.5, 1)
 		s.onlyBursts = s.onsets > 0 && stream.IntN(4) > 0
 	}
+	if n.aimed() && !ownOnly {
+		s.overruns, s.underruns, s.delays = among(stream, 0, 0.1, 0.3, 0.6, 1, 1), among(stream, 0, 0, 0, 0.3), among(stream, 0, 0.2, 0.5, 1)
+		s.place = among(stream, math.NaN(), math.NaN(), 0, 0.02, 0.2)
+		if stream.IntN(3) == 0 {
+			s.own, s.others = 0, 0
+		}
+	}
+	if job := n.track.Jobs[victim]; n.track.Tasks[job.Task].Tolerated > 0 {
+		task := &n.track.Tasks[job.Task]
+		s.series, s.chosen = among(stream, 0, 1, 1, min(1, 1.5*float64(task.Tolerated)*float64(task.Period)/float64(task.Recall))), map[int32]bool{}
+		back := time.Duration(among(stream, float64(task.Recall), float64(task.Tolerated)*float64(task.Period)))
+		s.firstJob = min(s.firstJob, n.track.FirstFrom(job.Release-back))
+	}
 	for class := 1; class < len(s.classes); class++ {
 		s.classes[class] = among(stream, 1e-6, 1, 1, 8)
 	}
@@ -80,7 +106,7 @@ func (n *Node) drawVictim(target engine.Target, stream *faults.Stream) int32 {
 		if stream.IntN(2) == 0 {
 			task = n.tightest[zipf(len(n.tightest), stream)]
 		}
-		if len(n.tasks[task].observed) == 0 || n.known[task].Possible&target.Outcomes == 0 && tries < 4*len(n.tasks) {
+		if !n.track.Concerns(target, task) || n.known[task].Possible&target.Outcomes == 0 && tries < 4*len(n.tasks) {
 			task = engine.AnyTask
 		}
 	}
@@ -95,7 +121,10 @@ func (n *Node) drawVictim(target engine.Target, stream *faults.Stream) int32 {
 }
 
 func (s *randomPattern) fate(c *engine.Choice) engine.Fate {
-	rate, own := s.others, s.track.Kin(c.Job, s.victim)
+	rate, own := s.others, s.track.Kin(c.Job, s.victim) || s.inSeries(c)
+	if c.Varies() {
+		return s.vary(c, own)
+	}
 	switch {
 	case own:
 		rate = s.own
@@ -130,6 +159,44 @@ func (s *randomPattern) fate(c *engine.Choice) engine.Fate {
 	return fate
 }
 
+// inSeries reports whether a job is one of those before the victim, of its task or a replica's, that share its fate.
+func (s *randomPattern) inSeries(c *engine.Choice) bool {
+	task := s.track.Jobs[s.victim].Task
+	if vote := s.track.Tasks[task].Vote; s.series == 0 || c.Job < s.firstJob || c.Task != task && (vote == nil || vote != s.track.Tasks[c.Task].Vote) {
+		return false
+	}
+	first := s.track.FirstFrom(s.track.Jobs[c.Job].Release)
+	if _, known := s.chosen[first]; !known {
+		s.chosen[first] = s.stream.Float64() < s.series
+	}
+	return s.chosen[first]
+}
+
+// vary is fate for a job's time or delay.
+func (s *randomPattern) vary(c *engine.Choice, own bool) engine.Fate {
+	if s.left == 0 || !own && (c.Job < s.firstJob || s.onlyTask != open && c.Task != s.onlyTask) || !s.aim.steers(c) {
+		return engine.Fate{}
+	}
+	more, less := s.overruns, s.underruns
+	if c.Cause() == engine.Delay {
+		more, less = s.delays, 0
+	}
+	fate := engine.Fate{When: s.place}
+	switch u := s.stream.Float64(); {
+	case u < less && c.Odds.P[engine.Less] > 0:
+		fate.Option = engine.Less
+	case 1-u <= more && c.Odds.P[engine.More] > 0:
+		fate.Option = engine.More
+	default:
+		return engine.Fate{}
+	}
+	if math.IsNaN(fate.When) {
+		fate.When = s.stream.Float64()
+	}
+	s.left--
+	return fate
+}
+
 // playRandom plays a random pattern out, and reports whether it hit the target.
 func (p *player) playRandom(s *randomPattern) bool {
 	track := p.node.track
@@ -140,7 +207,7 @@ func (p *player) playRandom(s *randomPattern) bool {
 		stretch = 0
 	case s.onsets > 0:
 		stretch = track.StretchOf(max(0, s.firstJob-1))
-	case s.others > 0:
+	case s.others+s.series+s.overruns+s.underruns+s.delays > 0:
 		stretch = track.StretchOf(s.firstJob)
 	}
 	for stretch <= last && !p.hit {

@@ -17,8 +17,10 @@ import (
 // first fault and, if the background is on schedule there, plays out the episode
 // that it starts.
 type Sampler struct {
-	node    *Node
-	engine  *engine.Engine
+	node   *Node
+	engine *engine.Engine
+	// lead runs the background of aimed probes.
+	lead    *engine.Engine
 	stream  *faults.Stream
 	poisson engine.Injector
 	planned []plan
@@ -30,7 +32,8 @@ type Sampler struct {
 
 // plan is a probe that has been drawn.
 type plan struct {
-	site    site
+	site site
+	// stretch is where it begins. For an aimed probe it is a job.
 	stretch int
 	policy  policy
 }
@@ -40,6 +43,9 @@ func (p *Proposal) NewSampler(ctx context.Context) *Sampler { return p.node.newS
 
 func (n *Node) newSampler(ctx context.Context) *Sampler {
 	s := &Sampler{node: n, engine: engine.New(ctx, n.track), stream: faults.NewStream(0, 0, 0)}
+	if n.aimed() {
+		s.lead = engine.New(ctx, n.track)
+	}
 	s.poisson = engine.Poisson{Stream: s.stream}
 	s.probe = probe{sampler: s, path: n.newPath()}
 	s.background = func(end *engine.End) bool {
@@ -65,6 +71,13 @@ func (s *Sampler) Block(p *Proposal, seed, purpose, block uint64, trials int64, 
 		sums.add(x)
 	}
 	sums.Work += s.engine.Work
+	return s.err()
+}
+
+func (s *Sampler) err() error {
+	if s.lead != nil && s.lead.Err() != nil {
+		return s.lead.Err()
+	}
 	return s.engine.Err()
 }
 
@@ -86,6 +99,10 @@ func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
 		site := s.node.drawSite(part.origin, s.stream)
 		s.planned = append(s.planned, plan{site, track.StretchOf(site.job), part.policy})
 	}
+	if s.node.aimed() {
+		s.aimedTrial(p, units, hit)
+		return
+	}
 	slices.SortStableFunc(s.planned, func(a, b plan) int { return cmp.Compare(a.stretch, b.stretch) })
 
 	next, quiet := 0, s.stream.Gap()
@@ -103,7 +120,7 @@ func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
 		}
 		s.probe.run(planned)
 		if s.probe.hits > 0 {
-			hit(p.logWeight(s.probe.decisions, &s.starts, &s.probe.memo) - s.probe.before + math.Log(s.probe.hits/units))
+			hit(p.logWeight(planned.site, s.probe.decisions, &s.starts, &s.probe.memo) - s.probe.before + math.Log(s.probe.hits/units))
 		}
 	}
 }
@@ -115,6 +132,7 @@ type probe struct {
 	maxFaults int32
 	plan
 	path
+	aim   aim
 	phase phase
 	memo  memo
 	// before is the hazard of the stretch's choices that precede the first fault.

@@ -110,14 +110,18 @@ func (c *scanner) extend(from step, score float64) {
 				c.deeper = true
 				return
 			}
+			timing := at.timing.Of(option)
 			timed := option == faults.Trap && c.node.timed
+			if at.Varies() {
+				timed = timing.Length > 1
+			}
 			if from.onlyTimed && !timed {
 				continue
 			}
 			next := from
 			next.faults = append(slices.Clip(from.faults), fault{at.Address, engine.Fate{Option: option, When: 0.5}})
 			if timed {
-				next.timed, next.timing, next.within = len(from.faults), at.timing, piece{0, at.timing.Length}
+				next.timed, next.timing, next.within = len(from.faults), timing, piece{0, timing.Length}
 				if from.timed != open {
 					low, high := from.within.quantiles(from.timing)
 					next.share += math.Log((high - low) / float64(len(representatives)))
@@ -175,7 +179,7 @@ func (c *scanner) settle(at step, script pattern, measure float64) bool {
 	if math.IsNaN(c.scale) {
 		c.scale = score
 	}
-	first := c.decisions[0].site()
+	first := c.site()
 	if c.masses[first] == 0 {
 		c.sites = append(c.sites, first)
 	}

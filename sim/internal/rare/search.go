@@ -42,6 +42,8 @@ func (s *searcher) search(ownOnly bool) []find {
 	e := fullEffort
 	if ownOnly {
 		e = ownEffort
+	} else if s.node.aimed() {
+		e = aimedEffort
 	}
 	var finds []find
 	best, bar := math.Inf(-1), max(s.rival, math.Log(Negligible))

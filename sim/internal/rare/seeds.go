@@ -9,15 +9,18 @@ import (
 	"github.com/upset/upset/sim/internal/proof"
 )
 
-// seeds returns the episodes of the likeliest patterns found, the likeliest first,
-// weighted by their probability. It gives p what the scan found.
+// seeds returns the episodes of the likeliest patterns found, weighted by their probability. It gives p
+// the models of them, and what the scan found.
 func (t *trainer) seeds(ctx context.Context, p *Proposal) ([]sample, error) {
 	n := t.node
 	s := &searcher{player: n.newPlayer(t.engine, t.target), stream: t.stream, more: t.below(t.limit / 4), rival: math.Inf(-1)}
 	var finds []find
-	if t.target.Task != engine.AnyTask {
+	switch {
+	case n.aimed():
+		finds = t.searchFamilies(s)
+	case t.target.Task != engine.AnyTask:
 		finds = s.search(n.known[t.target.Task].Isolated)
-	} else {
+	default:
 		var err error
 		if finds, err = t.searchAlone(ctx); err != nil {
 			return nil, err
@@ -33,7 +36,7 @@ func (t *trainer) seeds(ctx context.Context, p *Proposal) ([]sample, error) {
 		s.target = t.target
 	}
 	finds = distinct(finds)
-	if n.timed {
+	if n.timed || n.aimed() {
 		s.more = t.below(t.engine.Work + t.limit/16)
 		for _, f := range finds[:min(len(finds), windowedFinds)] {
 			s.findWindows(f, p.windows)
@@ -45,6 +48,14 @@ func (t *trainer) seeds(ctx context.Context, p *Proposal) ([]sample, error) {
 		finds = append(distinct(scanned), finds...)
 		slices.SortStableFunc(finds, func(a, b find) int { return byScore(b, a) })
 	}
+	if n.aimed() {
+		return t.modelFamilies(s, finds, p), nil
+	}
+	return t.modelFinds(s, finds, p), nil
+}
+
+// modelFinds gives p a model of the finds, of which the likeliest is first, and returns their samples.
+func (t *trainer) modelFinds(s *searcher, finds []find, p *Proposal) []sample {
 	if len(finds) > 1 {
 		// Where not all can be kept, those that are should be of every sort.
 		t.stream.Shuffle(len(finds)-1, func(i, j int) { finds[i+1], finds[j+1] = finds[j+1], finds[i+1] })
@@ -59,11 +70,17 @@ func (t *trainer) seeds(ctx context.Context, p *Proposal) ([]sample, error) {
 			break
 		}
 		if f.score >= finds[0].score-seedsWithin && s.replay(f.pattern) {
-			samples = append(samples, newSample(s.decisions, f.score, t.aside))
+			samples = append(samples, newSample(s.site(), s.decisions, f.score, t.aside))
 			stored += len(samples[len(samples)-1].decisions)
 		}
 	}
-	return samples, nil
+	if len(samples) > 0 {
+		effective := temper(samples, 1/temperature, min(float64(len(samples))/3, 8))
+		// Few patterns each count so often that the policy can repeat their whole length.
+		copies := max(1, (8+2*float64(len(samples[0].decisions)))/effective)
+		p.searched, p.logScale = []*model{t.node.fitModel(samples, copies, seedDiscounts, p.windows)}, samples[0].logWeight
+	}
+	return samples
 }
 
 // windowedFinds is how many of the search's patterns have their windows sought.
@@ -107,6 +124,9 @@ func (t *trainer) searchAlone(ctx context.Context) ([]find, error) {
 	var finds []find
 	more := t.below(t.limit / 8)
 	for _, task := range t.node.tightest {
+		if !t.node.track.Concerns(t.target, task) {
+			continue
+		}
 		alone, err := t.node.alone(ctx, task)
 		if err != nil {
 			return nil, err

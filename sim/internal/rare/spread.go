@@ -81,7 +81,7 @@ func (t *trainer) fallback(p *Proposal, starts []pattern) float64 {
 	s, more := t.node.newPlayer(t.engine, t.target), t.below(t.engine.Work+t.limit/32)
 	for _, start := range starts {
 		if only.parts.total() > 0 && (logs == nil || more()) && s.replay(start) {
-			logs = append(logs, only.logWeight(s.decisions, &t.starts, &t.probe.memo))
+			logs = append(logs, only.logWeight(s.site(), s.decisions, &t.starts, &t.probe.memo))
 		}
 	}
 	if logs == nil {

@@ -48,6 +48,10 @@ type surveyor struct {
 func (s *surveyor) Quiet() float64 { return engine.Always }
 
 func (s *surveyor) Decide(c *engine.Choice) engine.Fate {
+	if c.Varies() {
+		s.node.likeliest = max(s.node.likeliest, c.Odds.P[engine.Less], c.Odds.P[engine.More])
+		return engine.Fate{}
+	}
 	t := &s.node.tasks[c.Task]
 	if t.choices == nil {
 		t.band, s.met = int32(s.met*bands/len(s.node.tasks)), s.met+1

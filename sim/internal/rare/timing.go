@@ -85,38 +85,53 @@ func pick(p []float64, stream *faults.Stream) int {
 	return slices.Index(p, slices.Max(p))
 }
 
-// timingKey names a task's traps of one sort: those after a number of faults, or all.
+// timingKey names a task's traps of one sort: those after a number of faults, or all. For a draw, earlier is its lag.
 type timingKey struct {
 	task, earlier int32
 	sort          uint32
 }
 
-func (d *decision) timingKey(earlier int32) timingKey { return timingKey{d.task, earlier, d.Sort()} }
+func (d *decision) timingKey(earlier int32) timingKey { return timingKey{d.task, earlier, d.sort()} }
+
+// timesSeen is the evidence about the times of one key.
+type timesSeen struct {
+	bins            timing
+	weight, squares float64
+}
+
+func (e *timesSeen) add(when, w float64) {
+	bin := binOf(when)
+	e.weight, e.squares = e.weight+w, e.squares+w*w
+	// Some of the weight goes to the neighbours, so that a fit can creep.
+	e.bins[bin] += 0.8 * w
+	e.bins[max(bin-1, 0)] += 0.1 * w
+	e.bins[min(bin+1, timingBins-1)] += 0.1 * w
+}
+
+// fit returns the distribution seen, leaning on a prior by timingPrior samples' worth.
+func (e *timesSeen) fit(prior *timing, copies float64) *timing {
+	const timingPrior = 4
+	seen := e.bins
+	for i := range seen {
+		seen[i] /= e.weight
+	}
+	return seen.blend(prior, timingPrior/(timingPrior+copies*e.weight*e.weight/e.squares))
+}
 
 // fitTimings follows the samples' traps, by task and then by place in the
-// episode. Each level leans on the one before by timingPrior samples' worth.
+// episode. Each level leans on the one before.
 func fitTimings(samples []sample, copies float64) map[timingKey]*timing {
-	const timingPrior = 4
-	type evidence struct {
-		bins            timing
-		weight, squares float64
-	}
-	seen := map[timingKey]*evidence{}
+	seen := map[timingKey]*timesSeen{}
 	var byTask, byPlace []timingKey
 	note := func(list *[]timingKey, key timingKey, when, w float64) {
 		if seen[key] == nil {
-			seen[key], *list = &evidence{}, append(*list, key)
+			seen[key], *list = &timesSeen{}, append(*list, key)
 		}
-		e, bin := seen[key], binOf(when)
-		e.weight, e.squares = e.weight+w, e.squares+w*w
-		// Some of the weight goes to the neighbours, so that a fit can creep.
-		e.bins[bin] += 0.8 * w
-		e.bins[max(bin-1, 0)] += 0.1 * w
-		e.bins[min(bin+1, timingBins-1)] += 0.1 * w
+		seen[key].add(when, w)
 	}
 	for _, s := range samples {
 		for i := range s.decisions {
-			if d := &s.decisions[i]; d.Option == faults.Trap && s.weight > 0 {
+			if d := &s.decisions[i]; d.Option == faults.Trap && !d.Varies() && s.weight > 0 {
 				note(&byTask, d.timingKey(open), d.When, s.weight)
 				note(&byPlace, d.timingKey(d.earlier), d.When, s.weight)
 			}
@@ -124,14 +139,49 @@ func fitTimings(samples []sample, copies float64) map[timingKey]*timing {
 	}
 	fitted := map[timingKey]*timing{}
 	for _, key := range append(byTask, byPlace...) {
-		e, prior := seen[key], naturalTiming
+		prior := naturalTiming
 		if key.earlier != open {
 			prior = fitted[timingKey{key.task, open, key.sort}]
 		}
-		for i := range e.bins {
-			e.bins[i] /= e.weight
-		}
-		fitted[key] = e.bins.blend(prior, timingPrior/(timingPrior+copies*e.weight*e.weight/e.squares))
+		fitted[key] = seen[key].fit(prior, copies)
 	}
 	return fitted
+}
+
+// fitPlaces adds to a policy the places of the samples' draws, where they differ from those of its tilts by more than noise.
+func (l *learned) fitPlaces(samples []sample, copies float64, skip func(*decision) bool) {
+	// Noise alone gains about half the number of bins that are met, which is some fifteen.
+	const neededGain = 12
+	type evidence struct {
+		timesSeen
+		// sharp holds the weights without their neighbours'.
+		sharp timing
+		prior *timing
+	}
+	seen := map[timingKey]*evidence{}
+	for _, s := range samples {
+		for i := range s.decisions {
+			d := &s.decisions[i]
+			if !d.Varies() || !d.timed() || s.weight == 0 || skip(d) {
+				continue
+			}
+			key := d.timingKey(int32(d.lag))
+			if seen[key] == nil {
+				seen[key] = &evidence{prior: l.tilts.timing(d)}
+			}
+			seen[key].add(d.When, s.weight)
+			seen[key].sharp[binOf(d.When)] += s.weight
+		}
+	}
+	for key, e := range seen {
+		var gain float64
+		for bin, w := range e.sharp {
+			if w > 0 {
+				gain += w * math.Log(w/e.weight/e.prior[bin])
+			}
+		}
+		if gain*copies*e.weight/e.squares > neededGain {
+			l.timings[key] = e.fit(e.prior, copies)
+		}
+	}
 }

@@ -16,6 +16,8 @@ const Negligible = 1e-100
 const (
 	firstPilotProbes = 500
 	maxPilotProbes   = 1 << 16
+	// On an aimed node the first pilot run is longer for each family, up to maxPilotFamilies times.
+	maxPilotFamilies = 32
 	// firstPilots is the most pilot runs that Train makes, and laterPilots that Retrain does.
 	firstPilots, laterPilots = 10, 5
 	// Pilot runs explore more than the trials that count.
@@ -40,7 +42,7 @@ type trainer struct {
 
 // below returns a test of whether training has done less than the given work.
 func (t *trainer) below(work int64) func() bool {
-	return func() bool { return t.engine.Work < work && t.engine.Err() == nil && t.ctx.Err() == nil }
+	return func() bool { return t.engine.Work < work && t.err() == nil && t.ctx.Err() == nil }
 }
 
 func (n *Node) newTrainer(ctx context.Context, target engine.Target, stream *faults.Stream, limit int64) *trainer {
@@ -51,7 +53,7 @@ func (n *Node) newTrainer(ctx context.Context, target engine.Target, stream *fau
 
 // done returns a result with the work that it took, or what went wrong.
 func (t *trainer) done(p *Proposal) (*Proposal, int64, error) {
-	if err := cmp.Or(t.engine.Err(), t.ctx.Err()); err != nil {
+	if err := cmp.Or(t.err(), t.ctx.Err()); err != nil {
 		return nil, t.engine.Work, err
 	}
 	return p, t.engine.Work, nil
@@ -62,7 +64,7 @@ func (t *trainer) done(p *Proposal) (*Proposal, int64, error) {
 // jobs it took, and no proposal if the search found no pattern.
 func (n *Node) Train(ctx context.Context, target engine.Target, stream *faults.Stream, limit int64) (*Proposal, int64, error) {
 	t := n.newTrainer(ctx, target, stream, limit)
-	if n.natural.sites.total() == 0 {
+	if n.natural.sites.total() == 0 && !n.aimed() {
 		return t.done(nil)
 	}
 	start := &Proposal{scanned: &origin{}, windows: &windows{}, logPilot: math.Inf(-1), work: n.ProbeWork() * float64(n.probes)}
@@ -74,14 +76,11 @@ func (n *Node) Train(ctx context.Context, target engine.Target, stream *faults.S
 		// Pilot runs alone would settle on the first way to fail that they met.
 		return t.done(nil)
 	}
-	effective := temper(seeds, 1/temperature, min(float64(len(seeds))/3, 8))
-	// Few patterns each count so often that the policy can repeat their whole length.
-	start.searched = fitModel(seeds, max(1, (8+2*float64(len(seeds[0].decisions)))/effective), seedDiscounts, start.windows)
-	start.piloted, start.seeds, start.logScale = start.searched, drawStarts(seeds, 4*auditWalks, stream), seeds[0].logWeight
-	if t.coupled() {
-		start.spreads = t.spreads(start.searched.faults)
+	start.piloted, start.seeds = start.searched[0], drawStarts(seeds, 4*auditWalks, stream)
+	if t.coupled() && !n.aimed() {
+		start.spreads = t.spreads(start.piloted.faults)
 	}
-	return t.done(t.pilots(start, firstPilotProbes, firstPilots))
+	return t.done(t.pilots(start, firstPilotProbes*min(max(1, 2*start.families), maxPilotFamilies), firstPilots))
 }
 
 // Retrain goes on fitting a proposal whose trials have turned out too costly. Its
@@ -117,8 +116,14 @@ func (p *Proposal) learn(run pilot, a audit) {
 			a.samples[i].weight = total * n.share / share * min(0.02+2*share, 0.5)
 		}
 	}
-	p.piloted, p.logPilot = fitModel(append(run.samples, a.samples...), 1, pilotDiscounts, p.windows), max(p.logPilot, run.logValue)
+	p.piloted, p.logPilot = p.node.fitModel(append(run.samples, a.samples...), 1, pilotDiscounts, p.windows), max(p.logPilot, run.logValue)
 	p.logScale, p.work = run.logValue, run.work
+	for _, task := range p.piloted.cramped {
+		p.lookbacks = p.lookbacks.atLeast(p.node.track, task, 2*float64(p.lookbacks[task]))
+	}
+	for task, back := range a.lookbacks {
+		p.lookbacks = p.lookbacks.atLeast(p.node.track, int32(task), float64(back))
+	}
 }
 
 // pilots makes runs of growing size, each from what the last one learned, until
@@ -186,9 +191,9 @@ func (t *trainer) pilot(p *Proposal, probes int, more func() bool) pilot {
 			if math.IsInf(logWeight, -1) {
 				return
 			}
-			s := sample{site: t.probe.decisions[0].site(), logWeight: logWeight}
+			s := sample{site: t.probe.site, logWeight: logWeight}
 			if stored < maxStoredDecisions {
-				s = newSample(t.probe.decisions, logWeight, t.aside)
+				s = newSample(t.probe.site, t.probe.decisions, logWeight, t.aside)
 				stored += len(s.decisions)
 			}
 			run.samples, logs = append(run.samples, s), append(logs, logWeight)

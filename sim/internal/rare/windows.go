@@ -62,7 +62,7 @@ func (s *searcher) findWindows(f find, into *windows) {
 		return
 	}
 	for _, d := range slices.Backward(s.decisions) {
-		if d.Option != faults.Trap {
+		if !d.timed() {
 			continue
 		}
 		script := slices.Clone(s.struck)
@@ -92,10 +92,20 @@ type windowKey struct {
 	sort      uint32
 }
 
+// windowKeys returns those under which a decision's windows are kept, the finer first. A draw has its lag for a job.
+func (d *decision) windowKeys() [2]windowKey {
+	if d.Varies() {
+		key := windowKey{d.task, int32(d.lag), d.sort()}
+		return [2]windowKey{key, key}
+	}
+	return [2]windowKey{{d.task, d.Job, d.sort()}, {d.task, open, d.sort()}}
+}
+
 const (
 	// A piece is left to the bins if it holds more than widestWindow of the times.
-	widestWindow = 0.25
-	maxWindows   = 16
+	// A draw's must be narrower, since an episode has many draws.
+	widestWindow, widestDrawnWindow = 0.25, 0.01
+	maxWindows                      = 16
 	// windowShare is the share of a fault's times that are drawn from its windows.
 	windowShare = 0.7
 )
@@ -107,15 +117,15 @@ func (w *windows) note(decisions []decision, at engine.Address, p piece, score f
 		return
 	}
 	d := &decisions[i]
-	if low, high := p.quantiles(d.timing); high-low > widestWindow {
+	if low, high := p.quantiles(d.timing); high-low > widestWindow || d.Varies() && high-low > widestDrawnWindow {
 		return
 	}
 	if w.known == nil {
 		w.known = map[windowKey][]window{}
 	}
 	found := window{piece{d.timing.Start + p.from, d.timing.Start + p.until}, score}
-	for _, job := range [...]int32{d.Job, open} {
-		key := windowKey{d.task, job, d.Sort()}
+	keys := d.windowKeys()
+	for _, key := range slices.Compact(keys[:]) {
 		list := w.known[key]
 		if j := slices.IndexFunc(list, func(w window) bool { return w.piece == found.piece }); j >= 0 {
 			list[j].score = logSum([]float64{list[j].score, score})
@@ -138,9 +148,10 @@ func (w *windows) reach(d *decision, r *reachable) {
 	if w == nil || w.known == nil {
 		return
 	}
-	list := w.known[windowKey{d.task, d.Job, d.Sort()}]
+	keys := d.windowKeys()
+	list := w.known[keys[0]]
 	if list == nil {
-		list = w.known[windowKey{d.task, open, d.Sort()}]
+		list = w.known[keys[1]]
 	}
 	var total float64
 	for _, known := range list {

@@ -72,24 +72,31 @@ func (r *Regime) searchBefore(t time.Duration) (time.Duration, bool) {
 
 // reaches yields ever longer times over which to search.
 func (r *Regime) reaches(yield func(time.Duration) bool) {
-	if !r.group.Features().Within(engine.Processors | engine.Edges | engine.Votes | engine.Bursts | engine.Deaths) {
+	if !r.group.Features().Within(engine.Processors | engine.Edges | engine.Votes | engine.Bursts | engine.Deaths |
+		engine.Times | engine.Jitter | engine.Continues | engine.Windows | engine.BestEffort | engine.Cores) {
 		return
+	}
+	if r.stay >= sim.MaxTime && r.deadline < sim.MaxTime {
+		return // a late job may run on for any time
 	}
 	longest := r.Time(maxSweptJobs / 2)
 	if r.Hyperperiod > 0 {
-		longest = min(longest, 2*r.Hyperperiod+r.deadline)
+		longest = min(longest, 2*r.Hyperperiod+max(r.deadline, r.stay))
 	}
-	for reach := min(2*min(r.deadline, r.busyPeriod), longest); yield(reach) && reach < longest; {
+	for reach := min(2*r.stay, longest); yield(reach) && reach < longest; {
 		reach = min(8*reach, longest)
 	}
 }
 
-// longestBusyPeriod bounds the time for which the worst case keeps a processor busy: ΣC/(1 − U).
+// longestBusyPeriod bounds the time for which the worst case keeps a job live: ΣC(1 + J/T)/(1 − U), after its jitter J.
 func (r *Regime) longestBusyPeriod() time.Duration {
 	load, work, longest := map[int]float64{}, map[int]float64{}, 1.0
+	var jitter float64
 	for i, id := range r.group.Tasks {
-		load[id.Node] += float64(r.Limits[i].Worst) / float64(r.group.Task(i).Period)
-		work[id.Node] += float64(r.Limits[i].Worst)
+		t := r.group.Task(i)
+		load[id.Node] += float64(r.Limits[i].Worst) / float64(t.Period)
+		work[id.Node] += float64(r.Limits[i].Worst) * (1 + float64(t.Jitter)/float64(t.Period))
+		jitter = max(jitter, float64(t.Jitter))
 	}
 	for n, u := range load {
 		if u > 0.999 || r.group.Linked() {
@@ -97,7 +104,15 @@ func (r *Regime) longestBusyPeriod() time.Duration {
 		}
 		longest = max(longest, work[n]/(1-u)*(1+1e-9)+1)
 	}
-	return time.Duration(min(longest, float64(sim.MaxTime)))
+	return time.Duration(min(longest+jitter, float64(sim.MaxTime)))
+}
+
+// lifetime returns how long after its release a job is aborted, or longer than any run.
+func lifetime(t *sim.Task) time.Duration {
+	if t.Late == sim.Continue {
+		return sim.MaxTime
+	}
+	return t.RelativeDeadline()
 }
 
 // release is a job as the sweep sees it.
@@ -111,7 +126,7 @@ type release struct {
 //
 // It sweeps a load that is never less than the true one: every task has run since ever, at its worst
 // demand, and each job from before the span is taken to be live for as long as it can be. The group is busy
-// only while work is left, for something always runs then; and no job outlasts its deadline.
+// only while work is left, for something always runs then; and no job outlasts its lifetime.
 func (r *Regime) empty(from, until time.Duration) func(yield func(from, until time.Duration) bool) {
 	return func(yield func(from, until time.Duration) bool) {
 		var (
@@ -131,7 +146,7 @@ func (r *Regime) empty(from, until time.Duration) func(yield func(from, until ti
 			if !r.group.Linked() {
 				unit[i] = slices.Index(r.group.Nodes, id.Node)
 			}
-			due[unit[i]] = max(due[unit[i]], first-t.Period+min(t.RelativeDeadline(), r.busyPeriod))
+			due[unit[i]] = max(due[unit[i]], first-t.Period+min(lifetime(t), r.busyPeriod))
 		}
 		copy(busy, due)
 		slices.SortFunc(releases, func(a, b release) int { return cmp.Compare(a.at, b.at) })
@@ -147,8 +162,8 @@ func (r *Regime) empty(from, until time.Duration) func(yield func(from, until ti
 				return
 			}
 			p := unit[job.task]
-			due[p] = max(due[p], job.at+r.group.Task(job.task).RelativeDeadline())
-			busy[p] = max(busy[p], job.at) + r.Limits[job.task].Worst
+			due[p] = max(due[p], job.at+lifetime(r.group.Task(job.task)))
+			busy[p] = max(busy[p], job.at+r.group.Task(job.task).Jitter) + r.Limits[job.task].Worst
 			if messages != nil {
 				// A message may outlast every deadline.
 				busy[p] = min(busy[p]+messages[job.task], until+1)
@@ -174,7 +189,7 @@ func (r *Regime) messages() []time.Duration {
 	}
 	var total float64
 	for i := range each {
-		total += float64(each[i] + r.Limits[i].Worst)
+		total += float64(each[i] + r.Limits[i].Worst + r.group.Task(i).Jitter)
 	}
 	for i := range each {
 		if total > float64(r.group.Task(i).Period) {

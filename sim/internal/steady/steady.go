@@ -4,6 +4,7 @@ package steady
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"time"
@@ -16,7 +17,7 @@ import (
 // Regime is how a group runs in the long term.
 //
 // A renewal is an instant at which the group is empty whatever faults have struck. Nothing but
-// a burst or a death carries over it. A group without renewals forgets its past only as its
+// a burst, a death or a window of tolerated failures carries over it. A group without renewals forgets its past only as its
 // backlog drains, and a window then needs a lead-in. A regime is not safe for concurrent use.
 type Regime struct {
 	group *engine.Group
@@ -38,7 +39,8 @@ type Regime struct {
 	Framed bool
 
 	// These are the longest of their kinds.
-	period, deadline, burst, busyPeriod time.Duration
+	// A job is live for up to stay, and its failure counts against those released up to recall after it.
+	period, deadline, burst, busyPeriod, stay, recall time.Duration
 	// jobsPerNanosecond is the rate of releases.
 	jobsPerNanosecond float64
 	renewals          map[search]renewal
@@ -54,7 +56,7 @@ const (
 )
 
 // New returns the regime of a group whose limits are known.
-func New(group *engine.Group, limits []proof.Limits, framed bool) *Regime {
+func New(ctx context.Context, group *engine.Group, limits []proof.Limits, framed bool) (*Regime, error) {
 	r := &Regime{group: group, Limits: limits, Hyperperiod: 1, Framed: framed, renewals: map[search]renewal{}}
 	for i := range group.Tasks {
 		t := group.Task(i)
@@ -62,6 +64,10 @@ func New(group *engine.Group, limits []proof.Limits, framed bool) *Regime {
 		r.Hyperperiod = Multiple(r.Hyperperiod, t.Period)
 		r.Periodic = max(r.Periodic, t.Offset-t.Period+1)
 		r.deadline = max(r.deadline, t.RelativeDeadline())
+		r.stay = max(r.stay, lifetime(t))
+		if t.Tolerates.Failures > 0 {
+			r.recall = max(r.recall, time.Duration(t.Tolerates.Window-1)*t.Period)
+		}
 		r.jobsPerNanosecond += 1 / float64(t.Period)
 	}
 	for _, n := range group.Nodes {
@@ -70,9 +76,16 @@ func New(group *engine.Group, limits []proof.Limits, framed bool) *Regime {
 		}
 	}
 	r.busyPeriod = r.longestBusyPeriod()
+	r.stay = min(r.stay, r.busyPeriod)
 	r.measureMemory()
-	return r
+	if group.Features()&engine.Cores != 0 && r.Settles && !r.Renews {
+		return r, r.awaitRepetition(ctx)
+	}
+	return r, nil
 }
+
+// Recall returns the longest time for which a failure counts against later jobs of its task.
+func (r *Regime) Recall() time.Duration { return r.recall }
 
 // LongestDeadline returns that of the group's tasks.
 func (r *Regime) LongestDeadline() time.Duration { return r.deadline }
@@ -110,18 +123,30 @@ func (r *Regime) Queues() bool { return !r.Renews && r.deadline > r.Time(leastTa
 // that: a backlog that lasts so long takes twice the recoveries that would cause a miss outright.
 // Under an overload the same time, with U − 1, is what the backlog takes to reach a deadline; and
 // where only faults bring one about, the lead-in must leave them the time to do that too.
+//
+// Where the work varies by σ² in a unit of time, a backlog is a random walk, which forgets its start
+// as exp(−t(1 − U)²/2σ²). The lead-in then lets that fall to 1e-5.
 func (r *Regime) measureMemory() {
 	usual, mean, work := map[int]float64{}, map[int]float64{}, float64(min(r.deadline, r.busyPeriod))
 	if !slices.ContainsFunc(r.Limits, func(l proof.Limits) bool { return l.Miss > negligible || !l.Independent }) {
 		// No backlog comes near a deadline, and no job's failure depends on one. This much serves the utilization.
 		work = min(work, 10*float64(r.period))
 	}
+	var variance float64
+	loads := make([]float64, len(r.Limits))
 	for i, id := range r.group.Tasks {
-		l, period := &r.Limits[i], float64(r.group.Task(i).Period)
+		task, cores := r.group.Task(i), float64(max(1, r.group.System.Nodes[id.Node].Cores))
+		l, period := &r.Limits[i], float64(task.Period)
 		demand := max(float64(l.Usual), l.Mean)
-		usual[id.Node] += float64(l.Usual) / period
-		mean[id.Node] += demand / period
+		usual[id.Node] += float64(l.Usual) / period / cores
+		mean[id.Node] += demand / period / cores
 		work += demand
+		loads[i] = demand / period
+		variance += l.Variance / period
+		if task.Late == sim.Continue {
+			work += float64(min(l.Worst/4, task.ExecutionTime())) * 4 // no deadline cuts short the backlog of its longest job
+			r.Overloaded = r.Overloaded || l.Usual > task.Period
+		}
 	}
 	const bus = -1
 	for _, e := range r.group.Messages() {
@@ -133,8 +158,13 @@ func (r *Regime) measureMemory() {
 		margin, drains = min(margin, math.Abs(1-load)), drains && load < 1
 		r.Overloaded = r.Overloaded || usual[n] > 1+1e-12
 	}
+	catchUp := r.coresMargin(loads)
+	margin, drains = min(margin, math.Abs(catchUp)), drains && catchUp > 0
 	longest := r.Time(maxLeadJobs)
 	memory := 2 * work / margin
+	if variance > 0 && (r.stay > r.deadline || r.deadline > r.period) {
+		memory = max(memory, 23*variance/(margin*margin))
+	}
 	// A hyperperiod may itself hold that many jobs.
 	r.Settles = drains && memory <= max(float64(longest), float64(r.Time(10*maxLeadJobs)/2))
 	switch {
@@ -145,6 +175,7 @@ func (r *Regime) measureMemory() {
 	default:
 		r.Memory = longest / 10 // no lead-in would be long enough
 	}
+	r.Memory += r.recall
 	_, r.Renews = r.RenewalAfter(r.Periodic)
 	r.Settles = r.Settles || r.Renews
 }
@@ -169,12 +200,16 @@ func (r *Regime) slowestFill() float64 {
 	return rate
 }
 
-// FailsWithin returns a length of running, in nanoseconds, in which some job is sure to fail once every task has
+// FailsWithin returns a length of running, in nanoseconds, in which the system is sure to fail once every task has
 // started, or +Inf. The jobs that a processor releases in that time need more than it has until their last deadline.
 func (r *Regime) FailsWithin() float64 {
 	load, work := map[int]float64{}, float64(r.deadline)
 	for i, id := range r.group.Tasks {
-		load[id.Node] += float64(r.Limits[i].Least) / float64(r.group.Task(i).Period)
+		task, cores := r.group.Task(i), max(1, r.group.System.Nodes[id.Node].Cores)
+		if task.BestEffort || task.Tolerates.Failures > 0 {
+			continue
+		}
+		load[id.Node] += float64(r.Limits[i].Least) / float64(task.Period) / float64(cores)
 		work += float64(r.Limits[i].Least)
 	}
 	length := math.Inf(1)
@@ -191,11 +226,13 @@ func (r *Regime) FailsWithin() float64 {
 func (r *Regime) Window(begin, end time.Duration) (span engine.Span, exact bool) {
 	span = engine.Span{Begin: begin, End: end, Until: end}
 	if at, ok := r.RenewalAfter(end); !ok || at > end+r.deadline {
-		span.Until = end + min(r.deadline, r.busyPeriod)
+		// A job that runs on is a miss by its deadline. What follows serves only its response time.
+		const lateDeadlines = 5
+		span.Until = end + min(r.stay, max(r.deadline, min(lateDeadlines*r.deadline, r.Time(leastTailJobs))))
 	} else if at > end && r.group.Jobs(end, at) > 0 {
 		span.Until = at
 	}
-	if at, ok := r.RenewalBefore(begin); ok {
+	if at, ok := r.RenewalBefore(max(0, begin-r.recall)); ok {
 		span.From = at
 		return span, true
 	}
@@ -210,7 +247,7 @@ func (r *Regime) Window(begin, end time.Duration) (span engine.Span, exact bool)
 // group has settled or has had its lead-in to do so. It is exact if every later one is proved alike.
 func (r *Regime) Steady(length time.Duration) (span engine.Span, exact bool) {
 	if at, ok := r.RenewalAfter(r.Periodic); ok {
-		begin := roundUp(at, r.Hyperperiod)
+		begin := roundUp(at+r.recall, r.Hyperperiod)
 		span, _ = r.Window(begin, begin+length)
 		span.From = max(span.From, at)
 		return span, true
@@ -228,12 +265,12 @@ func (r *Regime) Cycle() (span engine.Span, renews, ok bool) {
 		return span, false, false
 	}
 	at, renews := r.RenewalAfter(r.Periodic)
-	if renews && r.burst == 0 {
+	if renews && r.burst == 0 && r.recall == 0 {
 		return engine.Span{From: at, Begin: at, End: at + r.Hyperperiod, Until: at + r.Hyperperiod}, true, true
 	}
 	// Two lengths of a burst hold all but a chain of overlapping ones.
 	lead := r.Lead()
-	if r.group.Jobs(r.Periodic, r.Periodic+2*r.burst) > maxLeadJobs || lead > sim.MaxTime {
+	if r.group.Jobs(r.Periodic, r.Periodic+2*max(r.burst, r.recall)) > maxLeadJobs || lead > sim.MaxTime {
 		return span, false, false
 	}
 	begin := r.Periodic + lead
@@ -251,11 +288,11 @@ func (r *Regime) Cycle() (span engine.Span, renews, ok bool) {
 
 // Lead returns how long one cause can go on making jobs fail.
 func (r *Regime) Lead() time.Duration {
-	at, renews := r.RenewalAfter(r.Periodic + 2*r.burst)
+	at, renews := r.RenewalAfter(r.Periodic + 2*r.burst + 2*r.recall)
 	if renews {
 		return at - r.Periodic
 	}
-	return r.Memory + 2*r.burst
+	return r.Memory + 2*r.burst + r.recall
 }
 
 func roundUp(d, unit time.Duration) time.Duration { return (d + unit - 1) / unit * unit }

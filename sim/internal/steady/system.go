@@ -20,7 +20,11 @@ func Of(ctx context.Context, group *engine.Group) (*Regime, *engine.Track, error
 		return nil, nil, err
 	}
 	framed, err := isFramed(ctx, group)
-	return New(group, limits, framed), tasks, err
+	if err != nil {
+		return nil, nil, err
+	}
+	regime, err := New(ctx, group, limits, framed)
+	return regime, tasks, err
 }
 
 // isFramed reports whether a graph is proved to end within its period, messages and all.
