@@ -120,7 +120,7 @@ func (s *Sampler) trial(p *Proposal, hit func(logWeight float64)) {
 		}
 		s.probe.run(planned)
 		if s.probe.hits > 0 {
-			hit(p.logWeight(planned.site, s.probe.decisions, &s.starts, &s.probe.memo) - s.probe.before + math.Log(s.probe.hits/units))
+			hit(p.logWeight(s.probe.site, s.probe.decisions, &s.starts, &s.probe.memo) - s.probe.before + math.Log(s.probe.hits/units))
 		}
 	}
 }
@@ -174,6 +174,7 @@ func (p *probe) Decide(c *engine.Choice) engine.Fate {
 		}
 		p.phase = steering
 		d := p.open(c)
+		p.site.band = d.band // its origin may have left that open
 		return p.settle(d, timed(p.policy, d, faults.Class(p.site.option), stream))
 	case steering:
 		d := p.open(c)

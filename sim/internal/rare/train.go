@@ -67,7 +67,7 @@ func (n *Node) Train(ctx context.Context, target engine.Target, stream *faults.S
 	if n.natural.sites.total() == 0 && !n.aimed() {
 		return t.done(nil)
 	}
-	start := &Proposal{scanned: &origin{}, windows: &windows{}, logPilot: math.Inf(-1), work: n.ProbeWork() * float64(n.probes)}
+	start := &Proposal{node: n, scanned: &origin{}, windows: &windows{}, logPilot: math.Inf(-1), work: n.ProbeWork() * float64(n.probes)}
 	seeds, err := t.seeds(ctx, start)
 	if err != nil {
 		return nil, t.engine.Work, err
