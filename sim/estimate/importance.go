@@ -247,7 +247,9 @@ func markCostly(parts []part, trials []float64) (some bool) {
 	for i, p := range parts {
 		probes, drawn := trials[i]*float64(p.proposal.Probes()), float64(p.sums.Trials)
 		// Each time, the proposal must be worse for it to be worth another try.
-		poor := drawn*float64(p.proposal.Probes()) > math.Ldexp(poorVariance, int(p.retrained))*p.summary.Effective
+		// That of a tilt grows with the root of the number of its choices, however good it is.
+		bar := math.Ldexp(poorVariance, int(p.retrained)) * max(1, math.Sqrt(p.proposal.Length())/2)
+		poor := drawn*float64(p.proposal.Probes()) > bar*p.summary.Effective
 		if p.retrained < maxRetrainings && (poor && probes > costlyProbes && trials[i] > 4*drawn || !p.summary.Trusted && trials[i] > drawn) {
 			p.costly, some = true, true
 		}

@@ -109,8 +109,11 @@ func (t *trainer) modelFamilies(s *searcher, finds []find, p *Proposal) (all []s
 	// Those with the fewest faults are kept, and with them the number that the likeliest pattern has.
 	for i, faults := range slices.Sorted(maps.Keys(byFaults)) {
 		if samples := byFaults[faults]; i < maxFamilies-1 || faults == finds[0].pattern.faults() {
-			p.searched = append(p.searched, t.node.fitModel(samples, seedCopies, seedDiscounts, p.windows))
-			all = append(all, samples...)
+			// The fine policy repeats the patterns, and so is sure to hit. The broad one draws their like.
+			m := t.node.fitModel(samples, seedCopies, seedDiscounts, p.windows)
+			m.broad = fitPolicy(samples, seedCopies, t.node.tilting.fitPooled(samples), func(d *decision) bool { return d.p[0] < 1-seldom })
+			m.broad.stray = m.fine.stray
+			p.searched, all = append(p.searched, m), append(all, samples...)
 		}
 	}
 	return all

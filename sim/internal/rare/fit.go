@@ -143,11 +143,7 @@ func fitPolicy(samples []sample, copies float64, tilts tilts, skip func(*decisio
 func (c *cell) keep() *branch {
 	if c.kept == nil {
 		c.kept = &branch{rule: c.rule}
-		parent := c.parent.keep()
-		if parent.finer == nil {
-			parent.finer = map[uint32]*branch{}
-		}
-		parent.finer[c.field] = c.kept
+		c.parent.keep().add(c.field, c.kept)
 	}
 	return c.kept
 }
@@ -156,7 +152,7 @@ func (c *cell) keep() *branch {
 // factors, or else it would mostly fit noise (Akaike's criterion).
 const minimumGain = 1.0
 
-func (c *cell) add(d *decision, base odds, weight, stride float64) {
+func (c *cell) add(d *decision, base *odds, weight, stride float64) {
 	w := weight
 	if c.stride = max(c.stride, stride); d.uneventful() {
 		w *= stride
@@ -165,8 +161,10 @@ func (c *cell) add(d *decision, base odds, weight, stride float64) {
 	c.weight, c.squares = c.weight+w, c.squares+square
 	c.seen[d.Option] += w
 	c.seenSquares[d.Option] += square
-	for option, q := range scaled(&base, &c.rule.factors) {
-		c.expected[option] += w * q
+	var q odds
+	q.scale(base, &c.rule.factors)
+	for option := range q {
+		c.expected[option] += w * q[option]
 	}
 }
 

@@ -51,12 +51,6 @@ func (d *decision) lacks(level int) bool {
 	return d.victim == open && (level == byVictim || level == byLag)
 }
 
-// branch is a context in the tree of those that a policy knows.
-type branch struct {
-	rule  *rule
-	finer map[uint32]*branch
-}
-
 // rule is how the choices of a context are drawn.
 type rule struct {
 	// factors multiply the true odds.
@@ -84,9 +78,9 @@ type learned struct {
 	stray float64
 }
 
-func (l *learned) odds(d *decision, _ int32, m *memo) odds {
+func (l *learned) odds(d *decision, _ int32, m *memo, q *odds) {
 	if !m.valid || m.slot != d.Slot || m.execution != d.Execution || m.harmed != d.harmed || m.earlier != d.earlier || m.span != d.span || m.own != d.own {
-		*m = memo{true, d.Slot, d.Execution, d.harmed, d.earlier, d.span, nil, false, d.own}
+		m.valid, m.slot, m.execution, m.harmed, m.earlier, m.span, m.own = true, d.Slot, d.Execution, d.harmed, d.earlier, d.span, d.own
 		m.branch, m.known = l.root.descend(d, byHarm, byEarlier+1)
 	}
 	c, stray := m.branch, unknownStray*d.pace()
@@ -97,33 +91,14 @@ func (l *learned) odds(d *decision, _ int32, m *memo) odds {
 	base := &d.p
 	if d.Varies() {
 		// An episode may have hundreds of draws, and little is known of each.
-		base, stray = new(l.tilts.odds(d)), l.stray
+		base, stray = l.tilts.odds(d), l.stray
 	}
-	q := scaled(base, &c.rule.factors)
-	for option, p := range d.p {
-		if p > 0 {
+	q.scale(base, &c.rule.factors)
+	for option := range q {
+		if d.p[option] > 0 {
 			q[option] += stray * (d.even - q[option])
 		}
 	}
-	return q
-}
-
-// descend returns the finest context of d among the levels [from, to), and whether it is of the last.
-func (c *branch) descend(d *decision, from, to int) (*branch, bool) {
-	for level := from; level < to; level++ {
-		if c.finer == nil {
-			return c, false
-		}
-		if d.lacks(level) {
-			continue
-		}
-		finer := c.finer[d.field(level)]
-		if finer == nil {
-			return c, false
-		}
-		c = finer
-	}
-	return c, true
 }
 
 // memo keeps the coarse context of a policy's last choice. In a long episode most
@@ -132,7 +107,9 @@ type memo struct {
 	valid                                  bool
 	slot, execution, harmed, earlier, span int32
 	branch                                 *branch
-	known, own                             bool
+	// odds is room for those of a choice.
+	odds       odds
+	known, own bool
 }
 
 func (l *learned) timing(d *decision) times {

@@ -107,7 +107,7 @@ func (s *searcher) drawFault(at *choiceMet, like engine.Fate) engine.Fate {
 		return like
 	}
 	always := forcing{rate: 1}
-	return drawFate(&always, &decision{fault: fault{Address: at.Address}, p: at.p, timing: at.timing}, open, nil, s.stream)
+	return drawFate(&always, &decision{fault: fault{Address: at.Address}, p: at.p, timing: at.timing}, open, &memo{}, s.stream)
 }
 
 // translate moves a pattern, in place, from around one job to around another of its task.

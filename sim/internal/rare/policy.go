@@ -34,9 +34,9 @@ func (p odds) wrong() odds {
 
 // policy says how the choices after an episode's first fault are drawn.
 type policy interface {
-	// odds returns the probability of each option of d, in an episode that began in job
+	// odds sets q to the probability of each option of d, in an episode that began in job
 	// first. m starts as zero in each episode.
-	odds(d *decision, first int32, m *memo) odds
+	odds(d *decision, first int32, m *memo, q *odds)
 	// timing returns the distribution of the time of a trap at d.
 	timing(d *decision) times
 }
@@ -44,8 +44,8 @@ type policy interface {
 // natural draws every choice as it truly falls.
 type natural struct{}
 
-func (natural) odds(d *decision, _ int32, _ *memo) odds { return d.p }
-func (natural) timing(*decision) times                  { return times{bins: naturalTiming} }
+func (natural) odds(d *decision, _ int32, _ *memo, q *odds) { *q = d.p }
+func (natural) timing(*decision) times                      { return times{bins: naturalTiming} }
 
 // forcing is balanced failure biasing: with probability rate a choice goes wrong,
 // in each possible way equally often.
@@ -57,15 +57,21 @@ type forcing struct {
 	from int32
 }
 
-func (f *forcing) odds(d *decision, first int32, _ *memo) odds {
+func (f *forcing) odds(d *decision, first int32, _ *memo, q *odds) {
 	if f.firstOnly && d.Job != first || d.Job < f.from || d.p[1]+d.p[2]+d.p[3] == 0 {
-		return d.p
+		*q = d.p
+		return
 	}
-	q, rate := d.p.wrong(), f.rate*d.pace()
-	for option, p := range d.p {
-		q[option] = rate*q[option] + (1-rate)*p
+	rate, ways := f.rate*d.pace(), d.p.possible()
+	if d.p[0] > 0 {
+		ways--
 	}
-	return q
+	for option := range q {
+		q[option] = (1 - rate) * d.p[option]
+		if option > 0 && d.p[option] > 0 {
+			q[option] += rate * (1 / ways)
+		}
+	}
 }
 
 func (*forcing) timing(*decision) times { return times{bins: spreadTiming} }
@@ -77,34 +83,37 @@ type striking struct {
 	from  int32
 }
 
-func (s *striking) odds(d *decision, _ int32, m *memo) odds {
+func (s *striking) odds(d *decision, _ int32, m *memo, q *odds) {
 	const often = 0.4
 	if d.Cause() != engine.Strike || d.Job < s.from || d.p[0] < 1-often {
-		return d.p
+		*q = d.p
+		return
 	}
 	f := forcing{rate: s.first}
 	if d.earlier > 1 {
 		f.rate = often
 	}
-	return f.odds(d, open, m)
+	f.odds(d, open, m, q)
 }
 
 func (*striking) timing(*decision) times { return times{bins: naturalTiming} }
 
-// scaled returns p times factors, normalized.
-func scaled(p, factors *odds) odds {
-	q := odds{p[0] * factors[0], p[1] * factors[1], p[2] * factors[2], p[3] * factors[3]}
-	sum := q[0] + q[1] + q[2] + q[3]
+// scale sets q to p times factors, normalized.
+func (q *odds) scale(p, factors *odds) {
+	a, b, c, d := p[0]*factors[0], p[1]*factors[1], p[2]*factors[2], p[3]*factors[3]
+	sum := a + b + c + d
 	if !(sum > 0) {
-		return *p
+		*q = *p
+		return
 	}
-	scale := 1 / sum
-	return odds{q[0] * scale, q[1] * scale, q[2] * scale, q[3] * scale}
+	by := 1 / sum
+	q[0], q[1], q[2], q[3] = a*by, b*by, c*by, d*by
 }
 
 // drawFate draws the fate of d.
 func drawFate(p policy, d *decision, first int32, m *memo, stream *faults.Stream) engine.Fate {
-	q := p.odds(d, first, m)
+	q := &m.odds
+	p.odds(d, first, m, q)
 	return timed(p, d, faults.Class(pick(q[:], stream)), stream)
 }
 
@@ -123,11 +132,12 @@ func timed(p policy, d *decision, option faults.Class, stream *faults.Stream) en
 // It gives up, with −Inf, once the result is sure to be below floor.
 func logDensity(p policy, at site, decisions []decision, m *memo, floor float64) float64 {
 	product := one()
-	*m = memo{}
+	m.valid = false
 	for i := range decisions {
 		d := &decisions[i]
 		if (i > 0 || at.kind == victimKind) && !d.unlisted {
-			product.times(p.odds(d, at.job, m)[d.Option])
+			p.odds(d, at.job, m, &m.odds)
+			product.times(m.odds[d.Option])
 		}
 		if i%32 == 31 && product.total() < floor {
 			return math.Inf(-1)

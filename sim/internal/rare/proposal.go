@@ -55,7 +55,7 @@ type part struct {
 const spareFaults = 8
 
 // maxParts is the most parts that a proposal has.
-const maxParts = 14 + 2*maxSpreads
+const maxParts = max(14+2*maxSpreads, 9+3*maxFamilies)
 
 // model is what was learned from a set of samples.
 type model struct {
@@ -63,6 +63,8 @@ type model struct {
 	fine, loose, broad    *learned
 	// faults is the most faulty executions in any sample that counted.
 	faults int32
+	// length is the mean number of choices in a sample.
+	length float64
 	// cramped lists the victims' tasks whose probes should begin earlier.
 	cramped []int32
 }
@@ -77,14 +79,10 @@ var (
 func (n *Node) fitModel(samples []sample, copies float64, discount discounts, found *windows) *model {
 	m := &model{byJob: fitOrigin(samples, discount)}
 	var tilted tilts
-	searched := discount == seedDiscounts
-	if n.aimed() && searched {
-		tilted = n.tilting.fitPooled(samples)
-	} else if n.aimed() {
-		tilted, m.cramped = n.tilting.fit(samples)
+	if n.aimed() {
+		tilted, m.cramped = n.tilting.fit(samples, copies)
 	}
-	// A search leaves out the likely draws that a pattern does not need.
-	m.fine = fitPolicy(samples, copies, tilted, func(d *decision) bool { return searched && d.p[0] < 1-seldom })
+	m.fine = fitPolicy(samples, copies, tilted, func(*decision) bool { return false })
 	m.fine.windows = found
 	discount[0] = math.Inf(1)
 	m.byTask = fitOrigin(samples, discount)
@@ -100,6 +98,7 @@ func (n *Node) fitModel(samples []sample, copies float64, discount discounts, fo
 		}
 	}
 	length /= max(weight, negligibleWeight)
+	m.length = length
 	m.fine.stray, m.loose = 0.1/(length+2), m.fine.loosened(length)
 	m.broad = &learned{root: m.fine.root, timings: m.loose.timings, windows: found, levels: byEarlier + 1, stray: m.fine.stray}
 	if n.aimed() {
@@ -171,13 +170,14 @@ func (p *Proposal) addAimedParts(sharp float64) {
 	p.add(0.08, p.piloted.byTask, p.piloted.loose)
 	p.add(0.02, anyone, p.piloted.loose)
 	// Until a pilot run has weighed the families, they are all that is known.
-	share := 0.16 / float64(len(p.searched))
+	share := 0.1 / float64(len(p.searched))
 	if slices.Contains(p.searched, p.piloted) {
 		share *= 30
 	}
 	for _, m := range p.searched {
 		p.add(share, m.byJob, m.fine)
-		p.add(share/4, m.byTask, m.fine)
+		p.add(share/2, m.byJob, m.broad)
+		p.add(share/4, m.byTask, m.broad)
 	}
 	p.add(0.02, anyone, &forcing{rate: 0.6, firstOnly: true})
 	p.add(0.02, anyone, &forcing{rate: 0.2})
@@ -195,7 +195,10 @@ func (p *Proposal) add(share float64, o *origin, pol policy) {
 // that a part which covers the episode well bounds its weight whoever drew it.
 func (p *Proposal) logWeight(at site, decisions []decision, starts *startCache, m *memo) float64 {
 	// A term this far below another is lost in the rounding of their sum.
-	const lostBelow = 45
+	lostBelow := 45.0
+	if at.kind == victimKind {
+		lostBelow = 25 // in that of the estimate, at least
+	}
 	top, logs := math.Inf(-1), starts.get(p, at)
 	truth := logDensity(natural{}, at, decisions, m, top)
 	last, density := policy(natural{}), truth
@@ -241,6 +244,14 @@ func (p *Proposal) TrialWork() float64 { return p.work }
 
 // Guess returns the last pilot run's estimate.
 func (p *Proposal) Guess() float64 { return math.Exp(p.logScale) }
+
+// Length returns about how many choices an aimed probe steers, and 1 for any other.
+func (p *Proposal) Length() float64 {
+	if !p.node.aimed() {
+		return 1
+	}
+	return p.piloted.length
+}
 
 // Probes returns the number of episodes that a trial forces.
 func (p *Proposal) Probes() int { return p.probes }

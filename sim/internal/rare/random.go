@@ -147,7 +147,8 @@ func (s *randomPattern) fate(c *engine.Choice) engine.Fate {
 	if s.left == 0 || s.allowance < 0 || possible == (odds{}) || s.stream.Float64() >= rate {
 		return engine.Fate{}
 	}
-	q := scaled(&possible, &s.classes)
+	var q odds
+	q.scale(&possible, &s.classes)
 	fate := engine.Fate{Option: faults.Class(pick(q[:], s.stream))}
 	s.left, s.allowance = s.left-1, s.allowance+math.Log(c.Odds.P[fate.Option])
 	if fate.Option == faults.Trap {

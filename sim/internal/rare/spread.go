@@ -19,17 +19,18 @@ type spread struct {
 	last         int32
 }
 
-func (s *spread) odds(d *decision, _ int32, _ *memo) odds {
+func (s *spread) odds(d *decision, _ int32, _ *memo, q *odds) {
 	factor := s.factor
 	if d.Job >= s.last {
 		factor = s.near
 	}
 	wrong := d.p[1] + d.p[2] + d.p[3]
 	if wrong == 0 {
-		return d.p
+		*q = d.p
+		return
 	}
 	factor = max(1, min(factor, 0.5/wrong))
-	return scaled(&d.p, &odds{1, factor, factor, factor})
+	q.scale(&d.p, &odds{1, factor, factor, factor})
 }
 
 func (*spread) timing(*decision) times { return times{bins: naturalTiming} }

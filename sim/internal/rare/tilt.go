@@ -16,7 +16,7 @@ import (
 
 // tilted is the law of one task's times under one θ.
 type tilted struct {
-	factors odds
+	odds    odds
 	timings [engine.Options]*timing
 	// mean is that of the excess over the usual time.
 	mean float64
@@ -76,8 +76,8 @@ func excessOf(law *engine.Law, scale float64) *[engine.Options]timing {
 func tilt(p odds, excess *[engine.Options]timing, theta float64) (t tilted) {
 	// Exponents count from the greatest, so that none overflows.
 	top := excess[engine.More][0]
-	t.factors[0] = math.Exp(-theta * top)
-	total := p[0] * t.factors[0]
+	factors := odds{math.Exp(-theta * top)}
+	total := p[0] * factors[0]
 	for _, option := range []faults.Class{engine.Less, engine.More} {
 		var (
 			bins      timing
@@ -92,20 +92,21 @@ func tilt(p odds, excess *[engine.Options]timing, theta float64) (t tilted) {
 			bins[bin] /= sum
 			mean += bins[bin] * x
 		}
-		t.factors[option], t.timings[option] = sum*math.Exp(theta*(ownTop-top)), &bins
-		total += p[option] * t.factors[option]
-		t.mean += p[option] * t.factors[option] * mean
+		factors[option], t.timings[option] = sum*math.Exp(theta*(ownTop-top)), &bins
+		total += p[option] * factors[option]
+		t.mean += p[option] * factors[option] * mean
 	}
 	t.mean /= total
+	t.odds.scale(&p, &factors)
 	return t
 }
 
 // tilts holds, by the victim's task and by lag, the laws of the tasks' times. Nil is no tilt.
-type tilts map[int32]*[lags][]tilted
+type tilts []*[lags][]tilted
 
 // of returns the law of a decision, or nil if it is not tilted.
 func (t tilts) of(d *decision) *tilted {
-	if d.Cause() != engine.Size {
+	if t == nil || d.Cause() != engine.Size {
 		return nil
 	}
 	if byLag := t[d.victim]; byLag != nil && byLag[d.lag] != nil && byLag[d.lag][d.task].timings[engine.More] != nil {
@@ -115,11 +116,11 @@ func (t tilts) of(d *decision) *tilted {
 }
 
 // odds returns those of a decision under its tilt.
-func (t tilts) odds(d *decision) odds {
+func (t tilts) odds(d *decision) *odds {
 	if law := t.of(d); law != nil {
-		return scaled(&d.p, &law.factors)
+		return &law.odds
 	}
-	return d.p
+	return &d.p
 }
 
 // loadSeen is the evidence about the times of some jobs.
@@ -194,13 +195,13 @@ func (t *tilting) match(seen loadSeen, doubt float64) int {
 
 // fit returns the tilts of a pilot run's samples. It also lists the victims' tasks whose earliest jobs
 // were markedly long, so that their probes should begin earlier.
-func (t *tilting) fit(samples []sample) (fitted tilts, cramped []int32) {
+func (t *tilting) fit(samples []sample, copies float64) (fitted tilts, cramped []int32) {
 	// The log-likelihood ratio of an episode's jobs at one lag, above which they are marked.
 	const marked = 0.15
-	fitted = tilts{}
+	fitted = make(tilts, len(t.excess))
 	for task, v := range t.gather(samples) {
 		fitted[task] = &[lags][]tilted{}
-		effective, earliest := v.weight*v.weight/v.squares, 0.0
+		effective, earliest := copies*v.weight*v.weight/v.squares, 0.0
 		for lag, seen := range v.byLag {
 			if seen.jobs == nil {
 				continue
@@ -221,7 +222,7 @@ func (t *tilting) fit(samples []sample) (fitted tilts, cramped []int32) {
 // fitPooled returns the tilts of a search's patterns. Each is one of very many, so which of its jobs overrun means
 // little. All the jobs back to where nine patterns in ten begin get one θ.
 func (t *tilting) fitPooled(samples []sample) tilts {
-	fitted := tilts{}
+	fitted := make(tilts, len(t.excess))
 	for task, v := range t.gather(samples) {
 		fitted[task] = &[lags][]tilted{}
 		pooled, reach := loadSeen{jobs: make([]float64, len(t.excess))}, 0

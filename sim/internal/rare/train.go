@@ -184,6 +184,7 @@ func (t *trainer) pilot(p *Proposal, probes int, more func() bool) pilot {
 		run    pilot
 		logs   []float64
 		stored int
+		heavy  = reservoir{floor: math.Inf(-1)}
 	)
 	start := t.engine.Work
 	for ; run.trials == 0 || run.trials*t.node.probes < probes && more(); run.trials++ {
@@ -191,14 +192,20 @@ func (t *trainer) pilot(p *Proposal, probes int, more func() bool) pilot {
 			if math.IsInf(logWeight, -1) {
 				return
 			}
+			logs = append(logs, logWeight)
+			if t.node.aimed() {
+				heavy.offer(t.probe.site, t.probe.decisions, logWeight, t.aside)
+				return
+			}
 			s := sample{site: t.probe.site, logWeight: logWeight}
 			if stored < maxStoredDecisions {
 				s = newSample(t.probe.site, t.probe.decisions, logWeight, t.aside)
 				stored += len(s.decisions)
 			}
-			run.samples, logs = append(run.samples, s), append(logs, logWeight)
+			run.samples = append(run.samples, s)
 		})
 	}
+	run.samples = append(run.samples, heavy.samples...)
 	total, trials := logSum(logs), float64(run.trials)
 	for i := range logs {
 		logs[i] *= 2
