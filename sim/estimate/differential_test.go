@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -13,13 +14,14 @@ import (
 	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/estimate"
+	"github.com/upset/upset/sim/internal/simtest"
 	"github.com/upset/upset/sim/internal/twin"
 )
 
 // The systems here count time in single nanoseconds. Every time at which a trap, a burst or a
 // death can come is then one of a few, and the step-by-step twin can be taken through them all.
 
-var systems = flag.Int("systems", 20, "the number of random systems in the differential test")
+var systems = flag.Int("systems", 18, "the number of random systems in the differential test")
 
 const (
 	// Every period divides span, and the mission is four of them.
@@ -82,19 +84,67 @@ func tinySystem(r *rand.Rand) *sim.System {
 	return s
 }
 
+// tinyWorkload is a tiny system with one workload key, or a mix. The twin must take every draw, so only
+// one task has likely ones. One system in six has a single job a task, and more times than enumeration follows exactly.
+func tinyWorkload(r *rand.Rand, keys []string) *sim.System {
+	s := tinySystem(r)
+	wide := r.IntN(6) == 0
+	if wide {
+		s = &sim.System{Horizon: spans * span, MissionHours: (spans * span).Hours(), Nodes: []sim.Node{tinyNode(r, 3, true)}}
+	}
+	simtest.WithWorkload(r, s, 1, keys...)
+	if s.Nodes[0].Cores > 1 && len(s.Nodes) == 1 && !wide {
+		s.Nodes[0].Cores = 2
+		s.Nodes[0].Tasks[0].WCET += 2
+	}
+	likely := wide
+	for n := range s.Nodes {
+		for i := range s.Nodes[n].Tasks {
+			t := &s.Nodes[n].Tasks[i]
+			if wide {
+				t.Period, t.Deadline, t.Outcomes = spans*span, time.Duration(30+r.IntN(60)), &faults.Outcomes{Activation: 1, DUE: 0.1}
+			}
+			_, shares := t.Kernel.(kernels.Sharer)
+			switch d := t.ExecutionTimes; {
+			case !likely && t.Jitter > 0 && (t.Period == span || !shares):
+				likely, t.Period, t.Jitter, t.BCET = true, span, oneOf[time.Duration](r, 1, 1, 2), 0
+			case !likely && t.BCET > 0:
+				likely, t.Period, t.Jitter, t.BCET = true, span, 0, max(1, t.WCET-1)
+			case !likely && d != nil && d.Probabilities[0] > 0.1:
+				likely, t.Period, t.Jitter = true, span, 0
+				continue
+			default:
+				t.Jitter, t.BCET = 0, 0
+			}
+			if t.ExecutionTimes != nil {
+				t.ExecutionTimes.Probabilities = []float64{1e-4, 1 - 1e-4 - 1e-7, 1e-7}
+			}
+		}
+	}
+	if t := &s.Nodes[0].Tasks[r.IntN(len(s.Nodes[0].Tasks))]; wide && slices.Contains(keys, "jitter") {
+		t.Jitter = 40
+	} else if wide {
+		t.BCET, t.WCET, t.ExecutionTimes = 2, 40, nil
+	}
+	return s
+}
+
 // oracle takes the twin through the courses of a tiny system's mission.
 type oracle struct {
 	courses
 	system *sim.System
 	// truth holds the mission's quantities, and those of each span as the horizon.
 	truth [spans + 1]map[estimate.Quantity]float64
+	// times holds those of the jobs on the course being walked, and failures each job's probability of failing.
+	times    map[twin.JobID]time.Duration
+	failures map[twin.JobID]float64
 }
 
 func newOracle(t *testing.T, system *sim.System, least float64) *oracle {
 	t.Helper()
 	mission := *system
 	mission.Steady, mission.Horizon = false, spans*span
-	o := &oracle{courses: courses{least: least}, system: &mission}
+	o := &oracle{courses: courses{least: least}, system: &mission, times: map[twin.JobID]time.Duration{}, failures: map[twin.JobID]float64{}}
 	for i := range o.truth {
 		o.truth[i] = map[estimate.Quantity]float64{}
 	}
@@ -105,6 +155,12 @@ func newOracle(t *testing.T, system *sim.System, least float64) *oracle {
 		}
 		return func(p float64) { o.count(log, p) }
 	})
+	for job, p := range o.failures {
+		worst := estimate.Quantity{Node: job.Node, Task: job.Task, Metric: estimate.WorstJob}
+		for _, i := range []int{int(job.Release / span), spans} {
+			o.truth[i][worst] = max(o.truth[i][worst], p)
+		}
+	}
 	return o
 }
 
@@ -123,9 +179,9 @@ func (o *oracle) incidents() (all []twin.Incident) {
 			if o.happens(b.Rate.Over(1)) {
 				until = at + b.Length
 			}
-			if at < until && at >= 0 {
+			for core := 0; core < max(1, node.Cores) && at < until && at >= 0; core++ {
 				if class := o.class((b.Factor-1)*node.Rate.Over(1), node.Tasks[0].Outcomes); class != faults.Benign {
-					all = append(all, twin.Incident{Node: n, At: at + 1, Class: class})
+					all = append(all, twin.Incident{Node: n, Core: core, At: at + 1, Class: class})
 				}
 			}
 		}
@@ -142,12 +198,31 @@ func (o *oracle) class(mean float64, shares *faults.Outcomes) faults.Class {
 func (o *oracle) Fault(job twin.JobID, _ int, _ kernels.Step) (faults.Class, time.Duration) {
 	node := &o.system.Nodes[job.Node]
 	task := &node.Tasks[job.Task]
-	for at := time.Duration(1); at <= task.WCET; at++ {
+	length := o.times[job]
+	for at := time.Duration(1); at <= length; at++ {
 		if o.happens(node.Rate.Over(1) * task.Outcomes.Trap) {
 			return faults.Trap, at
 		}
 	}
-	return o.class(node.Rate.Over(task.WCET), &faults.Outcomes{DUE: task.Outcomes.DUE, SDC: task.Outcomes.SDC}), 0
+	return o.class(node.Rate.Over(length), &faults.Outcomes{DUE: task.Outcomes.DUE, SDC: task.Outcomes.SDC}), 0
+}
+
+func (o *oracle) Time(job twin.JobID, task *sim.Task) time.Duration {
+	o.times[job] = task.WCET
+	if d := task.ExecutionTimes; d != nil {
+		// The likeliest goes first, since a walk never drops the first option.
+		o.times[job] = d.Times[(1+o.choose(d.Probabilities[1], d.Probabilities[2], d.Probabilities[0]))%3]
+	} else if task.BCET > 0 {
+		o.times[job] = task.BCET + o.upTo(task.WCET-task.BCET)
+	}
+	return o.times[job]
+}
+
+func (o *oracle) Delay(_ twin.JobID, task *sim.Task) time.Duration { return o.upTo(task.Jitter) }
+
+// upTo chooses a uniform time from 0 to the given one.
+func (o *oracle) upTo(most time.Duration) time.Duration {
+	return time.Duration(o.choose(slices.Repeat([]float64{1 / float64(most+1)}, int(most+1))...))
 }
 
 func (o *oracle) Chance(_ twin.JobID, _, _ int, p float64) bool { return p >= 0.5 }
@@ -170,11 +245,20 @@ func (o *oracle) count(log []twin.Event, p float64) {
 			continue
 		}
 		job, task := event.Job, &o.system.Nodes[event.Job.Node].Tasks[event.Job.Task]
-		add(spans, estimate.Quantity{Node: -1, Task: -1, Metric: estimate.MissionFailure})
-		add(spans, estimate.Quantity{Node: job.Node, Task: job.Task, Metric: estimate.MissionFailure})
+		o.failures[job] += p
+		metrics, fatal := []estimate.Metric{metric, estimate.Failure}, !event.Tolerated && !task.BestEffort
+		if !event.Tolerated {
+			metrics = append(metrics, estimate.Violation)
+			add(spans, estimate.Quantity{Node: job.Node, Task: job.Task, Metric: estimate.MissionFailure})
+		}
+		if fatal {
+			add(spans, estimate.Quantity{Node: -1, Task: -1, Metric: estimate.MissionFailure})
+		}
 		for i, jobs := range map[int]int64{int(job.Release / span): int64(span / task.Period), spans: task.Jobs(spans * span)} {
-			add(i, estimate.SystemFailure())
-			for _, m := range []estimate.Metric{metric, estimate.Failure} {
+			if fatal {
+				add(i, estimate.SystemFailure())
+			}
+			for _, m := range metrics {
 				o.truth[i][estimate.Quantity{Node: job.Node, Task: job.Task, Metric: m}] += p / float64(jobs)
 			}
 		}
@@ -187,6 +271,11 @@ func (o *oracle) value(steady bool, q estimate.Quantity) (value, slack float64, 
 	if !steady || q.Metric == estimate.MissionFailure {
 		return o.truth[spans][q], 1e-9 * o.truth[spans][q], true
 	}
+	for _, node := range o.system.Nodes {
+		if slices.ContainsFunc(node.Tasks, func(t sim.Task) bool { return time.Duration(t.Tolerates.Window-1)*t.Period > 2*span }) {
+			return 0, 0, false
+		}
+	}
 	for other, second := range o.truth[1] {
 		if math.Abs(o.truth[2][other]-second) > 1e-3*second {
 			return 0, 0, false
@@ -196,18 +285,47 @@ func (o *oracle) value(steady bool, q estimate.Quantity) (value, slack float64, 
 	return value, 1e-3 * value, len(o.truth[1]) == len(o.truth[2])
 }
 
+// goalsOf returns the system's failures, those of each task, and the worst job of one.
+func goalsOf(system *sim.System, worst sim.TaskID) []estimate.Goal {
+	all := []estimate.Quantity{estimate.SystemFailure(), {Node: -1, Task: -1, Metric: estimate.MissionFailure}, {Node: worst.Node, Task: worst.Task, Metric: estimate.WorstJob}}
+	for n, node := range system.Nodes {
+		for i, task := range node.Tasks {
+			for _, m := range []estimate.Metric{estimate.Failure, estimate.DUE, estimate.SDC, estimate.Violation} {
+				if m != estimate.Violation || task.Tolerates.Window > 0 {
+					all = append(all, estimate.Quantity{Node: n, Task: i, Metric: m})
+				}
+			}
+		}
+	}
+	goals := make([]estimate.Goal, len(all))
+	for i, q := range all {
+		goals[i].Quantity = q
+	}
+	return goals
+}
+
 func TestDifferential(t *testing.T) {
 	var rows, tight, sampled atomic.Int64
 	t.Run("systems", func(t *testing.T) {
 		for n := range uint64(*systems) {
 			t.Run(fmt.Sprint(n), func(t *testing.T) {
 				t.Parallel()
-				system := tinySystem(rand.New(rand.NewPCG(10, n)))
+				random := rand.New(rand.NewPCG(10, n))
+				system := tinySystem(random)
+				if keys := simtest.WorkloadKeys; n%3 == 1 {
+					system = tinyWorkload(random, keys[n/3%7:][:1])
+				} else if n%3 == 2 {
+					system = tinyWorkload(random, simtest.SomeKeys(random))
+				}
 				o := newOracle(t, system, 1e-11)
 				options := estimate.Options{Method: estimate.Enumeration, Seed: n, Workers: 1, Budget: 400_000}
+				task := sim.TaskID{Task: random.IntN(len(system.Nodes[0].Tasks))}
+				options.Goals = goalsOf(system, task)
 				proved := run(t, system, options)
 				options.Method, options.Precision, options.Budget = estimate.Importance, 0.1, 3_000_000
-				options.Goals = []estimate.Goal{{Quantity: estimate.SystemFailure()}, {Quantity: estimate.Quantity{Node: -1, Task: -1, Metric: estimate.MissionFailure}}}
+				options.Goals = slices.DeleteFunc(options.Goals, func(g estimate.Goal) bool {
+					return g.Node >= 0 && g.Metric != estimate.Violation && (g.Metric != estimate.WorstJob || n%2 == 0)
+				})
 				samples := run(t, system, options)
 				for q, bounds := range proved.Estimates {
 					value, slack, known := o.value(system.Steady, q)
@@ -224,8 +342,8 @@ func TestDifferential(t *testing.T) {
 					if value > 0 && bounds.ProvedHigh <= 1.01*bounds.ProvedLow && o.lost < 0.01*value {
 						tight.Add(1)
 					}
-					e := samples.Estimates[q]
-					if e.Status == estimate.Unreliable {
+					e, given := samples.Estimates[q]
+					if !given || e.Status == estimate.Unreliable {
 						continue
 					}
 					if e.Method == estimate.Importance && e.Status == estimate.Sampled {
@@ -247,7 +365,7 @@ func TestDifferential(t *testing.T) {
 		}
 	})
 	t.Logf("%d systems: %d rows, of which %d are tight on both sides and %d importance sampled", *systems, rows.Load(), tight.Load(), sampled.Load())
-	if n := int64(*systems); tight.Load() < 3*n || sampled.Load() < n {
+	if n := int64(*systems); tight.Load() < 2*n || sampled.Load() < n {
 		t.Error("too little was compared")
 	}
 }

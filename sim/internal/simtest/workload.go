@@ -15,6 +15,7 @@ var WorkloadKeys = []string{"execution_times", "bcet", "jitter", "late", "tolera
 // WithWorkload gives some of a system's tasks or nodes each of the keys, where they make sense.
 // Times lie on a grid of the given step.
 func WithWorkload(r *rand.Rand, system *sim.System, step time.Duration, keys ...string) *sim.System {
+	edges, _ := system.Precedence()
 	for n := range system.Nodes {
 		node := &system.Nodes[n]
 		slack := slices.ContainsFunc(node.Tasks, func(t sim.Task) bool { return t.Kernel == kernels.Kernel(kernels.SharedSlack{}) })
@@ -24,7 +25,7 @@ func WithWorkload(r *rand.Rand, system *sim.System, step time.Duration, keys ...
 		for _, key := range keys {
 			sure := r.IntN(len(node.Tasks))
 			for i := range node.Tasks {
-				leads := slices.ContainsFunc(system.Edges, func(e sim.Edge) bool { return e.From == sim.TaskID{Node: n, Task: i} })
+				leads := slices.ContainsFunc(edges, func(e sim.Edge) bool { return e.From == sim.TaskID{Node: n, Task: i} })
 				if (i == sure || r.IntN(3) == 0) && (key != "critical" || !leads) {
 					vary(r, &node.Tasks[i], step, key)
 				}
