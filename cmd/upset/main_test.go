@@ -56,6 +56,9 @@ func rerun(ts *testscript.TestScript, _ bool, args []string) {
 	if o.Trials > 0 {
 		line += " --trials " + strconv.FormatInt(o.Trials, 10)
 	}
+	if o.WorstJob {
+		line += " --worst_job=true" // as the manual's recipe spells it
+	}
 	ts.Check(ts.Exec("upset", append(strings.Fields(line), args[1:]...)...))
 }
 
