@@ -50,7 +50,7 @@ func responses(r *results.Report) Section {
 	}
 	section.Figures = []Figure{f}
 	section.Notes = []string{"A curve is the share of a task's jobs that took longer than each time, or were aborted, in plain trials. " +
-		"It drops off the axis at the greatest time seen, which is no bound. The point at the deadline is the task's miss probability, " +
+		"It ends at the greatest time seen, which is no bound. The point at the deadline is the task's miss probability, " +
 		"whose estimate reaches rare events too; an arrow is an upper limit, and a proved 0 has no point."}
 	return section
 }
@@ -67,7 +67,11 @@ func closest(curves []curve) []curve {
 
 // missPoint returns the miss probability at the deadline, if a logarithmic axis has a place for it.
 func (c curve) missPoint() (figure.Point, bool) {
-	return figure.RowPoint(1, c.miss), c.miss.Sampling != nil && c.miss.High > 0
+	p := figure.RowPoint(1, c.miss)
+	if p.Proved != nil && p.Proved.High >= 1 {
+		p.Proved = nil // such a band would only cover the deadline
+	}
+	return p, c.miss.Sampling != nil && c.miss.High > 0
 }
 
 // least returns the least probability above zero that the task's panel shows.
@@ -84,13 +88,15 @@ func (c curve) least() float64 {
 	return least
 }
 
-// panel draws the staircase and the deadline. The floor stands in for a probability of 0.
+// panel draws the staircase, and the deadline from the floor up. The last step ends at the share
+// of half a job: below that the trials say nothing.
 func (c curve) panel(floor float64) figure.Panel {
 	steps, level := []figure.Point{{X: 0, Y: 1}}, 1.0
 	for _, e := range c.Exceedance {
 		x := e.Seconds / c.DeadlineSeconds
-		steps = append(steps, figure.Point{X: x, Y: level}, figure.Point{X: x, Y: max(e.Probability, floor)})
-		level = max(e.Probability, floor)
+		next := cmp.Or(e.Probability, max(floor, 0.5/max(c.Jobs, 1/level)))
+		steps = append(steps, figure.Point{X: x, Y: level}, figure.Point{X: x, Y: next})
+		level = next
 	}
 	if c.Aborted > 0 {
 		steps = append(steps, figure.Point{X: max(1, steps[len(steps)-1].X), Y: level})
