@@ -27,7 +27,9 @@ var (
 		"system": {"mttf"},
 		"node":   {"energy", "peak_temperature", "mttf"},
 	}
-	builtInSources = []string{"simulation", "exact", "sfp", "rsys", "tem", "preface", "reghenzani", "rtailor", "degraded", "synchronous", "carry-in", "inflation"}
+	builtInSources = []string{"simulation", "exact", "sfp", "rsys", "tem", "preface", "reghenzani", "rtailor", "degraded"}
+	// These are taken only for the metric that they give.
+	worstJobSources = []string{"synchronous", "carry-in", "inflation"}
 )
 
 func (c Claim) withDefaults() Claim {
@@ -65,7 +67,7 @@ func checkEachClaim(claims []Claim, complete func(Claim) Claim, check func(Claim
 }
 
 func (c Claim) check(nodes, tasks roster) error {
-	if slices.Contains(builtInSources, strings.ToLower(c.Source)) {
+	if source := strings.ToLower(c.Source); slices.Contains(builtInSources, source) || c.Metric == "worst_job" && slices.Contains(worstJobSources, source) {
 		return c.sourceTaken()
 	}
 	if metrics[c.Scope] == nil {

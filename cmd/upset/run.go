@@ -44,8 +44,8 @@ func runCommand() *cobra.Command {
 	flags := command.Flags()
 	files.declare(flags)
 	sampling.declare(flags)
+	sampling.declareWorstJob(flags)
 	sampling.options.ResponseTimes = true
-	flags.BoolVar(&sampling.options.WorstJob, "worst-job", false, "also find the failure probability of each task's worst job")
 	// A rerun gives each of a result's options as the flag of that name, and JSON's names have underscores.
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))

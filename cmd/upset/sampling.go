@@ -36,6 +36,11 @@ func (s *sampling) declare(flags *pflag.FlagSet) {
 	flags.BoolVar(&s.strict, "strict", false, strictUsage)
 }
 
+// declareWorstJob adds the flag of the commands that print tasks' rows.
+func (s *sampling) declareWorstJob(flags *pflag.FlagSet) {
+	flags.BoolVar(&s.options.WorstJob, "worst-job", false, "also find the failure probability of each task's worst job")
+}
+
 const strictUsage = "exit with 3 unless every formula agrees and every requirement is met"
 
 // cores returns --workers, or 0 for all.

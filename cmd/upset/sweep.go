@@ -61,6 +61,7 @@ func sweepCommand() *cobra.Command {
 	s.page.declare(flags)
 	s.files.declareSets(flags)
 	s.sampling.declare(flags)
+	s.sampling.declareWorstJob(flags)
 	cluster.declare(flags)
 	flags.SortFlags = false
 	return command
