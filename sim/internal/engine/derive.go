@@ -43,6 +43,7 @@ func (t *Track) Thorough(ctx context.Context) (*Track, error) {
 	for i := range thorough.Tasks {
 		task := &thorough.Tasks[i]
 		task.Clean, task.cleanHazard = End{}, math.NaN()
+		task.stages = nil
 	}
 	thorough.starts, thorough.before, thorough.irregular, thorough.meanStretch = nil, nil, nil, 0
 	return &thorough, thorough.survey(ctx)
@@ -52,7 +53,7 @@ func (t *Track) Thorough(ctx context.Context) (*Track, error) {
 // time given for its task, and is ready at its release.
 func (t *Track) Misses(ctx context.Context, demand []time.Duration, report func(job, task int32)) error {
 	loaded := &Track{
-		Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Features: t.Features & (Processors | Edges | serial), Graph: t.Graph,
+		Tasks: make([]Task, len(t.Tasks)), Jobs: t.Jobs, Features: t.Features & (Processors | Edges | Jitter | Continues | Cores), Graph: t.Graph,
 		Processors: t.Processors, Preemptive: t.Preemptive, Cores: t.Cores,
 	}
 	for i, d := range demand {

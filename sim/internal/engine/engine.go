@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim/internal/parallel"
 )
@@ -28,6 +29,8 @@ type Engine struct {
 	ctx      context.Context
 	injector Injector
 	observer Observer
+	// natural is the injector's stream if that is a [Poisson].
+	natural *faults.Stream
 	// log and script are those of a [Player].
 	log    func(Event)
 	script []Incident
@@ -63,7 +66,7 @@ type Engine struct {
 // New returns an engine that gives up, with the context's error, once ctx is done.
 func New(ctx context.Context, track *Track) *Engine {
 	e := &Engine{State: newState(track), track: track, ctx: ctx, pause: never}
-	e.punctual = !track.Features.Within(Votes | Times | Windows | BestEffort)
+	e.punctual = track.Graph != nil || !track.Features.Within(Votes|Times|Windows|BestEffort|Cores)
 	e.job.Engine = (*services)(e)
 	return e
 }
@@ -149,6 +152,8 @@ func (e *Engine) calm() bool {
 
 func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 	e.quiet, e.injector, e.observer = quiet, injector, observer
+	poisson, _ := injector.(Poisson)
+	e.natural = poisson.Stream
 	e.runStart, e.halted = e.Work, e.err != nil
 }
 
@@ -157,15 +162,19 @@ func (e *Engine) begin(quiet float64, injector Injector, observer Observer) {
 // before deadlines. It returns, at the time of the next release, once nothing is left to do.
 func (e *Engine) advance() {
 	first, processors, punctual := e.next, e.processors, e.punctual
+turns:
 	for idle := false; !idle; {
 		var until time.Duration
-		if punctual {
+		switch {
+		case punctual:
 			until = e.coordinate()
-		} else {
+		case processors[0].cores > 1:
+			until = e.releaseTo(&processors[0])
+		default:
 			until = e.passUndisturbed(&processors[0])
 			if processors[0].empty() || e.halted {
 				e.now = until
-				break
+				break turns
 			}
 		}
 		// Nothing but its own deadline can interrupt a job before free.
@@ -184,6 +193,8 @@ func (e *Engine) advance() {
 		}
 		if punctual {
 			until = e.expose(until)
+		}
+		if punctual || processors[0].cores > 1 {
 			free = until
 		}
 
@@ -199,7 +210,7 @@ func (e *Engine) advance() {
 				if a.left == 0 {
 					e.complete(p, a, free)
 				} else if a.expiry <= until && !punctual {
-					e.abortLateInTurn(p)
+					e.abortLateInTurn(p, a)
 				}
 			}
 			idle = p.empty()

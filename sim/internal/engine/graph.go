@@ -2,6 +2,7 @@ package engine
 
 import (
 	"encoding/binary"
+	"slices"
 	"time"
 
 	"github.com/upset/upset/sim"
@@ -27,12 +28,15 @@ type Vertex struct {
 	jobs []int32
 }
 
-// serial holds the features under which priorities alone do not keep a task's jobs in order, or
-// under which a backlog has no bound, so that it is better counted than listed.
-const serial = Jitter | Cores | Continues
+// serial reports whether priorities and deadlines alone do not keep a task's jobs in order, or
+// a backlog has no bound, so that it is better counted than listed.
+func (t *Track) serial() bool {
+	overlap := slices.ContainsFunc(t.Tasks, func(t Task) bool { return t.Deadline > t.Period })
+	return t.Features&(Jitter|Continues) != 0 || t.Features&Cores != 0 && overlap
+}
 
 func (t *Track) newGraph(group *Group) *Graph {
-	g := &Graph{Vertices: make([]Vertex, len(t.Tasks)), number: make([]int32, t.Len()), serial: t.Features&serial != 0}
+	g := &Graph{Vertices: make([]Vertex, len(t.Tasks)), number: make([]int32, t.Len()), serial: t.serial()}
 	for j, job := range t.Jobs[:t.Len()] {
 		v := &g.Vertices[job.Task]
 		g.number[j] = int32(len(v.jobs))

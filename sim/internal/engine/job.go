@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
 )
 
@@ -19,15 +18,19 @@ func (e *Engine) start(p *processor, k key) bool {
 		return false
 	}
 	a := p.push(k)
-	a.expiry, a.clean = expiry, e.quiet >= task.cleanHazard
+	a.expiry, a.whole, a.classes = expiry, true, 0
 	// The hazard of the job's whole fault-free course passes now. A fault within it
 	// stays with this job, whichever others run between its executions.
-	if a.clean {
+	if e.quiet >= task.cleanHazard {
 		e.pass(task.cleanHazard)
 		a.left, a.busy = task.Clean.Busy, task.Clean.Busy
 		return true
 	}
-	a.busy, a.course = 0, course{}
+	if task.stages != nil && e.natural != nil {
+		e.drawCourse(a, task.stages)
+		return true
+	}
+	a.whole, a.busy, a.course = false, 0, course{}
 	if task.Clean.Busy > 0 {
 		a.quiet, a.reserved = e.quiet, true
 		e.quiet = e.injector.Quiet()
@@ -43,11 +46,13 @@ func (e *Engine) start(p *processor, k key) bool {
 // Further executions that end by free, and in time, need no turn of their own.
 func (e *Engine) complete(p *processor, a *active, free time.Duration) {
 	switch k := a.key; {
-	case !a.clean:
+	case !a.whole:
 		for e.recover(p, a) && e.now+a.left <= min(free, a.expiry) {
 			e.now += a.left
 			a.left = 0
 		}
+	case a.classes != 0:
+		e.finish(p, a, a.outcome)
 	case e.track.Graph == nil:
 		p.remove(k)
 	case e.now > e.track.deadline(k.job()):
@@ -58,9 +63,13 @@ func (e *Engine) complete(p *processor, a *active, free time.Duration) {
 	}
 }
 
-// abortLateInTurn ends the running job at its deadline. The late jobs next in line go
+// abortLateInTurn ends a running job at its deadline. On one core the late jobs next in line go
 // too, so that an overloaded processor is seen to empty.
-func (e *Engine) abortLateInTurn(p *processor) {
+func (e *Engine) abortLateInTurn(p *processor, a *active) {
+	e.cutShort(p, a, Miss)
+	if p.cores > 1 {
+		return
+	}
 	for a := p.onCore(0); a != nil && a.expiry <= e.now; a = p.onCore(0) {
 		e.cutShort(p, a, Miss)
 	}
@@ -90,9 +99,8 @@ func (e *Engine) abort(job int32, outcome Outcome) {
 // cutShort ends a job that has started, without asking its kernel.
 func (e *Engine) cutShort(p *processor, a *active, outcome Outcome) {
 	a.busy -= a.left
-	if a.clean {
-		finished, _ := slices.BinarySearch(e.track.Tasks[a.key.task()].cleanEnds, a.busy+1)
-		a.history.Ran = [faults.Classes]int32{faults.Benign: int32(finished)}
+	if a.whole {
+		a.history.Ran = e.track.Tasks[a.key.task()].finished(a)
 	}
 	e.finish(p, a, outcome)
 }
@@ -100,7 +108,7 @@ func (e *Engine) cutShort(p *processor, a *active, outcome Outcome) {
 // finish ends a job that has started. It is aborted if its execution has time left, or its kernel wanted another.
 func (e *Engine) finish(p *processor, a *active, outcome Outcome) {
 	e.end.Job, e.end.Task, e.end.Outcome, e.end.Busy = a.key.job(), a.key.task(), outcome, a.busy
-	e.end.Aborted = a.left > 0 || outcome == Miss && !a.clean
+	e.end.Aborted = a.left > 0 || outcome == Miss && !a.whole
 	copyCounts(&e.end.Ran, &a.history.Ran)
 	p.remove(a.key)
 	e.report()

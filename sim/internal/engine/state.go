@@ -37,8 +37,11 @@ type active struct {
 	// left is the processor time until the current execution ends, and busy is what
 	// the job will have taken by then.
 	left, busy time.Duration
-	// clean marks a job that meets no fault. It runs all its executions as one, and has no course.
-	clean bool
+	// whole marks a job that runs all its executions as one, and has no course. It is clean unless
+	// classes, which has two bits for each execution, is set. It then ends in outcome, and has a history.
+	whole   bool
+	outcome Outcome
+	classes uint32
 	course
 }
 
@@ -213,8 +216,8 @@ func (s *State) AppendKey(b []byte, t *Track) []byte {
 
 func (a *active) appendKey(b []byte, t *Track) []byte {
 	b = binary.AppendUvarint(b, uint64(a.left))
-	if a.clean {
-		return append(b, faults.Classes)
+	if a.whole {
+		return binary.AppendUvarint(append(b, faults.Classes), uint64(a.classes))
 	}
 	b = append(b, byte(a.class))
 	for _, m := range a.memory {

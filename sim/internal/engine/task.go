@@ -25,6 +25,8 @@ type Task struct {
 	cleanEnds []time.Duration
 	// sureExecutions is how many those are if the kernel leaves nothing to chance, and otherwise 0.
 	sureExecutions int32
+	// stages is nil unless the kernel is tabulated.
+	stages []stage
 
 	// Times and Jitter are nil unless the jobs draw them. slowed stretches a time to the task's frequency.
 	Times, Jitter *Law

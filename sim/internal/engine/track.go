@@ -80,13 +80,14 @@ func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
 	t.Window = [2]int32{t.FirstFrom(span.Begin), t.FirstFrom(span.End)}
 	t.addVotes(group)
 	// A vote must hear of every job, and a burst must find the execution that it strikes.
-	for i, whole := 0, t.Features.Within(Processors|Edges|Votes|Deaths|Times|serial|Windows|BestEffort); i < len(t.Tasks) && whole; i++ {
+	for i, whole := 0, t.Features.Within(Processors|Edges|Votes|Deaths|Times|Jitter|Continues|Cores|Windows|BestEffort); i < len(t.Tasks) && whole; i++ {
 		if t.Tasks[i].Vote == nil {
 			t.Tasks[i].rehearse()
+			t.Tasks[i].tabulate()
 		}
 	}
 	t.lasting = t.newLasting(group)
-	if t.Features&(Edges|serial) != 0 {
+	if group.Linked() || t.serial() {
 		t.Graph = t.newGraph(group)
 	}
 	return t, t.survey(ctx)

@@ -53,3 +53,12 @@ func (e *Engine) passUndisturbed(p *processor) (release time.Duration) {
 		}
 	}
 }
+
+// releaseTo makes the instant's releases on a lone processor, and returns the time of the next.
+func (e *Engine) releaseTo(p *processor) time.Duration {
+	jobs := e.track.Jobs
+	for ; jobs[e.next].Release <= e.now; e.next++ {
+		p.waiting = insert(p.waiting, keyOf(&jobs[e.next], int(e.next)))
+	}
+	return jobs[e.next].Release
+}
