@@ -46,8 +46,8 @@ func timed(b *testing.B, total *float64, s *scenarios.Scenario, options crossche
 func BenchmarkDispatch(b *testing.B) {
 	const trials = 50_000
 	busy, calm := load(b, "testdata/speed.yaml"), load(b, "testdata/speed.yaml", "faults.rate=1e-3/s")
-	wired := newHardWired(speedSystem(b))
-	var limit, one, two, skipping, dispatched, jobs float64
+	global, wired := load(b, "testdata/global.yaml"), newHardWired(speedSystem(b))
+	var limit, one, two, skipping, cores, dispatched, onCores, jobs float64
 	for b.Loop() {
 		start := time.Now()
 		for range trials {
@@ -56,13 +56,37 @@ func BenchmarkDispatch(b *testing.B) {
 		limit, jobs = limit+time.Since(start).Seconds(), jobs+float64(trials*len(wired.jobs))
 		dispatched += float64(timed(b, &one, busy, crosscheck.Options{Method: "crude", Trials: trials, Workers: 1}).Jobs)
 		timed(b, &two, busy, crosscheck.Options{Method: "crude", Trials: trials, Workers: 2})
+		onCores += float64(timed(b, &cores, global, crosscheck.Options{Method: "crude", Trials: trials / 5, Workers: 1}).Jobs)
 		timed(b, &skipping, calm, crosscheck.Options{Method: "crude", Trials: trials, Workers: 1})
 	}
 	b.ReportMetric(jobs/limit/1e6, "loop-Mjobs/s")
 	b.ReportMetric(dispatched/one/(jobs/limit), "dispatched/loop")
+	b.ReportMetric(onCores/cores/(jobs/limit), "four-cores/loop")
 	b.ReportMetric(limit/one, "trials/loop")
 	b.ReportMetric(one/two, "two-workers/one")
 	b.ReportMetric(one/skipping, "rare-faults/frequent")
+}
+
+// BenchmarkDormant times plain trials with a feature that is switched on and never fires, against those without it.
+func BenchmarkDormant(b *testing.B) {
+	options := crosscheck.Options{Method: "crude", Trials: 50_000, Workers: 1}
+	for name, set := range map[string]string{
+		"deaths":    "faults.permanent=1e-30/h",
+		"bursts":    "faults.bursts={rate: 1e-30/h, length: 1ms, factor: 10}",
+		"overruns":  "tasks[0].execution_times=[{time: 0.7, probability: 1}]",
+		"continue":  "tasks[0].late=continue",
+		"tolerates": "tasks[0].tolerates={failures: 1, window: 3}",
+	} {
+		b.Run(name, func(b *testing.B) {
+			plain, dormant := load(b, "testdata/speed.yaml"), load(b, "testdata/speed.yaml", set)
+			var without, with float64
+			for b.Loop() {
+				timed(b, &without, plain, options)
+				timed(b, &with, dormant, options)
+			}
+			b.ReportMetric(with/without, "with/without")
+		})
+	}
 }
 
 // taskSet draws n tasks of a given total utilization, with periods from a list.

@@ -5,7 +5,7 @@
 # Compare:  upset run tolerant-controller --set tasks.control.tolerates.failures=2
 version: 1
 name: tolerant-controller
-description: A controller that tolerates one miss in five jobs, but whose misses come together
+description: A controller that tolerates one miss in five jobs, but misses in pairs
 nodes:
 - {name: cpu, scheduler: fp}
 tasks:

@@ -41,6 +41,9 @@ func (r *run) newSeries(segments ...*segment) (*series, error) {
 		segment.series, segment.place, tracks = s, i, append(tracks, segment.track)
 	}
 	s.model = crude.NewModel(tracks)
+	if err := s.model.Spare(r.ctx); err != nil {
+		return nil, err
+	}
 	s.survey.Reset(s.model)
 	s.drawn.Reset(s.model)
 	s.samplers[0] = s.model.NewSampler(r.ctx)

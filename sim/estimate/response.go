@@ -65,8 +65,8 @@ func (r *run) responseTimes() (map[sim.TaskID]ResponseTimes, error) {
 		}
 		// Recoveries may make a trial far longer than the schedule suggests.
 		work := crude.NewModel([]*engine.Track{v.horizon.track}).TrialWork()
-		if seen := r.horizons.fullest(); seen.Trials > 0 {
-			work = max(work, float64(seen.Work)/float64(seen.Trials)/float64(len(r.roots)))
+		if seen := r.horizons.fullest(); seen.Work > 0 {
+			work *= max(1, float64(seen.Work)/float64(seen.Trials)/r.horizons.model.TrialWork())
 		}
 		trials := math.Ceil(min(responseJobs/work, maxObserved/float64(track.Len())))
 		blocks := make([][]crude.Responses, int(min(max(2*responseBlocks*responseJobs/(trials*work), 2), responseBlocks)))

@@ -17,6 +17,9 @@ import (
 // record only how they differ from that.
 type Model struct {
 	tracks []*engine.Track
+	// spared holds, for a track on which deaths and bursts are very rare, the same without them. It serves
+	// the trials that meet none, so that they cost nothing there.
+	spared []*engine.Track
 	// first holds the index, among all tasks, of each track's first, and
 	// firstProcessor likewise among all processors.
 	first, firstProcessor []int
@@ -26,7 +29,7 @@ type Model struct {
 
 // NewModel prepares the tracks of a system's nodes.
 func NewModel(tracks []*engine.Track) *Model {
-	m := &Model{tracks: tracks, first: []int{0}, firstProcessor: []int{0}}
+	m := &Model{tracks: tracks, spared: make([]*engine.Track, len(tracks)), first: []int{0}, firstProcessor: []int{0}}
 	for n, track := range tracks {
 		m.first = append(m.first, m.first[n]+len(track.Tasks))
 		m.firstProcessor = append(m.firstProcessor, m.firstProcessor[n]+track.Processors)
@@ -47,6 +50,20 @@ func NewModel(tracks []*engine.Track) *Model {
 	return m
 }
 
+// Spare prepares the tracks that serve the trials without deaths and bursts. It comes before any sampler is made.
+func (m *Model) Spare(ctx context.Context) (err error) {
+	// A trial that does meet one is run from its start, so those must add little to the work.
+	const little = 0.05
+	for n, t := range m.tracks {
+		if h := t.LastingHazard(); h > 0 && h*float64(t.Len()) < little*trialWork(t) {
+			if m.spared[n], err = t.Spared(ctx); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // Hazard returns the hazard of a fault-free trial. Where it is zero, every trial is that one.
 func (m *Model) Hazard() float64 { return m.hazard }
 
@@ -54,30 +71,40 @@ func (m *Model) Hazard() float64 { return m.hazard }
 func (m *Model) TrialWork() float64 {
 	var work float64
 	for _, t := range m.tracks {
-		for s := range t.Stretches() {
-			work -= math.Expm1(t.HazardBefore(s)-t.HazardBefore(s+1)) * float64(t.Start(s+1)-t.Start(s))
-		}
+		work += trialWork(t)
+	}
+	return work
+}
+
+func trialWork(t *engine.Track) (work float64) {
+	for s := range t.Stretches() {
+		work -= math.Expm1(t.HazardBefore(s)-t.HazardBefore(s+1)) * float64(t.Start(s+1)-t.Start(s))
 	}
 	return work
 }
 
 // Sampler runs trials on one goroutine.
 type Sampler struct {
-	_        parallel.Margin
-	model    *Model
-	engines  []*engine.Engine
-	injector engine.Injector
-	stream   *faults.Stream
-	trial    trial
-	_        parallel.Margin
+	_     parallel.Margin
+	model *Model
+	// engines is by track, and so is spared.
+	engines, spared []*engine.Engine
+	injector        engine.Injector
+	stream          *faults.Stream
+	trial           trial
+	_               parallel.Margin
 }
 
 // NewSampler returns a sampler whose engines give up when ctx is done.
 func (m *Model) NewSampler(ctx context.Context) *Sampler {
 	s := &Sampler{model: m, stream: faults.NewStream(0, 0, 0), trial: newTrial(m)}
 	s.injector = engine.Poisson{Stream: s.stream}
-	for _, track := range m.tracks {
+	s.spared = make([]*engine.Engine, len(m.tracks))
+	for n, track := range m.tracks {
 		s.engines = append(s.engines, engine.New(ctx, track))
+		if m.spared[n] != nil {
+			s.spared[n] = engine.New(ctx, m.spared[n])
+		}
 	}
 	return s
 }
@@ -125,12 +152,23 @@ func (s *Sampler) run(quiet float64, tally *Tally) error {
 			quiet -= track.Hazard()
 			continue
 		}
-		e, last := s.engines[n], track.Stretches()
-		work := e.Work
+		e, lasting := s.engines[n], track.LastingHazard()
 		s.trial.enter(s.model, n)
+		// Where there is a spared track, the hazard of deaths and bursts is taken to come first.
+		switch {
+		case s.spared[n] == nil:
+		case quiet < lasting:
+			e.UntilLasting, quiet = quiet, s.stream.Gap()
+		default:
+			e, track, quiet = s.spared[n], s.model.spared[n], quiet-lasting
+			s.trial.track = track
+		}
+		work, last := e.Work, track.Stretches()
 		for next := 0; next < last; {
-			var stretch int
-			stretch, quiet = track.Skip(next, quiet)
+			stretch := next
+			if e.UntilLasting < 0 {
+				stretch, quiet = track.Skip(next, quiet)
+			}
 			if stretch == last {
 				break
 			}
@@ -140,6 +178,7 @@ func (s *Sampler) run(quiet float64, tally *Tally) error {
 				s.trial.count(&replaced[i], -1)
 			}
 		}
+		e.UntilLasting = -1
 		tally.Work += e.Work - work
 		if e.Err() != nil {
 			return e.Err()

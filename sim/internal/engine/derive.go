@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
 )
@@ -26,7 +27,6 @@ func (t *Track) Alone(ctx context.Context, task int32) (*Track, error) {
 	}
 	if own.Continues() {
 		alone.Features |= Continues
-		alone.Graph = &Graph{Vertices: []Vertex{{jobs: []int32{0}}}, number: []int32{0}, serial: true}
 	}
 	if own.Pool >= 0 {
 		alone.Pools = []sim.Pool{{Size: t.Pools[own.Pool].Size, Tasks: []int{0}}}
@@ -34,6 +34,16 @@ func (t *Track) Alone(ctx context.Context, task int32) (*Track, error) {
 	}
 	alone.Tasks = []Task{own}
 	return alone, alone.survey(ctx)
+}
+
+// Spared returns the track of the same group and span on which no node dies and no burst begins.
+func (t *Track) Spared(ctx context.Context) (*Track, error) {
+	system, group := *t.group.System, *t.group
+	system.Nodes, group.System = slices.Clone(system.Nodes), &system
+	for n := range system.Nodes {
+		system.Nodes[n].PermanentRate, system.Nodes[n].Bursts = 0, faults.Bursts{}
+	}
+	return NewTrack(ctx, &group, t.Span)
 }
 
 // Thorough returns the track on which the observer is told of every job, a clean one too.

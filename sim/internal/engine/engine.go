@@ -35,9 +35,12 @@ type Engine struct {
 	log    func(Event)
 	script []Incident
 
+	// UntilLasting, while it is 0 or more, is the hazard that deaths and the onsets of bursts have to
+	// pass before the first of them comes. Until then they take none of the quiet hazard.
+	UntilLasting float64
 	// quiet is the hazard left before the injector is asked; passed is the hazard
-	// that has gone by without asking.
-	quiet, passed float64
+	// that has gone by without asking, and passedLasting that of deaths and onsets in it.
+	quiet, passed, passedLasting float64
 	// punctual is set where something depends on the very instant at which a job ends:
 	// another processor, a lasting fault, or whoever looks at the state. Elsewhere the turns
 	// that no deadline disturbs take a shortcut, and a late job is aborted only when
@@ -65,8 +68,8 @@ type Engine struct {
 
 // New returns an engine that gives up, with the context's error, once ctx is done.
 func New(ctx context.Context, track *Track) *Engine {
-	e := &Engine{State: newState(track), track: track, ctx: ctx, pause: never}
-	e.punctual = track.Graph != nil || !track.Features.Within(Votes|Times|Windows|BestEffort|Cores)
+	e := &Engine{State: newState(track), track: track, ctx: ctx, pause: never, UntilLasting: -1}
+	e.punctual = track.Graph != nil || !track.Features.Within(Votes|Times|Continues|Windows|BestEffort|Cores)
 	e.job.Engine = (*services)(e)
 	return e
 }

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"encoding/binary"
-	"slices"
 	"time"
 
 	"github.com/upset/upset/sim"
@@ -29,10 +28,17 @@ type Vertex struct {
 }
 
 // serial reports whether priorities and deadlines alone do not keep a task's jobs in order, or
-// a backlog has no bound, so that it is better counted than listed.
+// a backlog may grow so long that it is better counted than listed.
 func (t *Track) serial() bool {
-	overlap := slices.ContainsFunc(t.Tasks, func(t Task) bool { return t.Deadline > t.Period })
-	return t.Features&(Jitter|Continues) != 0 || t.Features&Cores != 0 && overlap
+	const crowded = 0.95
+	var load float64
+	overlap := false
+	for i := range t.Tasks {
+		task := &t.Tasks[i]
+		overlap = overlap || task.Lifetime > task.Period
+		load += task.demand() / float64(task.Period)
+	}
+	return t.Features&Jitter != 0 || t.Features&Cores != 0 && overlap || t.Features&Continues != 0 && (t.Features&Edges != 0 || !(load < crowded))
 }
 
 func (t *Track) newGraph(group *Group) *Graph {

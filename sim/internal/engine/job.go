@@ -12,13 +12,14 @@ import (
 // start gives a job a core of its processor, and returns false if it has already expired.
 func (e *Engine) start(p *processor, k key) bool {
 	task := &e.track.Tasks[k.task()]
-	expiry := e.track.Jobs[k.job()].Release + task.Lifetime
+	release := e.track.Jobs[k.job()].Release
+	expiry := release + task.Lifetime
 	if expiry <= e.now {
 		e.expire(k, Miss)
 		return false
 	}
 	a := p.push(k)
-	a.expiry, a.whole, a.classes = expiry, true, 0
+	a.deadline, a.expiry, a.whole, a.classes = release+task.Deadline, expiry, true, 0
 	// The hazard of the job's whole fault-free course passes now. A fault within it
 	// stays with this job, whichever others run between its executions.
 	if e.quiet >= task.cleanHazard {
@@ -26,7 +27,8 @@ func (e *Engine) start(p *processor, k key) bool {
 		a.left, a.busy = task.Clean.Busy, task.Clean.Busy
 		return true
 	}
-	if task.stages != nil && e.natural != nil {
+	if task.stages != nil && e.natural != nil && e.quiet >= task.drawHazard {
+		e.quiet -= task.drawHazard
 		e.drawCourse(a, task.stages)
 		return true
 	}
@@ -53,10 +55,10 @@ func (e *Engine) complete(p *processor, a *active, free time.Duration) {
 		}
 	case a.classes != 0:
 		e.finish(p, a, a.outcome)
+	case e.now > a.deadline:
+		e.cutShort(p, a, Miss)
 	case e.track.Graph == nil:
 		p.remove(k)
-	case e.now > e.track.deadline(k.job()):
-		e.cutShort(p, a, Miss)
 	default:
 		p.remove(k)
 		e.leave(k.task())
@@ -109,6 +111,9 @@ func (e *Engine) cutShort(p *processor, a *active, outcome Outcome) {
 func (e *Engine) finish(p *processor, a *active, outcome Outcome) {
 	e.end.Job, e.end.Task, e.end.Outcome, e.end.Busy = a.key.job(), a.key.task(), outcome, a.busy
 	e.end.Aborted = a.left > 0 || outcome == Miss && !a.whole
+	if e.now > a.deadline {
+		e.end.Outcome = Miss // whatever came of running on
+	}
 	copyCounts(&e.end.Ran, &a.history.Ran)
 	p.remove(a.key)
 	e.report()
@@ -125,9 +130,6 @@ func (e *Engine) report() {
 	vote := e.track.Tasks[e.end.Task].Vote
 	e.end.BestEffort = e.track.Tasks[e.end.Task].BestEffort
 	if e.track.Graph != nil {
-		if e.now > e.track.deadline(e.end.Job) {
-			e.end.Outcome = Miss // it ran on
-		}
 		e.leave(e.end.Task)
 	}
 	if vote != nil {

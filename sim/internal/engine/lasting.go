@@ -97,11 +97,19 @@ func (e *Engine) firstArrival(at Address, earlier float64, span Timing) Fate {
 	if hazard == 0 {
 		return Fate{}
 	}
-	if e.quiet >= hazard {
+	switch {
+	case e.UntilLasting >= 0:
+		e.UntilLasting -= hazard
+		if e.UntilLasting >= 0 {
+			return Fate{}
+		}
+	case e.quiet >= hazard:
 		e.pass(hazard)
+		e.passedLasting += hazard
 		return Fate{}
+	default:
+		e.quiet = e.injector.Quiet()
 	}
-	e.quiet = e.injector.Quiet()
 	e.coin = Odds{Hazard: hazard}
 	e.coin.P[faults.Benign] = math.Exp(-hazard)
 	e.coin.P[faults.DUE] = -math.Expm1(-earlier)

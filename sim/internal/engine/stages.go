@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -24,7 +25,7 @@ type stage struct {
 // maxStages bounds a task's table.
 const maxStages = 100
 
-// tabulate gives a rehearsed task its stages, unless its executions vary in length, its kernel
+// tabulate gives a rehearsed task its stages, unless a trap can cut an execution short, its kernel
 // asks the engine for anything, or a job may take more than freeExecutions.
 func (t *Task) tabulate() {
 	type state struct {
@@ -32,7 +33,7 @@ func (t *Task) tabulate() {
 		memory    [4]int32
 		execution int
 	}
-	if t.Clean.Busy == 0 || t.Times != nil || t.Traps() {
+	if t.Clean.Busy == 0 || t.Traps() {
 		return
 	}
 	var (
@@ -42,7 +43,7 @@ func (t *Task) tabulate() {
 	states := []state{{}}
 	for i := 0; i < len(states); i++ {
 		from := states[i]
-		x := t.After(from.step)
+		x := t.usual(from.step)
 		s := stage{length: Overhead(from.step) + x.Length, odds: &x.Odds}
 		for class := range faults.Trap {
 			if class != faults.Benign && x.Odds.P[class] == 0 {
@@ -115,4 +116,26 @@ func (t *Task) finished(a *active) (ran [faults.Classes]int32) {
 		at = t.stages[at].next[classes&3]
 	}
 	return ran
+}
+
+// demand guesses the mean processor time of a job, on the high side. It is NaN for a task that is not rehearsed.
+func (t *Task) demand() (mean float64) {
+	if t.stages == nil {
+		// As many tries as it takes to get one without a fault.
+		mean = float64(t.Clean.Busy) * math.Exp(t.cleanHazard-t.drawHazard)
+	}
+	// A stage comes after all those that lead to it.
+	reached := [maxStages]float64{1}
+	for i, s := range t.stages {
+		mean += reached[i] * float64(s.length)
+		for class, next := range s.next {
+			if next > 0 {
+				reached[next] += reached[i] * s.odds.P[class]
+			}
+		}
+	}
+	if law := t.Times; law != nil {
+		mean *= 1 + law.Odds.P[More]*float64(law.Most-law.Usual)/float64(law.Usual)
+	}
+	return mean
 }

@@ -30,8 +30,8 @@ type State struct {
 // active is a job that has started.
 type active struct {
 	key key
-	// expiry is when it is aborted.
-	expiry time.Duration
+	// expiry is when it is aborted: at its deadline, unless it runs on.
+	deadline, expiry time.Duration
 	// size is the time that it drew, if its task's vary. trap is when a burst's trap strikes in the current slice.
 	size, trap time.Duration
 	// left is the processor time until the current execution ends, and busy is what

@@ -25,8 +25,9 @@ type Task struct {
 	cleanEnds []time.Duration
 	// sureExecutions is how many those are if the kernel leaves nothing to chance, and otherwise 0.
 	sureExecutions int32
-	// stages is nil unless the kernel is tabulated.
-	stages []stage
+	// stages is nil unless the kernel is tabulated, for a job of the usual time. drawHazard is that of another time.
+	stages     []stage
+	drawHazard float64
 
 	// Times and Jitter are nil unless the jobs draw them. slowed stretches a time to the task's frequency.
 	Times, Jitter *Law
@@ -98,7 +99,7 @@ func newTask(node *sim.Node, t *sim.Task) Task {
 		Pool: -1, Times: timesOf(t), Tolerated: t.Tolerates.Failures, BestEffort: t.BestEffort,
 	}
 	if task.Times != nil {
-		task.slowed = slower(t)
+		task.slowed, task.drawHazard = slower(t), task.Times.Odds.Hazard
 	}
 	if t.Late == sim.Continue {
 		task.Lifetime = never / 2 // which no backlog can overflow
@@ -143,14 +144,9 @@ func (t *Task) rehearse() {
 	)
 	job := kernels.Job{WCET: t.WCET, Engine: &seen}
 	step := kernels.Step{Action: kernels.RunAgain}
-	if t.Times != nil {
-		seen.hazard = t.Times.Odds.Hazard
-	}
+	seen.hazard = t.drawHazard
 	for step.Action == kernels.RunAgain && len(ends) < maxCleanExecutions && busy <= t.Deadline {
-		x := *t.After(step)
-		if t.Times != nil {
-			t.resize(&x, step, t.Times.Usual)
-		}
+		x := t.usual(step)
 		busy += Overhead(step) + x.Length
 		ends = append(ends, busy)
 		seen.hazard += x.Odds.Hazard

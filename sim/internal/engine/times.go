@@ -81,3 +81,14 @@ func slower(t *sim.Task) func(time.Duration) time.Duration {
 		return time.Duration(whole + min(rest, 1))
 	}
 }
+
+// usual returns the execution that a step asks of a job of the usual time.
+func (t *Task) usual(step kernels.Step) *Execution {
+	if t.Times == nil {
+		return t.After(step)
+	}
+	var x Execution
+	t.resize(&x, step, t.Times.Usual)
+	x.Odds = oddsOf(x.exposure)
+	return &x
+}

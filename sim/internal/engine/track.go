@@ -42,6 +42,7 @@ type Track struct {
 	// Graph is nil where a job waits for nothing but its processor.
 	Graph *Graph
 
+	group *Group
 	// lasting is nil where all faults are transient.
 	lasting         *lasting
 	longestDeadline time.Duration
@@ -53,6 +54,8 @@ type Track struct {
 	// irregular holds what a fault-free run reports, in order of job.
 	irregular   []End
 	meanStretch float64
+	// lastingHazard is the part of the hazard that is of deaths and the onsets of bursts.
+	lastingHazard float64
 }
 
 const never = time.Duration(math.MaxInt64)
@@ -62,7 +65,7 @@ func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
 	if jobs := group.Jobs(span.From, span.Until); jobs > MaxJobs {
 		return nil, fmt.Errorf("the run holds %.3g jobs, and the limit is %d", jobs, MaxJobs)
 	}
-	t := &Track{Span: span, Features: group.Features(), Processors: len(group.Nodes)}
+	t := &Track{group: group, Span: span, Features: group.Features(), Processors: len(group.Nodes)}
 	index := map[sim.TaskID]int{}
 	for i, id := range group.Tasks {
 		task := newTask(&group.System.Nodes[id.Node], group.Task(i))
@@ -129,6 +132,7 @@ func (t *Track) survey(ctx context.Context) error {
 		t.meanStretch += float64(e.next-first) * float64(e.next-first) / float64(t.Len())
 		t.starts, t.before = append(t.starts, e.next), append(t.before, e.passed)
 	}
+	t.lastingHazard = e.passedLasting
 	slices.SortFunc(t.irregular, func(a, b End) int { return cmp.Compare(a.Job, b.Job) })
 	return e.Err()
 }
@@ -170,6 +174,9 @@ func (t *Track) HazardBefore(stretch int) float64 { return t.before[stretch] }
 
 // Hazard returns the hazard of the whole fault-free schedule.
 func (t *Track) Hazard() float64 { return t.before[t.Stretches()] }
+
+// LastingHazard returns the part of it that is of deaths and the onsets of bursts.
+func (t *Track) LastingHazard() float64 { return t.lastingHazard }
 
 // Skip passes quiet hazard along the fault-free schedule from the start of a
 // stretch. It returns the stretch in which the hazard runs out, or Stretches(),

@@ -74,6 +74,8 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 	}
 	if track.Features.Within(engine.Votes|engine.Bursts|engine.Deaths|workloads) && len(limits) > 0 {
 		boundMisses(group, limits)
+	} else if track.Features.Within(engine.Bursts|engine.Deaths|workloads|engine.Cores) && len(limits) > 0 {
+		clearOnCores(group, limits)
 	}
 	return limits, nil
 }

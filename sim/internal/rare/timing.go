@@ -87,11 +87,15 @@ func pick(p []float64, stream *faults.Stream) int {
 
 // timingKey names a task's traps of one sort: those after a number of faults, or all. For a draw, earlier is its lag.
 type timingKey struct {
-	task, earlier int32
-	sort          uint32
+	// These fill one word, which hashes fast.
+	task    uint16
+	earlier int16
+	sort    uint32
 }
 
-func (d *decision) timingKey(earlier int32) timingKey { return timingKey{d.task, earlier, d.sort()} }
+func (d *decision) timingKey(earlier int32) timingKey {
+	return timingKey{uint16(d.task), int16(min(earlier, math.MaxInt16)), d.sort()}
+}
 
 // timesSeen is the evidence about the times of one key.
 type timesSeen struct {

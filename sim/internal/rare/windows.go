@@ -85,7 +85,11 @@ type window struct {
 }
 
 // windows holds those that were found, by job, and by task for the jobs that have none.
-type windows struct{ known map[windowKey][]window }
+type windows struct {
+	known map[windowKey][]window
+	// drawn is set if some are of draws.
+	drawn bool
+}
 
 type windowKey struct {
 	task, job int32
@@ -123,6 +127,7 @@ func (w *windows) note(decisions []decision, at engine.Address, p piece, score f
 	if w.known == nil {
 		w.known = map[windowKey][]window{}
 	}
+	w.drawn = w.drawn || d.Varies()
 	found := window{piece{d.timing.Start + p.from, d.timing.Start + p.until}, score}
 	keys := d.windowKeys()
 	for _, key := range slices.Compact(keys[:]) {
@@ -143,11 +148,13 @@ type reachable struct {
 	low, high, shares [maxWindows]float64
 }
 
+// mayHold reports whether a decision may have any.
+func (w *windows) mayHold(d *decision) bool {
+	return w != nil && w.known != nil && (w.drawn || !d.Varies())
+}
+
 func (w *windows) reach(d *decision, r *reachable) {
 	r.n = 0
-	if w == nil || w.known == nil {
-		return
-	}
 	keys := d.windowKeys()
 	list := w.known[keys[0]]
 	if list == nil {
@@ -176,6 +183,9 @@ type times struct {
 
 // draw returns a quantile.
 func (t times) draw(d *decision, stream *faults.Stream) float64 {
+	if !t.windows.mayHold(d) {
+		return t.bins.draw(stream)
+	}
 	var r reachable
 	t.windows.reach(d, &r)
 	if r.n == 0 || stream.Float64() >= windowShare {
@@ -187,10 +197,13 @@ func (t times) draw(d *decision, stream *faults.Stream) float64 {
 
 // density returns that of the decision's quantile.
 func (t times) density(d *decision) float64 {
-	var r reachable
-	t.windows.reach(d, &r)
 	bin := binOf(d.When)
 	density := t.bins[bin] / naturalTiming[bin]
+	if !t.windows.mayHold(d) {
+		return density
+	}
+	var r reachable
+	t.windows.reach(d, &r)
 	if r.n > 0 {
 		density *= 1 - windowShare
 	}

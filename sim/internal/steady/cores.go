@@ -19,7 +19,7 @@ func (r *Regime) coresMargin(loads []float64) float64 {
 	margin := 1.0
 	for i, id := range r.group.Tasks {
 		node, task := &r.group.System.Nodes[id.Node], r.group.Task(i)
-		if node.Cores <= 1 || task.Late != sim.Continue && task.RelativeDeadline() <= task.Period {
+		if node.Cores <= 1 || r.Limits[i].Miss == 0 || task.Late != sim.Continue && task.RelativeDeadline() <= task.Period {
 			continue
 		}
 		var (

@@ -107,9 +107,10 @@ func (r *Regime) longestBusyPeriod() time.Duration {
 	return time.Duration(min(longest+jitter, float64(sim.MaxTime)))
 }
 
-// lifetime returns how long after its release a job is aborted, or longer than any run.
-func lifetime(t *sim.Task) time.Duration {
-	if t.Late == sim.Continue {
+// lifetime returns how long after its release a job of a task has ended, or longer than any run.
+func (r *Regime) lifetime(task int) time.Duration {
+	t := r.group.Task(task)
+	if t.Late == sim.Continue && r.Limits[task].Miss > 0 {
 		return sim.MaxTime
 	}
 	return t.RelativeDeadline()
@@ -146,7 +147,7 @@ func (r *Regime) empty(from, until time.Duration) func(yield func(from, until ti
 			if !r.group.Linked() {
 				unit[i] = slices.Index(r.group.Nodes, id.Node)
 			}
-			due[unit[i]] = max(due[unit[i]], first-t.Period+min(lifetime(t), r.busyPeriod))
+			due[unit[i]] = max(due[unit[i]], first-t.Period+min(r.lifetime(i), r.busyPeriod))
 		}
 		copy(busy, due)
 		slices.SortFunc(releases, func(a, b release) int { return cmp.Compare(a.at, b.at) })
@@ -162,7 +163,7 @@ func (r *Regime) empty(from, until time.Duration) func(yield func(from, until ti
 				return
 			}
 			p := unit[job.task]
-			due[p] = max(due[p], job.at+lifetime(r.group.Task(job.task)))
+			due[p] = max(due[p], job.at+r.lifetime(job.task))
 			busy[p] = max(busy[p], job.at+r.group.Task(job.task).Jitter) + r.Limits[job.task].Worst
 			if messages != nil {
 				// A message may outlast every deadline.

@@ -64,7 +64,7 @@ func New(ctx context.Context, group *engine.Group, limits []proof.Limits, framed
 		r.Hyperperiod = Multiple(r.Hyperperiod, t.Period)
 		r.Periodic = max(r.Periodic, t.Offset-t.Period+1)
 		r.deadline = max(r.deadline, t.RelativeDeadline())
-		r.stay = max(r.stay, lifetime(t))
+		r.stay = max(r.stay, r.lifetime(i))
 		if t.Tolerates.Failures > 0 {
 			r.recall = max(r.recall, time.Duration(t.Tolerates.Window-1)*t.Period)
 		}
