@@ -17,7 +17,7 @@ const (
 	// slight is the share of the precision that the terms which are left to their bounds may take up together.
 	slight = 0.05
 	// secondRouteJobs is what may go into sampling the system's failure where its bounds are already precise.
-	secondRouteJobs = 40_000_000
+	secondRouteJobs = 10_000_000
 	// trainingOverhead is the jobs that take about as long as fitting the simplest proposal.
 	trainingOverhead = 300_000
 	// courtesyJobs is what may go into the rows that are no goals, and a term of theirs is sampled

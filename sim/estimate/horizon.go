@@ -129,6 +129,11 @@ func (r *run) taskShare(root *view, who sim.TaskID, outcomes engine.Outcomes) ex
 	if s == nil {
 		return beyondReach(constant(0, 0), jobBounds(&root.Limits[i], outcomes))
 	}
+	// A job that is all but sure to end in time even at its worst brings the same on itself as it does alone.
+	if l := &root.Limits[i]; l.Independent && l.MissAtWorst <= r.Precision/100 && root.crowded() && outcomes&ownOutcomes != 0 && r.Method != Crude {
+		own := scaled(r.mean(r.lone(root, who), who, outcomes&ownOutcomes, standing{}), count{1 - l.MissAtWorst, 1, 1})
+		return sum(own, r.mean(s, who, outcomes&^ownOutcomes, st))
+	}
 	return r.mean(s, who, outcomes, st)
 }
 

@@ -16,7 +16,7 @@ func (r *run) prior(t *term) enumerate.Bounds {
 	switch {
 	case s.only != anyTask:
 		l := v.Limits[v.index[s.only]]
-		l.Miss = l.Alone.Lost
+		l.Miss, l.MissAtWorst = l.Alone.Lost, 1
 		b = jobBounds(&l, t.target.Outcomes)
 	case t.target.Measure == engine.Mean:
 		b = jobBounds(&v.Limits[t.target.Task], t.target.Outcomes)
@@ -25,7 +25,7 @@ func (r *run) prior(t *term) enumerate.Bounds {
 		if t.target.Task != engine.AnyTask {
 			who = v.Tasks[t.target.Task]
 		}
-		b = v.bounds(who, func(task *sim.Task) count { return exactly(float64(task.Jobs(s.span.End) - task.Jobs(s.span.Begin))) })
+		b = v.bounds(who, func(task *sim.Task) count { return exactly(float64(s.span.Observed(task, s.pieces))) })
 	}
 	if t.target.Measure == engine.First || t.target.Measure == engine.Mean && t.target.Violations {
 		b.Low = 0
@@ -61,7 +61,7 @@ func jobBounds(l *proof.Limits, outcomes engine.Outcomes) enumerate.Bounds {
 	if outcomes.Has(engine.Miss) {
 		b.High += l.Miss
 	} else {
-		b.Low = max(0, b.Low-l.Miss)
+		b.Low = max(0, b.Low-l.Miss, b.Low*(1-l.MissAtWorst))
 	}
 	b.High = min(b.High, 1)
 	return b

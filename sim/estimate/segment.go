@@ -13,6 +13,8 @@ type segment struct {
 	id   uint64
 	view *view
 	span engine.Span
+	// pieces, if set, holds the only parts of the span whose jobs are released.
+	pieces []engine.Piece
 	// only is the task of a segment of one job, or anyTask.
 	only  sim.TaskID
 	terms []*term
@@ -82,7 +84,7 @@ func (r *run) build(s *segment) error {
 		err   error
 	)
 	if s.only == anyTask {
-		track, err = engine.NewTrack(r.ctx, s.view.Group, s.span)
+		track, err = engine.NewTrack(r.ctx, s.view.Group, s.span, s.pieces...)
 	} else {
 		track, err = s.view.tasks.Alone(r.ctx, s.view.index[s.only])
 	}

@@ -43,7 +43,7 @@ func (t *Track) Spared(ctx context.Context) (*Track, error) {
 	for n := range system.Nodes {
 		system.Nodes[n].PermanentRate, system.Nodes[n].Bursts = 0, faults.Bursts{}
 	}
-	return NewTrack(ctx, &group, t.Span)
+	return NewTrack(ctx, &group, t.Span, t.pieces...)
 }
 
 // Thorough returns the track on which the observer is told of every job, a clean one too.

@@ -10,40 +10,40 @@ type Job struct {
 	Rank uint32
 }
 
-// listJobs lists and ranks the jobs of the track's span.
-func (t *Track) listJobs(group *Group) {
+// listJobs lists and ranks so many jobs of some pieces. No job outlives its piece, if there are several.
+func (t *Track) listJobs(group *Group, pieces []Piece, jobs int) {
 	urgency := func(task int32, release time.Duration) int64 {
 		id := group.Tasks[task]
 		return group.System.Nodes[id.Node].Urgency(id.Task, release)
 	}
-	t.Jobs = make([]Job, 0, int(group.Jobs(t.From, t.Until))+1)
-	// Of the jobs released together the most urgent comes last, so that each lands
-	// near the top of the waiting stack.
+	t.Jobs = make([]Job, 0, jobs+1)
 	own := make([][]int32, len(t.Tasks))
-	t.merge(group, func(task int32, release time.Duration) (int64, int64, int32) {
-		return int64(release), -urgency(task, release), -task
-	}, func(task int32, release time.Duration) {
-		own[task] = append(own[task], int32(len(t.Jobs)))
-		t.Jobs = append(t.Jobs, Job{Release: release, Task: task})
-	})
-	// The critical jobs take the first ranks, and the best-effort ones those after them.
-	var ranks [2]uint32
-	for i := range t.Tasks {
-		if !t.Tasks[i].BestEffort {
-			ranks[1] += uint32(len(own[i]))
-		}
+	for _, piece := range pieces {
+		// The critical jobs take the first ranks, and the best-effort ones those after them.
+		ranks := [2]uint32{uint32(len(t.Jobs)), uint32(len(t.Jobs))}
+		// Of the jobs released together the most urgent comes last, so that each lands
+		// near the top of the waiting stack.
+		t.merge(group, piece, func(task int32, release time.Duration) (int64, int64, int32) {
+			return int64(release), -urgency(task, release), -task
+		}, func(task int32, release time.Duration) {
+			own[task] = append(own[task], int32(len(t.Jobs)))
+			t.Jobs = append(t.Jobs, Job{Release: release, Task: task})
+			if !t.Tasks[task].BestEffort {
+				ranks[1]++
+			}
+		})
+		t.merge(group, piece, func(task int32, release time.Duration) (int64, int64, int32) {
+			return urgency(task, release), int64(release), task
+		}, func(task int32, _ time.Duration) {
+			rank := &ranks[0]
+			if t.Tasks[task].BestEffort {
+				rank = &ranks[1]
+			}
+			t.Jobs[own[task][0]].Rank = *rank
+			own[task] = own[task][1:]
+			*rank++
+		})
 	}
-	t.merge(group, func(task int32, release time.Duration) (int64, int64, int32) {
-		return urgency(task, release), int64(release), task
-	}, func(task int32, _ time.Duration) {
-		rank := &ranks[0]
-		if t.Tasks[task].BestEffort {
-			rank = &ranks[1]
-		}
-		t.Jobs[own[task][0]].Rank = *rank
-		own[task] = own[task][1:]
-		*rank++
-	})
 	t.Jobs = append(t.Jobs, Job{Release: never})
 }
 
@@ -61,9 +61,9 @@ func (c *cursor) before(d *cursor) bool {
 	return c.second < d.second || c.second == d.second && c.third < d.third
 }
 
-// merge visits the span's jobs in an order in which each task's own come as they are
+// merge visits a piece's jobs in an order in which each task's own come as they are
 // released. A heap of the tasks does that several times as fast as a sort of the jobs.
-func (t *Track) merge(group *Group, order func(int32, time.Duration) (int64, int64, int32), visit func(int32, time.Duration)) {
+func (t *Track) merge(group *Group, piece Piece, order func(int32, time.Duration) (int64, int64, int32), visit func(int32, time.Duration)) {
 	var heap []cursor
 	at := func(task int32, release time.Duration) cursor {
 		c := cursor{task: task, release: release}
@@ -72,7 +72,7 @@ func (t *Track) merge(group *Group, order func(int32, time.Duration) (int64, int
 	}
 	for i := range t.Tasks {
 		task := group.Task(i)
-		if release := task.Offset + time.Duration(task.Jobs(t.From))*task.Period; release < t.Until {
+		if release := task.Offset + time.Duration(task.Jobs(piece.From))*task.Period; release < piece.Until {
 			heap = append(heap, at(int32(i), release))
 		}
 	}
@@ -82,7 +82,7 @@ func (t *Track) merge(group *Group, order func(int32, time.Duration) (int64, int
 	for len(heap) > 0 {
 		top := heap[0]
 		visit(top.task, top.release)
-		if next := top.release + t.Tasks[top.task].Period; next < t.Until {
+		if next := top.release + t.Tasks[top.task].Period; next < piece.Until {
 			heap[0] = at(top.task, next)
 		} else {
 			heap[0] = heap[len(heap)-1]

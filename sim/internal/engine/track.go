@@ -20,6 +20,20 @@ type Span struct {
 	AgeHours float64
 }
 
+// Piece is the releases in [From, Until).
+type Piece struct{ From, Until time.Duration }
+
+// Observed counts a task's jobs in the window, or in some pieces of it.
+func (s Span) Observed(task *sim.Task, pieces []Piece) (jobs int64) {
+	if pieces == nil {
+		pieces = []Piece{{s.Begin, s.End}}
+	}
+	for _, p := range pieces {
+		jobs += task.Jobs(p.Until) - task.Jobs(p.From)
+	}
+	return jobs
+}
+
 // Track is a group's jobs in a span and their fault-free schedule, which every trial shares.
 //
 // In that schedule every job takes its task's usual time, and is ready at its release. It is a
@@ -42,7 +56,8 @@ type Track struct {
 	// Graph is nil where a job waits for nothing but its processor.
 	Graph *Graph
 
-	group *Group
+	group  *Group
+	pieces []Piece
 	// lasting is nil where all faults are transient.
 	lasting         *lasting
 	longestDeadline time.Duration
@@ -60,17 +75,25 @@ type Track struct {
 
 const never = time.Duration(math.MaxInt64)
 
-// NewTrack prepares a span of a group. It may hold up to [MaxJobs].
-func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
-	if jobs := group.Jobs(span.From, span.Until); jobs > MaxJobs {
+// NewTrack prepares a span of a group. It may hold up to [MaxJobs]. If pieces of the window
+// are given, in order, only their jobs are released.
+func NewTrack(ctx context.Context, group *Group, span Span, pieces ...Piece) (*Track, error) {
+	released, jobs := pieces, 0.0
+	if pieces == nil {
+		released = []Piece{{span.From, span.Until}}
+	}
+	for _, p := range released {
+		jobs += group.Jobs(p.From, p.Until)
+	}
+	if jobs > MaxJobs {
 		return nil, fmt.Errorf("the run holds %.3g jobs, and the limit is %d", jobs, MaxJobs)
 	}
-	t := &Track{group: group, Span: span, Features: group.Features(), Processors: len(group.Nodes)}
+	t := &Track{group: group, pieces: pieces, Span: span, Features: group.Features(), Processors: len(group.Nodes)}
 	index := map[sim.TaskID]int{}
 	for i, id := range group.Tasks {
 		task := newTask(&group.System.Nodes[id.Node], group.Task(i))
 		task.Processor = slices.Index(group.Nodes, id.Node)
-		task.Jobs = group.Task(i).Jobs(span.End) - group.Task(i).Jobs(span.Begin)
+		task.Jobs = span.Observed(group.Task(i), pieces)
 		t.Tasks, index[id] = append(t.Tasks, task), i
 		t.longestDeadline = max(t.longestDeadline, task.Deadline)
 	}
@@ -79,7 +102,7 @@ func NewTrack(ctx context.Context, group *Group, span Span) (*Track, error) {
 			return nil, err
 		}
 	}
-	t.listJobs(group)
+	t.listJobs(group, released, int(jobs))
 	t.Window = [2]int32{t.FirstFrom(span.Begin), t.FirstFrom(span.End)}
 	t.addVotes(group)
 	// A vote must hear of every job, and a burst must find the execution that it strikes.

@@ -21,8 +21,8 @@ type Limits struct {
 	// its own, where Alone is its law.
 	Independent bool
 	Alone       enumerate.Job
-	// Miss bounds the probability that a job misses its deadline.
-	Miss float64
+	// Miss bounds the probability that a job misses its deadline, and MissAtWorst that of one which wants its Worst.
+	Miss, MissAtWorst float64
 }
 
 // The steps spent on the law of one task's job, and on those of a group.
@@ -38,7 +38,7 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 	limits := make([]Limits, len(reaches))
 	for i := range limits {
 		task, l := &track.Tasks[i], &limits[i]
-		*l = Limits{Worst: worst[i], Least: min(reaches[i].least, task.Deadline+1), Miss: 1}
+		*l = Limits{Worst: worst[i], Least: min(reaches[i].least, task.Deadline+1), Miss: 1, MissAtWorst: 1}
 		if !track.Features.Within(understood) {
 			l.Worst, l.Least = beyond(task), 0
 		}

@@ -16,12 +16,15 @@ type load struct {
 	tasks []loaded
 	// steps is what the worst-case tests may yet spend.
 	steps int
+	convolver
 }
 
 type loaded struct {
 	*Limits
 	// deadline counts from the latest instant at which a job is ready, jitter after its release.
 	period, deadline, jitter time.Duration
+	// phase is the offset within the period of a task whose job is gone by its next release, and ready at once. Otherwise it is −1.
+	phase time.Duration
 	// urgency is that of the job released at 0, and under EDF the deadline.
 	urgency    int64
 	bestEffort bool
@@ -36,7 +39,10 @@ func boundMisses(group *engine.Group, limits []Limits) {
 	var tasks []loaded
 	for i, id := range group.Tasks {
 		task := group.Task(i)
-		t := loaded{&limits[i], task.Period, task.RelativeDeadline() - task.Jitter, task.Jitter, node.Urgency(id.Task, 0), task.BestEffort}
+		t := loaded{&limits[i], task.Period, task.RelativeDeadline() - task.Jitter, task.Jitter, -1, node.Urgency(id.Task, 0), task.BestEffort}
+		if task.Jitter == 0 && task.Late != sim.Continue && t.deadline <= t.period && scheduler != sim.EDF {
+			t.phase = task.Offset % task.Period
+		}
 		if scheduler == sim.EDF {
 			t.urgency = int64(t.deadline)
 		}
@@ -48,14 +54,14 @@ func boundMisses(group *engine.Group, limits []Limits) {
 		for i := 0; i < len(all) && scheduler == sim.EDF; i++ {
 			all[i].urgency = 0
 		}
-		(&load{sim.FP, all, maxLoadSteps}).boundMisses()
+		(&load{scheduler: sim.FP, tasks: all, steps: maxLoadSteps}).boundMisses()
 		tasks = tasks[:critical]
 	}
 	for _, t := range tasks {
-		t.Miss = 1
+		t.Miss, t.MissAtWorst = 1, 1
 	}
 	if len(tasks) > 0 {
-		(&load{scheduler, tasks, maxLoadSteps}).boundMisses()
+		(&load{scheduler: scheduler, tasks: tasks, steps: maxLoadSteps}).boundMisses()
 	}
 }
 

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -84,38 +85,75 @@ func addStream(streams []stream, t loaded, cumulants []float64) []stream {
 	return streams
 }
 
-// boundByPriority serves fixed priorities. Tasks of one urgency count as all ahead of each other.
+// boundByPriority serves fixed priorities. Tasks of one urgency count as all ahead of each other,
+// unless they are always released together, and so run in the order of their list.
 func (l *load) boundByPriority() {
 	var streams []stream
 	thetas := l.newTilts()
 	for from, to := 0, 0; from < len(l.tasks); from = to {
-		for ; to < len(l.tasks) && compareUrgency(l.tasks[to], l.tasks[from]) == 0; to++ {
-			streams = addStream(streams, l.tasks[to], thetas.cumulants(l.tasks[to]))
+		first, together := l.tasks[from], true
+		for to = from; to < len(l.tasks) && compareUrgency(l.tasks[to], first) == 0; to++ {
+			together = together && first.phase >= 0 && l.tasks[to].phase == first.phase && l.tasks[to].period == first.period
 		}
-		byDeadline := map[time.Duration]float64{}
+		// The level's bound serves each of its tasks, unless that leaves one in doubt.
+		level := slices.Clone(streams)
+		for i := range level {
+			level[i].cumulants = slices.Clone(level[i].cumulants)
+		}
+		for _, t := range l.tasks[from:to] {
+			level = addStream(level, t, thetas.cumulants(t))
+		}
+		type question struct {
+			deadline time.Duration
+			summed   bool
+		}
+		answers := map[question]float64{}
 		for i := from; i < to; i++ {
-			task := l.tasks[i]
+			task, ahead := l.tasks[i], to
+			streams = addStream(streams, task, thetas.cumulants(task))
+			if together {
+				ahead = i + 1
+			}
 			if task.deadline <= 0 {
 				continue
 			}
-			if l.respondsInTime(task, slices.Concat(l.tasks[:i], l.tasks[i+1:to])) {
-				task.Miss = 0
+			if l.respondsInTime(task, slices.Concat(l.tasks[:i], l.tasks[i+1:ahead])) {
+				task.Miss, task.MissAtWorst = 0, 0
 				continue
 			}
-			if byDeadline[task.deadline] == 0 {
-				byDeadline[task.deadline] = thetas.lateAfter(task.deadline, streams)
+			for _, q := range []question{{task.deadline, false}, {task.deadline, true}} {
+				if answers[q] == 0 && task.inDoubt() {
+					answers[q] = l.lateAfter(thetas, q.deadline, 0, level, l.tasks[:to], q.summed)
+				}
+				task.Miss = min(task.Miss, cmp.Or(answers[q], 1))
 			}
-			task.Miss = byDeadline[task.deadline]
+			own := level
+			if together {
+				own = streams
+			}
+			if task.inDoubt() && ahead < to {
+				task.Miss = min(task.Miss, l.lateAfter(thetas, task.deadline, 0, own, l.tasks[:ahead], true))
+			}
+			if task.inDoubt() && task.Independent {
+				task.MissAtWorst = l.lateAfter(thetas, task.deadline, task.Worst-task.least(), own, l.tasks[:ahead], true)
+			}
 		}
 	}
 }
 
-// lateAfter bounds the probability that the streams keep the processor busy for a time d after
-// a job's release. If the busy period began x before that, then for every s ≤ x + d the work
-// released in its first s is at least s. Whole values of x/d are taken one by one, until
-// a coarser bound on all the rest is the smaller part.
-func (thetas tilts) lateAfter(d time.Duration, streams []stream) float64 {
-	const maxSteps = 256
+// inDoubt reports whether the bound on a task's misses may matter beside its other failures.
+func (t loaded) inDoubt() bool {
+	const dwarfed, negligible = 1e-7, 1e-130
+	due, sdc := t.Alone.DUE.Low, t.Alone.SDC.Low
+	return t.Miss > max(dwarfed*min(cmp.Or(due, sdc), cmp.Or(sdc, due)), negligible)
+}
+
+// lateAfter bounds the probability that the streams, of some tasks, keep the processor busy for a time d after
+// a job's release, if that job takes up to extra more than it otherwise would. If the busy period began x before
+// that, then for every s ≤ x + d the work released in its first s is at least s. Whole values of x/d are taken one
+// by one, until a coarser bound on all the rest is the smaller part. With summed, the first few are convolved too.
+func (l *load) lateAfter(thetas tilts, d, extra time.Duration, streams []stream, tasks []loaded, summed bool) float64 {
+	const maxSteps, maxSummed = 256, 4
 	var starts float64
 	total, longest := math.Inf(-1), time.Duration(1)
 	for _, s := range streams {
@@ -126,10 +164,17 @@ func (thetas tilts) lateAfter(d time.Duration, streams []stream) float64 {
 	}
 	for k := time.Duration(1); total < 0; k++ {
 		// Work arrives in steps, so the time just before a release may be the better witness.
-		best := min(thetas.overrun(k*d, streams), thetas.overrun(k*d/longest*longest, streams))
+		best := 0.0
+		for _, s := range slices.Compact([]time.Duration{k * d, k * d / longest * longest}) {
+			best = min(best, thetas.overrun(s, extra, streams))
+			if summed && k <= maxSummed && best+math.Log(starts) > total {
+				best = min(best, math.Log(l.overrun(s, extra, tasks)))
+			}
+		}
 		total = logAdd(total, math.Log(starts)+best)
 		// Beyond those, a stream releases at most (s + J)/T + 1 jobs.
-		rest := thetas.tail((k+1)*d, streams, func(i int) (burst float64) {
+		rest := thetas.tail((k+1)*d, streams, func(i int) float64 {
+			burst := thetas[i] * float64(extra)
 			for _, s := range streams {
 				burst += s.cumulants[i] * (1 + float64(s.jitter)/float64(s.period))
 			}
@@ -142,11 +187,11 @@ func (thetas tilts) lateAfter(d time.Duration, streams []stream) float64 {
 	return 1
 }
 
-// overrun returns the logarithm of the bound on the streams' releasing s of work in a time s.
-func (thetas tilts) overrun(s time.Duration, streams []stream) float64 {
+// overrun returns the logarithm of the bound on the streams' releasing s − extra of work in a time s.
+func (thetas tilts) overrun(s, extra time.Duration, streams []stream) float64 {
 	best := 0.0
 	for i, theta := range thetas {
-		log := -theta * float64(s)
+		log := -theta * float64(s-extra)
 		for _, stream := range streams {
 			log += float64((s+stream.jitter+stream.period-1)/stream.period) * stream.cumulants[i]
 		}
