@@ -151,3 +151,22 @@ func TestRareFailuresOfWorkloadsMeetTheirClosedForms(t *testing.T) {
 		}
 	}
 }
+
+// One very long job makes four miss in a row, and the last two of them are violations if the horizon holds them.
+func TestEveryJobThatOneOverrunFailsIsCounted(t *testing.T) {
+	const text = `
+horizon: 60
+mission: 60ms
+tasks:
+- name: t1
+  period: 10
+  late: continue
+  tolerates: {failures: 2, window: 8}
+  execution_times: [{time: 5, probability: 0.99998999999}, {time: 12, probability: 1e-5}, {time: 26, probability: 1e-11}]
+`
+	for seed := range uint64(2) {
+		report := run(t, read(t, text), crosscheck.Options{Seed: seed + 1, Method: "importance", Only: []string{"t1"}, Precision: 0.05})
+		// The long job is the first, second or third of six, with two violations each, or the fourth, with one.
+		precise(t, row(t, report, taskKey("t1", "violation"), results.Simulation), 7e-11/6, 0.05)
+	}
+}

@@ -161,7 +161,7 @@ func (s *segment) pattern(c rare.Cause, weight float64) Pattern {
 		switch {
 		case f.Cause == engine.Delay:
 			count.Class, count.Variation = faults.Benign, LateRelease
-		case f.Cause == engine.Size && f.Class == engine.More:
+		case f.Cause == engine.Size && f.Class != engine.Less:
 			count.Class, count.Variation = faults.Benign, Overrun
 		case f.Cause == engine.Size:
 			count.Class, count.Variation = faults.Benign, Underrun

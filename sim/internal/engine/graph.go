@@ -36,7 +36,7 @@ func (t *Track) serial() bool {
 	for i := range t.Tasks {
 		task := &t.Tasks[i]
 		overlap = overlap || task.Lifetime > task.Period
-		load += task.demand() / float64(task.Period)
+		load += task.Demand() / float64(task.Period)
 	}
 	return t.Features&Jitter != 0 || t.Features&Cores != 0 && overlap || t.Features&Continues != 0 && (t.Features&Edges != 0 || !(load < crowded))
 }

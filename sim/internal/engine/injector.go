@@ -138,6 +138,8 @@ func (p Poisson) Decide(c *Choice) Fate {
 	switch u := p.Stream.Float64() * (odds[faults.Trap] + odds[faults.DUE] + odds[faults.SDC]); {
 	case u < odds[faults.Trap]:
 		return Fate{Option: faults.Trap, When: p.Stream.Float64()}
+	case u < odds[faults.Trap]+odds[faults.DUE] && c.Timing.Law != nil:
+		return Fate{Option: Far, When: p.Stream.Float64()}
 	case u < odds[faults.Trap]+odds[faults.DUE]:
 		return Fate{Option: faults.DUE}
 	case c.Timing.Law != nil:

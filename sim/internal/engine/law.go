@@ -14,8 +14,8 @@ import (
 // Law is the distribution of a time that each job draws: how long it takes, or how late it is ready.
 //
 // The fault-free schedule has every job at the Usual value, which is option 0 of the draw. Any other
-// value is a departure from that schedule as a fault is, with the option Less or More. It has a place
-// on its side of the usual value, from 1 at the extreme inward, so that a far tail keeps its digits.
+// value is a departure from that schedule as a fault is, with the option Less, More or Far. It has a place
+// on that option's side, from 1 at the extreme inward, so that a tail keeps its digits.
 type Law struct {
 	Least, Usual, Most time.Duration
 	Odds               Odds
@@ -23,12 +23,18 @@ type Law struct {
 	values []Cell
 	// sides holds a list's values by option, the extreme first.
 	sides [Options][]place
+	// extremes holds the value at place 1 of each side.
+	extremes [Options]time.Duration
 }
 
-// The options of a draw, besides 0.
+// The options of a draw, besides 0. Far holds the longest values of a list, if they have less than
+// farShare of all that is longer than usual. A sampler can then seek them out as it does a fault.
 const (
 	Less = faults.SDC
+	Far  = faults.DUE
 	More = faults.Trap
+
+	farShare = 1e-3
 )
 
 // place is a value on one side of a law, with the share of that side that lies there or further out.
@@ -59,6 +65,7 @@ func uniform(least, usual, most time.Duration) *Law {
 	l, n := &Law{Least: least, Usual: usual, Most: most}, float64(most-least+1)
 	l.Odds.P[0], l.Odds.P[Less], l.Odds.P[More] = 1/n, float64(usual-least)/n, float64(most-usual)/n
 	l.Odds.Hazard = math.Log(n)
+	l.extremes[Less], l.extremes[More] = least, most
 	return l
 }
 
@@ -76,8 +83,20 @@ func listed(d *sim.Distribution, usual time.Duration) *Law {
 	slices.SortStableFunc(all, func(a, b Cell) int { return cmp.Compare(a.Low, b.Low) })
 	l := &Law{Least: all[0].Low, Usual: usual, Most: all[len(all)-1].Low}
 	l.values = join(all, func(t time.Duration) time.Duration { return t })
+	var longer, tail float64
 	for i := range l.values {
 		l.values[i].P /= total
+		if l.values[i].Low > usual {
+			longer += l.values[i].P
+		}
+	}
+	l.extremes[Less], l.extremes[Far], l.extremes[More] = l.Least, l.Most, l.Most
+	for _, v := range slices.Backward(l.values) {
+		tail += v.P
+		if tail >= farShare*longer {
+			l.extremes[More] = v.Low
+			break
+		}
 	}
 	add := func(v Cell, option faults.Class) {
 		if fate := l.Fate(v.Low); fate.Option == option {
@@ -89,6 +108,7 @@ func listed(d *sim.Distribution, usual time.Duration) *Law {
 		add(v, 0)
 		add(v, Less)
 		add(l.values[len(l.values)-1-i], More)
+		add(l.values[len(l.values)-1-i], Far)
 	}
 	for option, side := range l.sides {
 		for i := range side {
@@ -96,7 +116,7 @@ func listed(d *sim.Distribution, usual time.Duration) *Law {
 		}
 	}
 	l.Odds.Hazard = -math.Log(l.Odds.P[0])
-	if other := l.Odds.P[Less] + l.Odds.P[More]; other < 0.5 {
+	if other := l.Unusual(); other < 0.5 {
 		l.Odds.Hazard = -math.Log1p(-other)
 	}
 	return l
@@ -115,6 +135,9 @@ func join(cells []Cell, number func(time.Duration) time.Duration) (joined []Cell
 	}
 	return joined
 }
+
+// Unusual returns the probability of any value but the usual one.
+func (l *Law) Unusual() float64 { return l.Odds.P[Less] + l.Odds.P[Far] + l.Odds.P[More] }
 
 // Count returns the number of the law's values.
 func (l *Law) Count() int64 {
@@ -150,8 +173,10 @@ func (l *Law) Fate(value time.Duration) Fate {
 	switch {
 	case value < l.Usual:
 		return Fate{Option: Less, At: value - l.Least + 1}
+	case value > l.extremes[More]:
+		return Fate{Option: Far, At: l.Most - value + 1}
 	case value > l.Usual:
-		return Fate{Option: More, At: l.Most - value + 1}
+		return Fate{Option: More, At: l.extremes[More] - value + 1}
 	}
 	return Fate{}
 }
@@ -165,8 +190,8 @@ func (l *Law) Value(fate Fate) time.Duration {
 	switch fate.Option {
 	case Less:
 		return l.Least + at - 1
-	case More:
-		return l.Most - at + 1
+	case More, Far:
+		return l.extremes[fate.Option] - at + 1
 	}
 	return l.Usual
 }
@@ -200,4 +225,11 @@ func (l *Law) quantile(option faults.Class, within time.Duration) float64 {
 		return side[n-1].upTo
 	}
 	return 0
+}
+
+func (l *Law) mean() (mean float64) {
+	for _, c := range l.values {
+		mean += c.P * float64(c.Low)
+	}
+	return cmp.Or(mean, float64(l.Least+l.Most)/2)
 }

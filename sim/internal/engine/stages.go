@@ -118,8 +118,8 @@ func (t *Task) finished(a *active) (ran [faults.Classes]int32) {
 	return ran
 }
 
-// demand guesses the mean processor time of a job, on the high side. It is NaN for a task that is not rehearsed.
-func (t *Task) demand() (mean float64) {
+// Demand guesses the mean processor time of a job. It is NaN for a task that is not rehearsed.
+func (t *Task) Demand() (mean float64) {
 	if t.stages == nil {
 		// As many tries as it takes to get one without a fault.
 		mean = float64(t.Clean.Busy) * math.Exp(t.cleanHazard-t.drawHazard)
@@ -135,7 +135,7 @@ func (t *Task) demand() (mean float64) {
 		}
 	}
 	if law := t.Times; law != nil {
-		mean *= 1 + law.Odds.P[More]*float64(law.Most-law.Usual)/float64(law.Usual)
+		mean *= law.mean() / float64(law.Usual)
 	}
 	return mean
 }

@@ -64,7 +64,7 @@ func (s *sweep) draw(c *engine.Choice, law *engine.Law) engine.Fate {
 	if coarse(law) && (delay || s.Times == Dropped) {
 		// Only the usual value is followed. The first branch to come here drops the others.
 		if len(s.taken) >= len(s.script) {
-			s.abandon(s.p * (law.Odds.P[engine.Less] + law.Odds.P[engine.More]))
+			s.abandon(s.p * law.Unusual())
 		}
 		s.p *= law.Odds.P[0]
 		return engine.Fate{}

@@ -66,15 +66,18 @@ const laterLags, lags = 4, 48
 // relate tells a decision how it stands to the victim.
 func (a *aim) relate(d *decision) {
 	victim := &a.track.Jobs[a.job]
-	quarter := a.track.Tasks[victim.Task].Deadline/laterLags + 1
-	d.victim, d.own = victim.Task, a.track.Kin(d.Job, a.job)
-	switch ahead := victim.Release - a.track.Jobs[d.Job].Release; {
-	case ahead < 0:
-		d.lag = uint8(max(0, laterLags-1+ahead/quarter))
-	case ahead == 0:
-		d.lag = laterLags
+	d.victim, d.own, d.before = victim.Task, a.track.Kin(d.Job, a.job), victim.Release-a.track.Jobs[d.Job].Release
+	d.lag = lagOf(d.before, a.track.Tasks[victim.Task].Deadline)
+}
+
+func lagOf(before, deadline time.Duration) uint8 {
+	switch quarter := deadline/laterLags + 1; {
+	case before < 0:
+		return uint8(max(0, laterLags-1+before/quarter))
+	case before == 0:
+		return laterLags
 	default:
-		d.lag = uint8(min(laterLags+1+bits.Len64(uint64(ahead/quarter)), lags-1))
+		return uint8(min(laterLags+1+bits.Len64(uint64(before/quarter)), lags-1))
 	}
 }
 

@@ -75,7 +75,13 @@ func (t *trainer) audit(p *Proposal, starts []pattern, logValue float64) audit {
 	}
 	more := t.below(t.engine.Work + t.limit/16)
 	for _, start := range starts {
-		if !more() || !s.replay(start) {
+		if !more() {
+			break
+		}
+		if hits := s.hits(start); hits > 1 {
+			s.passing = t.aside.IntN(hits)
+		}
+		if !s.replay(start) {
 			continue
 		}
 		current, score, met, neglected := slices.Clone(s.struck), s.score, slices.Clone(s.met), arrive()

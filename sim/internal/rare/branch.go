@@ -37,14 +37,11 @@ func (c *branch) add(field uint32, finer *branch) {
 	*c.slot(field) = twig{field, finer}
 }
 
-// descend returns the finest context of d among the levels [from, to), and whether it is of the last.
-func (c *branch) descend(d *decision, from, to int) (*branch, bool) {
-	for level := from; level < to; level++ {
+// descend returns the finest context of d among some levels, and whether it is of the last.
+func (c *branch) descend(d *decision, levels []int) (*branch, bool) {
+	for _, level := range levels {
 		if c.finer == nil {
 			return c, false
-		}
-		if d.lacks(level) {
-			continue
 		}
 		finer := c.slot(d.field(level)).branch
 		if finer == nil {

@@ -14,19 +14,13 @@ import (
 // of each, and leaves it to the pilot runs to weigh them.
 
 // aimedEffort is that of the search for one family. maxFamilies bounds the numbers of faults that get a model.
-var aimedEffort = effort{tries: 400, hits: 24, walks: 4, steps: 10}
+var aimedEffort = effort{tries: 1000, hits: 300, walks: 24, steps: 25}
 
-const maxFamilies = 4
-
-// faults counts those of a pattern that are no draws of a time.
-func (p pattern) faults() (n int) {
-	for _, f := range p {
-		if !f.Varies() {
-			n++
-		}
-	}
-	return n
-}
+const (
+	maxFamilies = 4
+	// familyJobs bounds the work of one such search.
+	familyJobs = 600_000
+)
 
 // victims returns the tasks whose jobs may hit a target.
 func (n *Node) victims(target engine.Target) []int32 {
@@ -52,13 +46,13 @@ func (t *trainer) searchFamilies(s *searcher) (finds []find) {
 		// A job's own result takes the same faults whatever its time is, unless a window counts misses with it.
 		timed := target.Outcomes.Has(engine.Miss) || n.track.Tasks[target.Task].Tolerated > 0
 		for round := 0; round < maxFamilies && s.most >= 0 && (round == 0 || timed); round++ {
-			s.more = t.below(t.engine.Work + share/3)
+			s.more = t.below(t.engine.Work + min(share/3, familyJobs+20*int64(n.track.Len())))
 			found := s.search(n.known[target.Task].Isolated)
 			if len(found) == 0 {
 				break
 			}
 			finds = append(finds, found...)
-			s.most = slices.MaxFunc(found, byScore).pattern.faults() - 1
+			s.most = slices.MaxFunc(found, byScore).faults - 1
 		}
 	}
 	s.target, s.most = t.target, math.MaxInt
@@ -68,12 +62,12 @@ func (t *trainer) searchFamilies(s *searcher) (finds []find) {
 // modelFamilies gives p a model of the finds for each number of faults, in which each victim's task
 // counts alike. It returns their samples.
 func (t *trainer) modelFamilies(s *searcher, finds []find, p *Proposal) (all []sample) {
-	const keptFinds = 64
+	const keptFinds, laterVictims = 128, 3
 	track := t.node.track
 	// A find of one task may fail another first.
 	families := map[[2]int][]find{}
 	for _, f := range finds {
-		key := [2]int{f.pattern.faults(), int(track.Jobs[f.victim].Task)}
+		key := [2]int{f.faults, int(track.Jobs[f.victim].Task)}
 		if kept := families[key]; len(kept) == 0 || len(kept) < keptFinds*4 && f.score >= kept[0].score-findsWithin {
 			families[key] = append(kept, f)
 		}
@@ -85,11 +79,21 @@ func (t *trainer) modelFamilies(s *searcher, finds []find, p *Proposal) (all []s
 		t.stream.Shuffle(len(family)-1, func(i, j int) { family[i+1], family[j+1] = family[j+1], family[i+1] })
 		var samples []sample
 		for _, f := range family[:min(len(family), keptFinds)] {
-			if s.replay(f.pattern) {
+			// One pattern may fail many jobs, and each is a victim of its own. A few stand for them all.
+			hits := s.hits(f.pattern)
+			for i := range min(hits, laterVictims) {
+				s.passing = i
+				if hits > laterVictims {
+					s.passing = t.stream.IntN(hits)
+				}
+				if !s.replay(f.pattern) {
+					continue
+				}
 				p.lookbacks, p.logScale = p.lookbacks.covering(track, s.struck, s.victim.Job), max(p.logScale, s.score)
 				s.retell(p.lookbacks)
-				samples = append(samples, newSample(s.site(), s.decisions, f.score, t.aside))
+				samples = append(samples, newSample(s.site(), s.decisions, f.score+math.Log(max(1, float64(hits)/laterVictims)), t.aside))
 			}
+			s.passing = 0
 		}
 		if len(samples) == 0 {
 			continue
@@ -108,10 +112,10 @@ func (t *trainer) modelFamilies(s *searcher, finds []find, p *Proposal) (all []s
 	}
 	// Those with the fewest faults are kept, and with them the number that the likeliest pattern has.
 	for i, faults := range slices.Sorted(maps.Keys(byFaults)) {
-		if samples := byFaults[faults]; i < maxFamilies-1 || faults == finds[0].pattern.faults() {
+		if samples := byFaults[faults]; i < maxFamilies-1 || faults == finds[0].faults {
 			// The fine policy repeats the patterns, and so is sure to hit. The broad one draws their like.
 			m := t.node.fitModel(samples, seedCopies, seedDiscounts, p.windows)
-			m.broad = fitPolicy(samples, seedCopies, t.node.tilting.fitPooled(samples), func(d *decision) bool { return d.p[0] < 1-seldom })
+			m.broad = fitPolicy(samples, seedCopies, t.node.tilting.fitPooled(samples, &p.lookbacks), aimedLevels, func(d *decision) bool { return d.p[0] < 1-seldom })
 			m.broad.stray = m.fine.stray
 			p.searched, all = append(p.searched, m), append(all, samples...)
 		}

@@ -2,6 +2,7 @@ package rare
 
 import (
 	"math"
+	"slices"
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim/internal/engine"
@@ -85,7 +86,7 @@ type cell struct {
 
 // fitPolicy fits the factors level by level, each to what the coarser ones leave
 // unexplained. Each sample counts as copies observations. The draws for which skip holds are left to the tilts.
-func fitPolicy(samples []sample, copies float64, tilts tilts, skip func(*decision) bool) *learned {
+func fitPolicy(samples []sample, copies float64, tilts tilts, levels []int, skip func(*decision) bool) *learned {
 	type visit struct {
 		*decision
 		weight, stride float64
@@ -105,12 +106,9 @@ func fitPolicy(samples []sample, copies float64, tilts tilts, skip func(*decisio
 			visits = append(visits, v)
 		}
 	}
-	l := &learned{timings: fitTimings(samples, copies), tilts: tilts, levels: contexts}
-	l.fitPlaces(samples, copies, func(d *decision) bool { return d.Cause() == engine.Size && d.Option == engine.More && skip(d) })
-	for level := range contexts {
-		if len(visits) > 0 && visits[0].lacks(level) {
-			continue
-		}
+	l := &learned{timings: fitTimings(samples, copies), tilts: tilts, levels: levels}
+	l.fitPlaces(samples, copies, func(d *decision) bool { return d.Cause() == engine.Size && d.Option != engine.Less && skip(d) })
+	for _, level := range slices.Concat(coarseLevels, levels) {
 		var cells []*cell
 		type key struct {
 			parent *cell

@@ -2,7 +2,7 @@ package rare
 
 import "cmp"
 
-// The contexts in which a learned policy tells choices apart. Each refines the one before.
+// The contexts in which a learned policy tells choices apart.
 const (
 	byHarm    = iota // the kind of choice, and whether a fault has struck the job
 	byCount          // how many of the job's executions were faulty, and how many clean
@@ -14,7 +14,6 @@ const (
 	byHistory // the classes of the job's faults
 	byJob
 	byAge // how long ago the job was released, which tells how late the node runs
-	contexts
 )
 
 // field returns what tells d's context at a level from the others that refine the same one.
@@ -46,10 +45,14 @@ func (d *decision) field(level int) uint32 {
 	}
 }
 
-// lacks reports whether a level says nothing of d.
-func (d *decision) lacks(level int) bool {
-	return d.victim == open && (level == byVictim || level == byLag)
-}
+// Every policy tells choices apart by the coarse levels, and then by those of one of these lists. What a job needs
+// of its own time may hang on how late it starts more than on which job it is, so an aimed node has two.
+var (
+	coarseLevels = []int{byHarm, byCount, byEarlier}
+	fineLevels   = []int{byBand, byTask, byHistory, byJob, byAge}
+	aimedLevels  = []int{byVictim, byLag, byBand, byTask, byHistory, byJob, byAge}
+	lateLevels   = []int{byTask, byAge, byVictim, byLag}
+)
 
 // rule is how the choices of a context are drawn.
 type rule struct {
@@ -73,7 +76,7 @@ type learned struct {
 	windows *windows
 	// tilts gives the odds of a job's time that the rules multiply.
 	tilts  tilts
-	levels int
+	levels []int
 	// stray is the least stray of any choice.
 	stray float64
 }
@@ -81,11 +84,11 @@ type learned struct {
 func (l *learned) odds(d *decision, _ int32, m *memo, q *odds) {
 	if !m.valid || m.slot != d.Slot || m.execution != d.Execution || m.harmed != d.harmed || m.earlier != d.earlier || m.span != d.span || m.own != d.own {
 		m.valid, m.slot, m.execution, m.harmed, m.earlier, m.span, m.own = true, d.Slot, d.Execution, d.harmed, d.earlier, d.span, d.own
-		m.branch, m.known = l.root.descend(d, byHarm, byEarlier+1)
+		m.branch, m.known = l.root.descend(d, coarseLevels)
 	}
 	c, stray := m.branch, unknownStray*d.pace()
 	if m.known {
-		c, _ = c.descend(d, byEarlier+1, l.levels)
+		c, _ = c.descend(d, l.levels)
 		stray = max(l.stray, c.rule.stray*d.pace())
 	}
 	base := &d.p
@@ -109,25 +112,26 @@ type memo struct {
 	branch                                 *branch
 	// odds is room for those of a choice.
 	odds       odds
+	ascent     ascent
 	known, own bool
 }
 
 func (l *learned) timing(d *decision) times {
 	if d.Varies() {
-		return times{cmp.Or(l.timings[d.timingKey(int32(d.lag))], l.tilts.timing(d)), l.windows}
+		return times{bins: cmp.Or(l.timings[d.timingKey(int32(d.lag))], l.tilts.timing(d)), windows: l.windows}
 	}
 	for _, earlier := range [...]int32{d.earlier, open} {
 		if t := l.timings[d.timingKey(earlier)]; t != nil {
-			return times{t, l.windows}
+			return times{bins: t, windows: l.windows}
 		}
 	}
-	return times{naturalTiming, l.windows}
+	return times{bins: naturalTiming, windows: l.windows}
 }
 
 // loosened returns a coarser policy that strays about once in an episode of the
 // given length, and so finds the failures that lie next to the known ones.
 func (l *learned) loosened(length float64) *learned {
-	loose := &learned{root: l.root, timings: map[timingKey]*timing{}, windows: l.windows, tilts: l.tilts, levels: byHistory + 1, stray: 1 / (length + 2)}
+	loose := &learned{root: l.root, timings: map[timingKey]*timing{}, windows: l.windows, tilts: l.tilts, levels: l.levels[:len(l.levels)-2], stray: 1 / (length + 2)}
 	for key, t := range l.timings {
 		if key.earlier == open {
 			loose.timings[key] = t.blend(spreadTiming, 0.25)

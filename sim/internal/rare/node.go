@@ -48,6 +48,11 @@ type Node struct {
 	tilting *tilting
 }
 
+// queues reports whether some task's jobs may wait for each other.
+func (n *Node) queues() bool {
+	return slices.ContainsFunc(n.track.Tasks, func(t engine.Task) bool { return t.Lifetime > t.Period })
+}
+
 func (n *Node) aimed() bool { return n.tilting != nil }
 
 // maxProbes bounds the probes of a trial.

@@ -28,6 +28,9 @@ type decision struct {
 	victim int32
 	lag    uint8
 	own    bool
+	// before is how long before the victim its job is released. waiting is a [ramp]'s note to itself.
+	before  time.Duration
+	waiting float64
 	// unlisted marks a draw that a pattern leaves at a usual value which is itself unlikely. It stands for any value.
 	unlisted bool
 }

@@ -81,7 +81,7 @@ type outcome struct {
 	course uint64
 	// met holds the last episode's choices, those before its first fault too.
 	met []choiceMet
-	// faulted counts those of struck that are no draws of a time.
+	// faulted counts those of struck that are faults, or as rare.
 	faulted int
 }
 
@@ -103,6 +103,8 @@ type player struct {
 	draws int32
 	// most is how many faults may strike an episode.
 	most int
+	// passing is how many hits to let go by, so that a later one is the victim. passed counts them.
+	passing, passed int
 	outcome
 	path
 }
@@ -114,13 +116,24 @@ func (n *Node) newPlayer(e *engine.Engine, target engine.Target) *player {
 // replay plays a pattern's episodes until one hits the target, and reports whether one did.
 func (p *player) replay(script pattern) bool {
 	track := p.node.track
-	p.source, p.lastJob, p.hit, p.course = script.fate, open, false, 0
+	p.source, p.lastJob, p.hit, p.course, p.passed = script.fate, open, false, 0, 0
 	for rest := script; len(rest) > 0 && !p.hit; {
 		next := track.Start(p.episode(track.StretchOf(rest[0].Job)))
 		i, _ := rest.find(engine.Address{Job: next, Execution: math.MinInt32})
 		rest = rest[i:]
 	}
 	return p.hit
+}
+
+// hits counts the jobs that a pattern fails and that a probe may be aimed at: one, unless each counts for the target.
+func (p *player) hits(script pattern) int {
+	if !p.node.aimed() || p.target.Measure != engine.Mean {
+		return 1
+	}
+	p.passing = math.MaxInt
+	p.replay(script)
+	p.passing = 0
+	return max(1, p.passed)
 }
 
 // episode plays from the start of a stretch, and returns the stretch at which it ended.
@@ -141,11 +154,13 @@ func (p *player) Decide(c *engine.Choice) engine.Fate {
 		return engine.Fate{}
 	}
 	fate := p.source(c)
-	if fate.Option != faults.Benign && !c.Varies() {
+	if isFault(c, fate) && p.faulted >= p.most && fate.Option == engine.Far && c.Varies() {
+		fate = engine.Fate{Option: engine.More, When: fate.When}
+	}
+	if isFault(c, fate) && p.faulted >= p.most {
+		fate = engine.Fate{}
+	} else if isFault(c, fate) {
 		p.faulted++
-		if p.faulted > p.most {
-			fate = engine.Fate{}
-		}
 	}
 	if c.Cause() == engine.Draw {
 		p.draws = max(p.draws, c.Slot)
@@ -159,6 +174,11 @@ func (p *player) Decide(c *engine.Choice) engine.Fate {
 		p.settle(p.open(c), fate)
 	}
 	return fate
+}
+
+// isFault reports whether a fate is a fault, or a draw that is as rare.
+func isFault(c *engine.Choice, fate engine.Fate) bool {
+	return fate.Option != faults.Benign && (!c.Varies() || c.Odds.P[fate.Option] < likelyAbove)
 }
 
 // strike enters a fault in the outcome. A draw counts with the probability of its value, or one further out.
@@ -189,8 +209,9 @@ func (p *player) site() site {
 func (p *player) Ended(end *engine.End) bool {
 	p.mix(end.Job, ^int32(end.Outcome))
 	if p.node.track.Hits(p.target, end) && len(p.struck) > 0 {
-		p.hit, p.victim = true, *end
-		for i, a := 0, p.node.aimAt(end.Job, nil); i < len(p.decisions) && p.node.aimed(); i++ {
+		p.passed++
+		p.hit, p.victim = p.passed > p.passing, *end
+		for i, a := 0, p.node.aimAt(end.Job, nil); i < len(p.decisions) && p.hit && p.node.aimed(); i++ {
 			a.relate(&p.decisions[i])
 		}
 	}

@@ -132,7 +132,7 @@ func timed(p policy, d *decision, option faults.Class, stream *faults.Stream) en
 // It gives up, with −Inf, once the result is sure to be below floor.
 func logDensity(p policy, at site, decisions []decision, m *memo, floor float64) float64 {
 	product := one()
-	m.valid = false
+	m.valid, m.ascent.last = false, nil
 	for i := range decisions {
 		d := &decisions[i]
 		if (i > 0 || at.kind == victimKind) && !d.unlisted {

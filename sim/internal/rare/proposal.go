@@ -55,7 +55,7 @@ type part struct {
 const spareFaults = 8
 
 // maxParts is the most parts that a proposal has.
-const maxParts = max(14+2*maxSpreads, 9+3*maxFamilies)
+const maxParts = max(14+2*maxSpreads, 9+4*maxFamilies)
 
 // model is what was learned from a set of samples.
 type model struct {
@@ -79,10 +79,12 @@ var (
 func (n *Node) fitModel(samples []sample, copies float64, discount discounts, found *windows) *model {
 	m := &model{byJob: fitOrigin(samples, discount)}
 	var tilted tilts
+	levels, none := fineLevels, func(*decision) bool { return false }
 	if n.aimed() {
+		levels = aimedLevels
 		tilted, m.cramped = n.tilting.fit(samples, copies)
 	}
-	m.fine = fitPolicy(samples, copies, tilted, func(*decision) bool { return false })
+	m.fine = fitPolicy(samples, copies, tilted, levels, none)
 	m.fine.windows = found
 	discount[0] = math.Inf(1)
 	m.byTask = fitOrigin(samples, discount)
@@ -100,9 +102,10 @@ func (n *Node) fitModel(samples []sample, copies float64, discount discounts, fo
 	length /= max(weight, negligibleWeight)
 	m.length = length
 	m.fine.stray, m.loose = 0.1/(length+2), m.fine.loosened(length)
-	m.broad = &learned{root: m.fine.root, timings: m.loose.timings, windows: found, levels: byEarlier + 1, stray: m.fine.stray}
+	m.broad = &learned{root: m.fine.root, timings: m.loose.timings, windows: found, stray: m.fine.stray}
 	if n.aimed() {
-		m.broad.tilts, m.broad.levels, m.broad.windows = tilted, byLag+1, nil
+		m.broad = fitPolicy(samples, copies, tilted, lateLevels, none)
+		m.broad.stray = m.fine.stray
 	}
 	return m
 }
@@ -165,7 +168,7 @@ func (p *Proposal) addAimedParts(sharp float64) {
 	}
 	p.add(sharp, p.piloted.byJob, p.piloted.fine)
 	p.add(0.08, p.scanned, p.piloted.fine)
-	p.add(sharp/2, p.piloted.byJob, p.piloted.broad)
+	p.add(sharp, p.piloted.byJob, p.piloted.broad)
 	p.add(0.08, p.piloted.byTask, p.piloted.broad)
 	p.add(0.08, p.piloted.byTask, p.piloted.loose)
 	p.add(0.02, anyone, p.piloted.loose)
@@ -178,6 +181,9 @@ func (p *Proposal) addAimedParts(sharp float64) {
 		p.add(share, m.byJob, m.fine)
 		p.add(share/2, m.byJob, m.broad)
 		p.add(share/4, m.byTask, m.broad)
+		if n.queues() && slices.ContainsFunc(m.broad.tilts, func(t *[lags][]tilted) bool { return t != nil && t[laterLags] != nil }) {
+			p.add(max(share, 0.6*sharp/float64(len(p.searched))), m.byTask, &ramp{m.broad, p.lookbacks})
+		}
 	}
 	p.add(0.02, anyone, &forcing{rate: 0.6, firstOnly: true})
 	p.add(0.02, anyone, &forcing{rate: 0.2})

@@ -30,8 +30,8 @@ type randomPattern struct {
 	// lean, if above zero, is the exposure below which other jobs are struck less often.
 	lean float64
 	// The probabilities that a job takes longer than usual, that it takes less, and that it is
-	// ready late. place is the quantile of each, or NaN for any.
-	overruns, underruns, delays, place float64
+	// ready late, and that it takes a time of a far tail. place is the quantile of each, or NaN for any.
+	overruns, underruns, delays, extremes, place float64
 	// series is the probability that an earlier job in the victim's window is struck as it is.
 	series float64
 	chosen map[int32]bool
@@ -57,9 +57,12 @@ func (n *Node) newRandomPattern(target engine.Target, ownOnly bool, allowance fl
 		stretch := n.track.StretchOf(victim)
 		span := 4*float64(n.track.Start(stretch+1)-n.track.Start(stretch)) + 16
 		if n.aimed() || n.track.Features&engine.Continues != 0 {
-			// A backlog may take several deadlines to build up.
+			// A backlog may take several deadlines to build up, or any time if jobs queue.
 			job := n.track.Jobs[victim]
 			span += float64(victim - n.track.FirstFrom(job.Release-4*n.track.Tasks[job.Task].Deadline))
+			if stream.IntN(4) == 0 && n.queues() {
+				span = 2 * float64(min(victim, maxRandomFaults)+1)
+			}
 		}
 		s.firstJob = max(0, victim-int32(math.Pow(span, stream.Float64())))
 		if stream.IntN(2) == 0 {
@@ -81,7 +84,7 @@ func (n *Node) newRandomPattern(target engine.Target, ownOnly bool, allowance fl
 	}
 	if n.aimed() && !ownOnly {
 		s.overruns, s.underruns, s.delays = among(stream, 0, 0.1, 0.3, 0.6, 1, 1), among(stream, 0, 0, 0, 0.3), among(stream, 0, 0.2, 0.5, 1)
-		s.place = among(stream, math.NaN(), math.NaN(), 0, 0.02, 0.2)
+		s.extremes, s.place = among(stream, 0, 0.05, 0.3, 1), among(stream, math.NaN(), math.NaN(), 0, 0.02, 0.2)
 		if stream.IntN(3) == 0 {
 			s.own, s.others = 0, 0
 		}
@@ -186,6 +189,8 @@ func (s *randomPattern) vary(c *engine.Choice, own bool) engine.Fate {
 	switch u := s.stream.Float64(); {
 	case u < less && c.Odds.P[engine.Less] > 0:
 		fate.Option = engine.Less
+	case c.Odds.P[engine.Far] > 0 && s.stream.Float64() < s.extremes:
+		fate.Option = engine.Far
 	case 1-u <= more && c.Odds.P[engine.More] > 0:
 		fate.Option = engine.More
 	default:
@@ -201,14 +206,14 @@ func (s *randomPattern) vary(c *engine.Choice, own bool) engine.Fate {
 // playRandom plays a random pattern out, and reports whether it hit the target.
 func (p *player) playRandom(s *randomPattern) bool {
 	track := p.node.track
-	p.source, p.lastJob, p.hit = s.fate, s.victim, false
+	p.source, p.lastJob, p.hit, p.passed = s.fate, s.victim, false, 0
 	stretch, last := track.StretchOf(s.victim), track.StretchOf(s.victim)
 	switch {
 	case s.deaths > 0:
 		stretch = 0
 	case s.onsets > 0:
 		stretch = track.StretchOf(max(0, s.firstJob-1))
-	case s.others+s.series+s.overruns+s.underruns+s.delays > 0:
+	case s.others+s.series+s.overruns+s.underruns+s.delays+s.extremes > 0:
 		stretch = track.StretchOf(s.firstJob)
 	}
 	for stretch <= last && !p.hit {

@@ -192,6 +192,6 @@ func (c *scanner) settle(at step, script pattern, measure float64) bool {
 		}
 		c.finds = c.finds[:n-1]
 	}
-	c.finds = append(c.finds, find{slices.Clone(c.struck), score, c.victim.Job})
+	c.finds = append(c.finds, find{slices.Clone(c.struck), score, c.victim.Job, c.faulted})
 	return true
 }

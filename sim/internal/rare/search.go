@@ -13,6 +13,8 @@ type find struct {
 	pattern pattern
 	score   float64
 	victim  int32
+	// faults counts those of the pattern that are no likely draws.
+	faults int
 }
 
 // searcher looks for the likeliest patterns that hit a target. Nothing it finds
@@ -70,7 +72,7 @@ func (s *searcher) sampleHits(e effort, ownOnly bool, bar float64) (finds []find
 	const cheapJobs = 200_000
 	start := s.engine.Work
 	for tries := 0; tries < e.tries && len(finds) < e.hits && s.more(); tries++ {
-		if spent := s.engine.Work - start; spent > cheapJobs && len(finds) >= e.walks ||
+		if spent := s.engine.Work - start; spent > cheapJobs && (len(finds) >= e.walks || s.node.aimed() && len(finds) >= 4) ||
 			spent > cheapJobs/4 && len(finds) >= 4 && slices.MaxFunc(finds, byScore).score < 3*(bar-dwarfedBelow) {
 			break
 		}
@@ -123,7 +125,9 @@ const (
 func byScore(a, b find) int { return cmp.Compare(a.score, b.score) }
 
 // found returns the hit that was just played.
-func (s *searcher) found() find { return find{slices.Clone(s.struck), s.score, s.victim.Job} }
+func (s *searcher) found() find {
+	return find{slices.Clone(s.struck), s.score, s.victim.Job, s.faulted}
+}
 
 // moveFinds tries known patterns on the victim's fellow jobs. A long horizon has many
 // places where a pattern works, and a few where it works with a fault to spare.
@@ -176,7 +180,7 @@ const (
 func (s *searcher) walk(current pattern, steps int) []find {
 	s.replay(current)
 	score, met := s.score, slices.Clone(s.met)
-	finds, best, trial := []find{{slices.Clone(current), score, s.victim.Job}}, 0, pattern(nil)
+	finds, best, trial := []find{{slices.Clone(current), score, s.victim.Job, s.faulted}}, 0, pattern(nil)
 	for step := 0; step < min(steps*(len(current)+1), maxSteps) && s.more(); step++ {
 		trial = s.mutate(append(trial[:0], current...), met)
 		if !s.replay(trial) || s.score < finds[best].score-findsWithin || slices.Equal(s.struck, current) {

@@ -148,7 +148,7 @@ func (t *trainer) searchAlone(ctx context.Context) ([]find, error) {
 					for i := range f.pattern {
 						f.pattern[i].Job = job
 					}
-					finds = append(finds, find{f.pattern, f.score + math.Log(float64(len(jobs))), job})
+					finds = append(finds, find{f.pattern, f.score + math.Log(float64(len(jobs))), job, f.faults})
 				}
 			}
 		}

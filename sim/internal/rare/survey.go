@@ -49,7 +49,7 @@ func (s *surveyor) Quiet() float64 { return engine.Always }
 
 func (s *surveyor) Decide(c *engine.Choice) engine.Fate {
 	if c.Varies() {
-		s.node.likeliest = max(s.node.likeliest, c.Odds.P[engine.Less], c.Odds.P[engine.More])
+		s.node.likeliest = max(s.node.likeliest, c.Odds.P[engine.Less], c.Odds.P[engine.Far], c.Odds.P[engine.More])
 		return engine.Fate{}
 	}
 	t := &s.node.tasks[c.Task]

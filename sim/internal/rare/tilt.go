@@ -4,6 +4,7 @@ import (
 	"math"
 	"sort"
 	"sync"
+	"time"
 
 	"github.com/upset/upset/faults"
 	"github.com/upset/upset/sim/internal/engine"
@@ -28,12 +29,13 @@ type tilting struct {
 	rungs  []func() []tilted
 	// excess holds, by task, option and bin, the mean processor time that a job takes beyond the usual one.
 	excess []*[engine.Options]timing
+	track  *engine.Track
 }
 
 func newTilting(track *engine.Track) *tilting {
 	// The ladder reaches from a tilt that hardly moves the widest law to one that pins the narrowest to its end.
 	const lowest, highest, step = 0.02, 1e5, 1.12
-	t := &tilting{thetas: []float64{0}, excess: make([]*[engine.Options]timing, len(track.Tasks))}
+	t := &tilting{track: track, thetas: []float64{0}, excess: make([]*[engine.Options]timing, len(track.Tasks))}
 	widest, narrowest := 0.0, math.Inf(1)
 	for i := range track.Tasks {
 		if task := &track.Tasks[i]; task.Times != nil && task.Times.Most > task.Times.Least {
@@ -63,7 +65,7 @@ func newTilting(track *engine.Track) *tilting {
 func excessOf(law *engine.Law, scale float64) *[engine.Options]timing {
 	const points = 8
 	var excess [engine.Options]timing
-	for _, option := range []faults.Class{engine.Less, engine.More} {
+	for _, option := range []faults.Class{engine.Less, engine.Far, engine.More} {
 		for i := 0; i < timingBins*points && law.Odds.P[option] > 0; i++ {
 			bin := i / points
 			when := binEdges[bin] + naturalTiming[bin]*(float64(i%points)+0.5)/points
@@ -75,10 +77,10 @@ func excessOf(law *engine.Law, scale float64) *[engine.Options]timing {
 
 func tilt(p odds, excess *[engine.Options]timing, theta float64) (t tilted) {
 	// Exponents count from the greatest, so that none overflows.
-	top := excess[engine.More][0]
+	top := max(excess[engine.More][0], excess[engine.Far][0])
 	factors := odds{math.Exp(-theta * top)}
 	total := p[0] * factors[0]
-	for _, option := range []faults.Class{engine.Less, engine.More} {
+	for _, option := range []faults.Class{engine.Less, engine.Far, engine.More} {
 		var (
 			bins      timing
 			sum, mean float64
@@ -105,12 +107,15 @@ func tilt(p odds, excess *[engine.Options]timing, theta float64) (t tilted) {
 type tilts []*[lags][]tilted
 
 // of returns the law of a decision, or nil if it is not tilted.
-func (t tilts) of(d *decision) *tilted {
+func (t tilts) of(d *decision) *tilted { return t.at(d, d.lag) }
+
+// at is of for a decision at another lag.
+func (t tilts) at(d *decision, lag uint8) *tilted {
 	if t == nil || d.Cause() != engine.Size {
 		return nil
 	}
-	if byLag := t[d.victim]; byLag != nil && byLag[d.lag] != nil && byLag[d.lag][d.task].timings[engine.More] != nil {
-		return &byLag[d.lag][d.task]
+	if byLag := t[d.victim]; byLag != nil && byLag[lag] != nil && byLag[lag][d.task].timings[engine.More] != nil {
+		return &byLag[lag][d.task]
 	}
 	return nil
 }
@@ -134,11 +139,12 @@ type loadSeen struct {
 type victimSeen struct {
 	byLag           [lags]loadSeen
 	weight, squares float64
-	// overran sums the weights by the lag of a sample's earliest overrun.
-	overran [lags]float64
+	// ascent sums, by weight, how long before the victim a sample's earliest overrun is released.
+	ascent float64
 }
 
-func (t *tilting) gather(samples []sample) map[int32]*victimSeen {
+// gather sums the samples' evidence. With fromOverrun, it leaves out the jobs before a sample's earliest overrun.
+func (t *tilting) gather(samples []sample, fromOverrun bool) map[int32]*victimSeen {
 	all, natural := map[int32]*victimSeen{}, t.rungs[0]()
 	for _, s := range samples {
 		if s.weight == 0 || s.decisions == nil {
@@ -147,12 +153,18 @@ func (t *tilting) gather(samples []sample) map[int32]*victimSeen {
 		if all[s.site.task] == nil {
 			all[s.site.task] = &victimSeen{}
 		}
-		v, earliest := all[s.site.task], uint8(0)
+		v, earliest := all[s.site.task], time.Duration(0)
+		for i := range s.decisions {
+			if d := &s.decisions[i]; d.Cause() == engine.Size && d.Option != 0 && d.Option != engine.Less {
+				earliest = max(earliest, d.before)
+			}
+		}
+		v.ascent += s.weight * float64(earliest)
 		v.weight += s.weight
 		v.squares += s.weight * s.weight
 		for i := range s.decisions {
 			d, w := &s.decisions[i], s.weight
-			if d.Cause() != engine.Size || t.excess[d.task] == nil {
+			if d.Cause() != engine.Size || t.excess[d.task] == nil || fromOverrun && d.before > earliest {
 				continue
 			}
 			if d.uneventful() {
@@ -168,11 +180,7 @@ func (t *tilting) gather(samples []sample) map[int32]*victimSeen {
 			} else {
 				seen.excess += w * t.excess[d.task][d.Option][binOf(d.When)]
 			}
-			if d.Option == engine.More {
-				earliest = max(earliest, d.lag)
-			}
 		}
-		v.overran[earliest] += s.weight
 	}
 	return all
 }
@@ -199,7 +207,7 @@ func (t *tilting) fit(samples []sample, copies float64) (fitted tilts, cramped [
 	// The log-likelihood ratio of an episode's jobs at one lag, above which they are marked.
 	const marked = 0.15
 	fitted = make(tilts, len(t.excess))
-	for task, v := range t.gather(samples) {
+	for task, v := range t.gather(samples, false) {
 		fitted[task] = &[lags][]tilted{}
 		effective, earliest := copies*v.weight*v.weight/v.squares, 0.0
 		for lag, seen := range v.byLag {
@@ -220,21 +228,22 @@ func (t *tilting) fit(samples []sample, copies float64) (fitted tilts, cramped [
 }
 
 // fitPooled returns the tilts of a search's patterns. Each is one of very many, so which of its jobs overrun means
-// little. All the jobs back to where nine patterns in ten begin get one θ.
-func (t *tilting) fitPooled(samples []sample) tilts {
+// little. All the jobs from where the overruns begin get one θ, or those of a longer time if that is likelier.
+// It lengthens the lookbacks to hold that time.
+func (t *tilting) fitPooled(samples []sample, back *lookbacks) tilts {
 	fitted := make(tilts, len(t.excess))
-	for task, v := range t.gather(samples) {
+	for task, v := range t.gather(samples, true) {
 		fitted[task] = &[lags][]tilted{}
-		pooled, reach := loadSeen{jobs: make([]float64, len(t.excess))}, 0
-		for covered := 0.0; reach < lags && (covered < 0.9*v.weight || reach <= laterLags); reach++ {
-			covered += v.overran[reach]
-			pooled.excess += v.byLag[reach].excess
-			for i, n := range v.byLag[reach].jobs {
-				pooled.jobs[i] += n
+		pooled := loadSeen{jobs: make([]float64, len(t.excess))}
+		for _, seen := range v.byLag {
+			pooled.excess += seen.excess / v.weight
+			for i, n := range seen.jobs {
+				pooled.jobs[i] += n / v.weight
 			}
 		}
-		rung := t.match(pooled, 0.02)
-		for lag := 0; lag < reach && rung > 0; lag++ {
+		rung, length := t.stretch(task, pooled, v.ascent/v.weight)
+		*back = back.atLeast(t.track, task, 2*length)
+		for lag := uint8(0); lag <= lagOf(time.Duration(length), t.track.Tasks[task].Deadline) && rung > 0; lag++ {
 			fitted[task][lag] = t.rungs[rung]()
 		}
 	}
@@ -247,4 +256,45 @@ func (t tilts) timing(d *decision) *timing {
 		return law.timings[d.Option]
 	}
 	return naturalTiming
+}
+
+// stretch returns the rung and the time in which some jobs best build a backlog. The likeliest single way is
+// the steepest, but where it drains slowly the gentle ways are so many more that they are likelier together. A longer
+// time adds its idle part to the work that must be made up, and spreads that over more jobs. This lengthens
+// the time for as long as the tilt's log-likelihood ratio falls.
+func (t *tilting) stretch(victim int32, seen loadSeen, length float64) (int, float64) {
+	const step = 1.3
+	track, idle := t.track, float64(t.track.Cores[t.track.Tasks[victim].Processor])
+	for i := range track.Tasks {
+		// A task that varies and has no jobs among these is less urgent.
+		if task := &track.Tasks[i]; task.Processor == track.Tasks[victim].Processor && (t.excess[i] == nil || seen.jobs[i] > 0) {
+			idle -= task.Demand() / float64(task.Period)
+		}
+	}
+	// The log-likelihood ratio is the integral of θ over the rise in the mean.
+	cost := func(rung int) (ratio float64) {
+		for i := 1; i <= rung; i++ {
+			ratio += (t.thetas[i] + t.thetas[i-1]) / 2 * (t.expected(seen.jobs, i) - t.expected(seen.jobs, i-1))
+		}
+		return ratio
+	}
+	rung, surplus := t.match(seen, 0.02), seen.excess-t.expected(seen.jobs, 0)
+	best, bestLength, least := rung, length, cost(rung)
+	for idle > 0 && length > 0 && rung > 0 && length*step < float64(track.End-track.From) {
+		for i := range seen.jobs {
+			seen.jobs[i] *= step
+		}
+		surplus += (step - 1) * length * idle
+		length *= step
+		rung = t.match(loadSeen{seen.jobs, t.expected(seen.jobs, 0) + surplus}, 0)
+		// What the rung falls short of the surplus counts at its θ.
+		ratio := cost(rung) + t.thetas[rung]*(t.expected(seen.jobs, 0)+surplus-t.expected(seen.jobs, rung))
+		if ratio > 1.2*least {
+			break
+		}
+		if ratio < least {
+			best, bestLength, least = rung, length, ratio
+		}
+	}
+	return best, bestLength
 }

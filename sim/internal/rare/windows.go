@@ -179,10 +179,15 @@ func (w *windows) reach(d *decision, r *reachable) {
 type times struct {
 	bins    *timing
 	windows *windows
+	// plain is the share that is drawn as it truly falls. It goes with no windows.
+	plain float64
 }
 
 // draw returns a quantile.
 func (t times) draw(d *decision, stream *faults.Stream) float64 {
+	if t.plain > 0 && stream.Float64() < t.plain {
+		return naturalTiming.draw(stream)
+	}
 	if !t.windows.mayHold(d) {
 		return t.bins.draw(stream)
 	}
@@ -200,7 +205,7 @@ func (t times) density(d *decision) float64 {
 	bin := binOf(d.When)
 	density := t.bins[bin] / naturalTiming[bin]
 	if !t.windows.mayHold(d) {
-		return density
+		return t.plain + (1-t.plain)*density
 	}
 	var r reachable
 	t.windows.reach(d, &r)
