@@ -19,14 +19,13 @@ const (
 
 // progress draws a bar, if it is given a terminal.
 type progress struct {
-	terminal *os.File
-	bar      *progressbar.ProgressBar
-	next     time.Time
-	step     int
+	terminal    *os.File
+	bar         *progressbar.ProgressBar
+	start, next time.Time
 }
 
 func newProgress(w io.Writer) *progress {
-	p := &progress{next: time.Now().Add(progressDelay)}
+	p := &progress{start: time.Now(), next: time.Now().Add(progressDelay)}
 	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		p.terminal = file
 	}
@@ -49,12 +48,28 @@ func (p *progress) show(done float64, format string, args ...any) {
 	}
 	if p.bar == nil {
 		p.bar = progressbar.NewOptions(progressSteps,
-			progressbar.OptionSetWriter(p.terminal), progressbar.OptionSetWidth(30), progressbar.OptionSetPredictTime(false))
+			progressbar.OptionSetWriter(p.terminal), progressbar.OptionSetWidth(30), progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false))
 	}
-	// The share done is a guess, which may fall; the bar does not.
-	p.next, p.step = time.Now().Add(progressInterval), min(max(p.step, int(done*progressSteps), 1), progressSteps-1)
-	p.bar.Describe(fmt.Sprintf(format, args...))
-	_ = p.bar.Set(p.step) // a bar that cannot be drawn is no reason to stop
+	// The share done is a guess, which falls when more work comes into view.
+	p.next = time.Now().Add(progressInterval)
+	p.bar.Describe(fmt.Sprintf(format, args...) + timeLeft(time.Since(p.start), done))
+	_ = p.bar.Set(min(max(int(done*progressSteps), 1), progressSteps-1)) // a bar that cannot be drawn is no reason to stop
+}
+
+// timeLeft words the time that the rest will take at the pace so far, to the one or two digits that such a guess has.
+func timeLeft(elapsed time.Duration, done float64) string {
+	if !(done > 0) {
+		return ""
+	}
+	switch seconds := elapsed.Seconds() * (1 - done) / done; {
+	case seconds < 100:
+		return fmt.Sprintf(", about %.0f s left", max(seconds, 1))
+	case seconds < 100*60:
+		return fmt.Sprintf(", about %.0f min left", seconds/60)
+	default:
+		return fmt.Sprintf(", about %.0f h left", seconds/3600)
+	}
 }
 
 func (p *progress) close() {

@@ -34,7 +34,6 @@ func (r *run) control() error {
 			return err
 		}
 	}
-	r.stage = [2]float64{0, 0.2}
 	if r.Method == Auto || r.Method == Enumeration {
 		if err := r.enumerate(); err != nil {
 			return err
@@ -57,7 +56,6 @@ func (r *run) control() error {
 	if r.Trials > 0 && r.Method != Enumeration {
 		r.limit = math.MaxInt64
 		r.horizons.wanted = r.Trials
-		r.stage = [2]float64{0.2, 1}
 		if err := r.refine(append(goals, others...)); err != nil {
 			return err
 		}
@@ -70,7 +68,6 @@ func (r *run) control() error {
 		r.horizons.wanted = 1
 	}
 	for i, rows := range [][]*row{system, goals, others} {
-		r.stage = [2]float64{r.stage[1], [...]float64{0.5, 0.95, 1}[i]}
 		r.limit = r.Budget
 		if i == 0 && len(goals) > len(system) {
 			r.limit -= (r.Budget - r.jobs) / 4
@@ -108,11 +105,15 @@ func (r *run) isCommon(w *row) bool {
 
 // refine samples in rounds until the rows are precise, or the phase's limit is in the way.
 func (r *run) refine(rows []*row) error {
-	for round := 1.0; ; round++ {
+	for {
 		p := &plan{run: r, left: float64(r.limit - r.jobs)}
 		for _, w := range rows {
 			p.consider(w)
 		}
+		for _, t := range p.fresh {
+			p.ahead += t.segment.startingWork()
+		}
+		r.foresee(p.ahead + p.plainAhead)
 		if err := r.start(p.fresh); err != nil {
 			return err
 		}
@@ -123,7 +124,6 @@ func (r *run) refine(rows []*row) error {
 		if err != nil || !within || !drew && len(p.fresh) == 0 {
 			return err
 		}
-		r.report(round / (round + 2))
 	}
 }
 
@@ -147,7 +147,7 @@ func (r *run) start(terms []*term) error {
 			return err
 		}
 	}
-	if err := r.train(steer); err != nil {
+	if err := r.train(steer, false); err != nil {
 		return err
 	}
 	for _, t := range steer {

@@ -51,7 +51,7 @@ func (r *run) enumerate() error {
 	}
 	for {
 		var passes []deepening
-		left := limit - r.jobs
+		left, ahead := limit-r.jobs, int64(0)
 		for _, d := range r.deepenings() {
 			// A pass that is cut short proves little, so one is made only if it is likely to end.
 			likely := int64(max(float64(d.last.Work)*d.growth, 2*d.jobs()))
@@ -60,12 +60,13 @@ func (r *run) enumerate() error {
 			if !d.exhausted {
 				d.allowance = min(d.allowance, max(left/2, likely), 1000*likely+leastSteps)
 				left -= min(d.allowance, 4*likely)
-				passes = append(passes, d)
+				passes, ahead = append(passes, d), ahead+likely
 			}
 		}
 		if len(passes) == 0 {
 			return nil
 		}
+		r.foresee(float64(ahead))
 		// Together they must keep to the limit even if each takes all that it may.
 		var asked float64
 		for _, d := range passes {

@@ -14,8 +14,10 @@ const (
 	// maxPatterns is how many patterns an estimate lists, and leastShare the smallest.
 	maxPatterns = 5
 	leastShare  = 0.005
-	// maxExplainingJobs bounds the explanation of one term.
-	maxExplainingJobs = 4_000_000
+	// maxExplainingJobs bounds the explanation of one term, and apart from that its training.
+	maxExplainingJobs = 1_500_000
+	// Terms are trained just to be explained while that takes up to explainingJobs, at about trainingEpisodes each.
+	explainingJobs, trainingEpisodes = 8_000_000, 5000
 	// A goal that enumeration answered is explained unasked if it is rare, and its episodes have up to shortEpisode jobs.
 	rareBelow, shortEpisode = 1e-3, 32
 )
@@ -24,7 +26,7 @@ const (
 // those that importance sampling estimated, those whose goal asks or comes cheap, and the system's failure.
 func (r *run) explain() error {
 	var terms, untrained []*term
-	listed := map[*term]bool{}
+	listed, left := map[*term]bool{}, float64(explainingJobs)
 	for _, w := range r.rows {
 		if w.terms == nil || w.goal == nil && (metricOutcomes[w.Metric] == 0 || r.Method == Crude) {
 			continue
@@ -39,13 +41,20 @@ func (r *run) explain() error {
 			if listed[p.term] || p.faultFree != nil || p.proposal == nil && !asked && !cheap {
 				continue
 			}
+			// The system's failure comes first, and is explained whatever that costs.
+			if cost := trainingEpisodes * p.segment.episode(); p.proposal == nil {
+				if cost > left && w.Node >= 0 {
+					continue
+				}
+				left -= cost
+			}
 			listed[p.term], terms = true, append(terms, p.term)
 			if p.proposal == nil {
 				untrained = append(untrained, p.term)
 			}
 		}
 	}
-	r.stage[0] = r.stage[1]
+	r.foresee(explainingJobs - left)
 	r.limit = min(r.limit, r.jobs+int64(len(terms))*3*maxExplainingJobs)
 	starved := r.starved
 	for _, t := range untrained {
@@ -53,7 +62,7 @@ func (r *run) explain() error {
 			return err
 		}
 	}
-	if err := r.train(untrained); err != nil {
+	if err := r.train(untrained, true); err != nil {
 		return err
 	}
 	r.starved = starved

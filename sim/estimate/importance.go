@@ -56,13 +56,13 @@ func (r *run) trainingLimit(t *term, n int) int64 {
 }
 
 // train gives some terms their proposals. A term gets none if no pattern was found to hit it, or
-// if the budget cannot pay for its least trials.
-func (r *run) train(terms []*term) error {
+// if the budget cannot pay for its least trials. One that is only to be explained needs none.
+func (r *run) train(terms []*term, toExplain bool) error {
 	var paid []*term
 	left := float64(r.limit - r.jobs)
 	for _, t := range terms {
 		least := t.segment.track.MeanStretch() * leastProbes
-		if least > left && r.Trials == 0 {
+		if least > left && r.Trials == 0 && !toExplain {
 			r.starved = true
 			continue
 		}
@@ -141,7 +141,7 @@ func (r *run) drawSteered() (drew, within bool, failure error) {
 		err  error
 	}
 	samplers := make([]*rare.Sampler, r.Workers)
-	within = true
+	start, within := r.jobs, true
 	parallel.Ordered(r.ctx, r.Workers, total,
 		func(worker int, n int64, out *block) {
 			i, _ := slices.BinarySearch(ends, n+1)
@@ -167,8 +167,9 @@ func (r *run) drawSteered() (drew, within bool, failure error) {
 			t.spent += out.sums.Work
 			r.jobs += out.sums.Work
 			if r.Trials > 0 {
-				r.report(float64(n) / float64(total))
+				r.foresee(float64(r.jobs-start) / float64(n+1) * float64(total-n-1))
 			}
+			r.report()
 			return true
 		})
 	for _, t := range terms {
@@ -202,6 +203,7 @@ func (p *plan) growSteered(w *row, parts []part, e Estimate, growth float64) {
 			return // it is clearly out of reach
 		}
 	}
+	p.ahead += needed
 	for i, part := range parts {
 		if next := min(trials[i], maxRoundGrowth*float64(part.sums.Trials)); next > float64(part.wanted) {
 			p.left -= work(part.term, next)

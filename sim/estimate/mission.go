@@ -92,7 +92,7 @@ func (r *run) coupled(v *view, who sim.TaskID, length float64) expression {
 			rest = time.Duration((n - whole) * float64(v.Hyperperiod))
 		}
 		return union(r.startUp(v, who, span), r.cycles(v, who, exactly(whole)), r.last(v, who, span.Begin, span.Begin+rest))
-	case !many && (v.fits(0, length) || length <= float64(sim.MaxTime) && r.fold(v, 0, time.Duration(length)).segments != nil):
+	case !many && (v.fits(0, length) || length <= float64(sim.MaxTime) && r.fold(v, who, 0, time.Duration(length)).segments != nil):
 		return r.last(v, who, 0, time.Duration(length))
 	case ok:
 		cycles := count{math.Floor(n), n, math.Ceil(n)}
@@ -119,9 +119,10 @@ func (r *run) last(v *view, who sim.TaskID, from, until time.Duration) expressio
 }
 
 func (r *run) spanFailure(v *view, who sim.TaskID, span engine.Span) expression {
-	if f := r.fold(v, span.From, span.End); f.segments != nil && span.From == span.Begin {
+	if f := r.fold(v, who, span.From, span.End); f.segments != nil && span.From == span.Begin {
+		folded := r.foldedFailure(v, who, span.From, f)
 		span.From, span.Begin = f.end, f.end
-		return union(r.foldedFailure(f, who), r.spanFailure(v, who, span))
+		return union(folded, r.spanFailure(v, who, span))
 	}
 	switch {
 	case v.Jobs(span.Begin, span.End) <= 0:

@@ -111,10 +111,9 @@ func (r *run) extend(s *series, tally *crude.Tally, purpose uint64, trials, limi
 			s.blocks++
 			r.jobs += b.Work
 			if r.Trials > 0 {
-				r.report(float64(i) / float64(blocks))
-			} else {
-				r.report(0)
+				r.foresee(float64(tally.Work) / float64(tally.Trials) * float64(max(0, trials-(i+1)*s.blockTrials)))
 			}
+			r.report()
 			return true
 		})
 	if failure != nil {
@@ -227,6 +226,7 @@ func (p *plan) growPlain(s *series, i stats.Interval, growth float64) {
 	case s.drawn.Trials == 0:
 		s.wanted = max(s.wanted, 1)
 	case growth > 1 && !(least > p.reach(s)):
+		p.plainAhead = max(p.plainAhead, float64(s.tally().Work)*(min(growth, p.reach(s))-1))
 		s.wanted = max(s.wanted, int64(math.Ceil(min(n*min(growth, maxRoundGrowth), maxTrials))))
 	}
 }

@@ -13,6 +13,8 @@ type plan struct {
 	*run
 	// left is the work that is not yet promised.
 	left float64
+	// ahead is the work that the rows will take in all of steered trials, and plainAhead of plain ones, which they share.
+	ahead, plainAhead float64
 	// fresh holds the terms to start sampling.
 	fresh []*term
 }
@@ -63,11 +65,14 @@ func (r *run) costOf(f *figure) (work float64) {
 	for _, p := range merged(f.parts) {
 		work += float64(p.spent)
 		if !p.starting && p.bounds().High*p.slope > slight*r.Precision*f.value {
-			work += max(4*p.segment.episode()*leastProbes, trainingOverhead)
+			work += p.segment.startingWork()
 		}
 	}
 	return work
 }
+
+// startingWork guesses the jobs that it takes to train a term and draw its least trials.
+func (s *segment) startingWork() float64 { return max(4*s.episode()*leastProbes, trainingOverhead) }
 
 // open starts the terms whose bounds leave a row in doubt, and reports whether there are any. Misses
 // come last: they are the dearest to search for, and the other terms may show that they do not matter.

@@ -33,8 +33,8 @@ type run struct {
 	jobs, limit int64
 	// starved is set once the budget has cut importance sampling short.
 	starved bool
-	// stage is the part of the progress that the present phase spans.
-	stage [2]float64
+	// expected is what jobs will have come to once the work that is foreseen is done.
+	expected float64
 }
 
 // The purposes of random streams. A segment or a term adds its id.
@@ -120,10 +120,16 @@ func (r *run) prepare() (err error) {
 	return r.listRows()
 }
 
-// report passes on the progress, given as a share of the present phase.
-func (r *run) report(done float64) {
-	if r.Progress != nil {
-		r.Progress(Progress{Jobs: r.jobs, Done: r.stage[0] + min(done, 1)*(r.stage[1]-r.stage[0])})
+// foresee notes that so much more work is to come, as far as the budget allows.
+func (r *run) foresee(work float64) {
+	r.expected = min(float64(r.jobs)+work, float64(max(r.limit, r.Budget)))
+}
+
+// report passes on the progress. There is always taken to be a little more to come than is foreseen.
+func (r *run) report() {
+	const unforeseen = 1.1
+	if done := float64(r.jobs); r.Progress != nil {
+		r.Progress(Progress{Jobs: r.jobs, Done: done / max(r.expected, done, 1) / unforeseen})
 	}
 }
 
@@ -159,7 +165,7 @@ func (r *run) each(n int, do func(i int) (work int64, err error)) error {
 		func(_ int, i int64, d *done) { d.work, d.err = do(int(i)) },
 		func(_ int64, d *done) bool {
 			r.jobs, failure = r.jobs+d.work, d.err
-			r.report(0)
+			r.report()
 			return failure == nil
 		})
 	if failure != nil {

@@ -20,7 +20,7 @@ type view struct {
 	// root has all the tasks. Only a root has the fields that follow foldings.
 	root     *view
 	segments map[engine.Span]*segment
-	foldings map[engine.Piece]*folding
+	foldings map[string]*folding
 
 	// tasks is a track without jobs, from which those of one job are made.
 	tasks *engine.Track
@@ -40,7 +40,7 @@ type view struct {
 var anyTask = sim.TaskID{Node: -1, Task: -1}
 
 func newView(group *engine.Group, regime *steady.Regime) *view {
-	v := &view{Group: group, Regime: regime, segments: map[engine.Span]*segment{}, foldings: map[engine.Piece]*folding{}, index: map[sim.TaskID]int32{}}
+	v := &view{Group: group, Regime: regime, segments: map[engine.Span]*segment{}, foldings: map[string]*folding{}, index: map[sim.TaskID]int32{}}
 	for i, id := range v.Tasks {
 		v.index[id] = int32(i)
 	}

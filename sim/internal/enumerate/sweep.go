@@ -52,7 +52,7 @@ const lingering = 1e-3
 func newSweep(ctx context.Context, track *engine.Track, p Pass) *sweep {
 	s := &sweep{Pass: p, ctx: ctx, track: track, engine: engine.New(ctx, track), cells: map[*engine.Law][]engine.Cell{}, fineness: trackCells}
 	s.Findings = make([]Finding, len(p.Targets))
-	s.states = frontier{track: track, room: cmp.Or(p.maxBytes, MaxStateBytes), index: map[uint64]*entry{}}
+	s.states = frontier{track: track, room: cmp.Or(p.maxBytes, MaxStateBytes)}
 	s.watch()
 	return s
 }

@@ -85,6 +85,14 @@ func addStream(streams []stream, t loaded, cumulants []float64) []stream {
 	return streams
 }
 
+func cloneStreams(streams []stream) []stream {
+	streams = slices.Clone(streams)
+	for i := range streams {
+		streams[i].cumulants = slices.Clone(streams[i].cumulants)
+	}
+	return streams
+}
+
 // boundByPriority serves fixed priorities. Tasks of one urgency count as all ahead of each other,
 // unless they are always released together, and so run in the order of their list.
 func (l *load) boundByPriority() {
@@ -96,10 +104,7 @@ func (l *load) boundByPriority() {
 			together = together && first.phase >= 0 && l.tasks[to].phase == first.phase && l.tasks[to].period == first.period
 		}
 		// The level's bound serves each of its tasks, unless that leaves one in doubt.
-		level := slices.Clone(streams)
-		for i := range level {
-			level[i].cumulants = slices.Clone(level[i].cumulants)
-		}
+		level := cloneStreams(streams)
 		for _, t := range l.tasks[from:to] {
 			level = addStream(level, t, thetas.cumulants(t))
 		}
@@ -225,23 +230,46 @@ func (thetas tilts) tail(least time.Duration, streams []stream, burst func(i int
 // before its deadline want more than s, and s is at least its relative deadline D. A task has at
 // most s/T + 1 − D/T such jobs, and none while s < D, so s is taken in pieces between the deadlines.
 func (l *load) boundByDeadline() {
-	var streams []stream
+	// piece is the tasks whose deadlines are no longer than one.
+	type piece struct {
+		deadline time.Duration
+		streams  []stream
+		burst    []float64
+	}
+	var (
+		streams []stream
+		pieces  []piece
+	)
 	thetas := l.newTilts()
-	burst, pieces := make([]float64, len(thetas)), make([]float64, len(l.tasks))
+	burst := make([]float64, len(thetas))
 	for i, task := range l.tasks {
 		cumulants := thetas.cumulants(task)
 		streams = addStream(streams, task, cumulants)
 		for j, c := range cumulants {
 			burst[j] += c * max(0, 1-float64(task.deadline)/float64(task.period))
 		}
-		pieces[i] = math.Inf(-1)
 		if i+1 == len(l.tasks) || l.tasks[i+1].deadline > task.deadline {
-			pieces[i] = thetas.tail(task.deadline, streams, func(j int) float64 { return burst[j] })
+			pieces = append(pieces, piece{task.deadline, cloneStreams(streams), slices.Clone(burst)})
 		}
 	}
-	total := math.Inf(-1)
-	for i, task := range slices.Backward(l.tasks) {
-		total = logAdd(total, pieces[i])
+	// from returns the logarithm of the bound for some pieces, if a job wants extra more.
+	from := func(pieces []piece, extra time.Duration) float64 {
+		total := math.Inf(-1)
+		for _, p := range pieces {
+			total = logAdd(total, thetas.tail(p.deadline, p.streams, func(j int) float64 { return p.burst[j] + thetas[j]*float64(extra) }))
+			l.steps -= len(thetas) * len(p.streams)
+		}
+		return total
+	}
+	total, first := math.Inf(-1), len(pieces)
+	for _, task := range slices.Backward(l.tasks) {
+		if first == len(pieces) || pieces[first].deadline > task.deadline {
+			first--
+			total = logAdd(total, from(pieces[first:first+1], 0))
+		}
 		task.Miss = probability(total)
+		if task.inDoubt() && task.Independent && l.steps > 0 {
+			task.MissAtWorst = probability(from(pieces[first:], task.Worst-task.least()))
+		}
 	}
 }

@@ -1,7 +1,6 @@
 package steady
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -122,6 +121,29 @@ type release struct {
 	task int
 }
 
+// mergeRuns sorts releases that are already in order up to each of some ends.
+func mergeRuns(releases []release, ends []int) []release {
+	merged := make([]release, len(releases))
+	for ; len(ends) > 1; releases, merged = merged, releases {
+		var joined []int
+		for k, from := 0, 0; k < len(ends); k += 2 {
+			middle, end := ends[k], ends[min(k+1, len(ends)-1)]
+			for i, j, out := from, middle, from; out < end; out++ {
+				if j == end || i < middle && releases[i].at <= releases[j].at {
+					merged[out] = releases[i]
+					i++
+				} else {
+					merged[out] = releases[j]
+					j++
+				}
+			}
+			joined, from = append(joined, end), end
+		}
+		ends = joined
+	}
+	return releases
+}
+
 // empty yields, in order, the times [from, until] within some span at which the group is surely empty,
 // before any release at that instant.
 //
@@ -131,7 +153,9 @@ type release struct {
 func (r *Regime) empty(from, until time.Duration) func(yield func(from, until time.Duration) bool) {
 	return func(yield func(from, until time.Duration) bool) {
 		var (
+			// releases holds those of each task in turn, up to ends.
 			releases []release
+			ends     []int
 			// busy is when each processor has done its work, and due its last deadline. Processors
 			// that wait for each other count as one.
 			busy = make([]time.Duration, len(r.group.Nodes))
@@ -144,13 +168,14 @@ func (r *Regime) empty(from, until time.Duration) func(yield func(from, until ti
 			for at := first; at < until; at += t.Period {
 				releases = append(releases, release{at, i})
 			}
+			ends = append(ends, len(releases))
 			if !r.group.Linked() {
 				unit[i] = slices.Index(r.group.Nodes, id.Node)
 			}
 			due[unit[i]] = max(due[unit[i]], first-t.Period+min(r.lifetime(i), r.busyPeriod))
 		}
 		copy(busy, due)
-		slices.SortFunc(releases, func(a, b release) int { return cmp.Compare(a.at, b.at) })
+		releases = mergeRuns(releases, ends)
 		messages := r.messages()
 		if messages == nil && len(r.group.Messages()) > 0 && !r.Framed {
 			return
