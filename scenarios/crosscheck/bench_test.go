@@ -5,9 +5,12 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
@@ -160,6 +163,64 @@ func BenchmarkTenfoldTasks(b *testing.B) {
 			b.ReportMetric(seconds[1]/seconds[0], "100-tasks/10")
 			b.ReportMetric(seconds[2]/seconds[1], "1000-tasks/100")
 			b.ReportMetric(seconds[2]/float64(b.N), "s-for-1000")
+		})
+	}
+}
+
+// ecu draws tasks with automotive periods in their usual shares (Kramer, Ziegenbein and Hamann, 2015),
+// and utilizations by UUniFast, on rate-monotonic nodes that are each 80% busy.
+func ecu(b *testing.B, seed uint64, tasks, nodes int) *scenarios.Scenario {
+	var periods []int
+	for period, share := range map[int]int{1: 3, 2: 2, 5: 2, 10: 25, 20: 25, 50: 3, 100: 20, 200: 1, 1000: 4} {
+		periods = append(periods, slices.Repeat([]int{period}, share)...)
+	}
+	slices.Sort(periods)
+	random := rand.New(rand.NewPCG(seed, uint64(tasks)))
+	var head, list strings.Builder
+	head.WriteString("faults: {rate: 1e-3/h, outcomes: {due: 0.27}}\nrequirement: 1e-7/h\nrecovery: {kernel: reexecute, retries: 2}\nnodes:\n")
+	for n := range nodes {
+		fmt.Fprintf(&head, "- {name: n%d, scheduler: rm}\n", n)
+		for left, rest := tasks/nodes, 0.8; left > 0; left-- {
+			period, others := periods[random.IntN(len(periods))], rest*math.Pow(random.Float64(), 1/float64(left-1))
+			fmt.Fprintf(&list, "- {name: t%d_%d, node: n%[1]d, wcet: %[3]dus, period: %d}\n", n, left, max(1, int((rest-others)*float64(period)*1000)), period)
+			rest = others
+		}
+	}
+	return read(b, head.String()+"tasks:\n"+list.String())
+}
+
+// BenchmarkECU times default runs, with all their rows, of another set in each round.
+func BenchmarkECU(b *testing.B) {
+	var (
+		thirty, tenfold, two, imprecise float64
+		fifty                           []float64
+	)
+	for seed := uint64(0); b.Loop(); seed++ {
+		fifty = append(fifty, 0)
+		for _, row := range timed(b, &fifty[seed], ecu(b, seed, 50, 1), crosscheck.Options{Workers: 1}).Rows {
+			if row.Metric == "failure" && row.Source == results.Simulation && row.High-row.Low > 0.0205*row.Value {
+				imprecise++
+			}
+		}
+		timed(b, &two, ecu(b, seed, 50, 1), crosscheck.Options{Workers: 2})
+		timed(b, &thirty, ecu(b, seed, 30, 1), crosscheck.Options{Workers: 1})
+		timed(b, &tenfold, ecu(b, seed, 300, 4), crosscheck.Options{Workers: 1})
+	}
+	slices.Sort(fifty)
+	b.ReportMetric(fifty[len(fifty)/2], "median-s-for-50")
+	b.ReportMetric(fifty[len(fifty)-1], "most-s-for-50")
+	b.ReportMetric(imprecise, "imprecise-rows")
+	b.ReportMetric(floats.Sum(fifty)/two, "two-workers/one")
+	b.ReportMetric(tenfold/thirty, "300-tasks/30")
+}
+
+// BenchmarkLarge times default runs, with all their rows, on one worker.
+func BenchmarkLarge(b *testing.B) {
+	for _, name := range []string{"automotive-due", "automotive-sdc", "background-task", "bursts", "mixed-kernels"} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				run(b, load(b, "testdata/large/"+name+".yaml"), crosscheck.Options{Workers: 1})
+			}
 		})
 	}
 }

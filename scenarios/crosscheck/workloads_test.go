@@ -134,12 +134,12 @@ func TestRareFailuresOfWorkloadsMeetTheirClosedForms(t *testing.T) {
 			// The sum of three uniform times lies within 0.03 of its greatest with 0.03³/3!.
 			"the top of three uniform times",
 			"tasks:\n- {name: t3, bcet: 1, wcet: 2, period: 5.97}\n- {name: t2, bcet: 1, wcet: 2, period: 5.97}\n- {name: t1, bcet: 1, wcet: 2, period: 5.97}",
-			"miss", math.Pow(0.03, 3) / 6,
+			"miss", 0.03 * 0.03 * 0.03 / 6,
 		},
 		{
 			// A job is a violation if it fails, and so do two of the four before it.
 			"a window", "tasks: [{name: t1, wcet: 1, period: 10, failure_probability: 1e-5, tolerates: {failures: 2, window: 5}}]",
-			"violation", 1e-5 * (6*1e-10*math.Pow(1-1e-5, 2) + 4e-15),
+			"violation", 1e-5 * (6*1e-10*(1-1e-5)*(1-1e-5) + 4e-15),
 		},
 	} {
 		for _, method := range []string{"auto", "importance"} {

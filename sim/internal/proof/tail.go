@@ -100,7 +100,7 @@ func (l *load) boundByPriority() {
 	thetas := l.newTilts()
 	for from, to := 0, 0; from < len(l.tasks); from = to {
 		first, together := l.tasks[from], true
-		for to = from; to < len(l.tasks) && compareUrgency(l.tasks[to], first) == 0; to++ {
+		for ; to < len(l.tasks) && compareUrgency(l.tasks[to], first) == 0; to++ {
 			together = together && first.phase >= 0 && l.tasks[to].phase == first.phase && l.tasks[to].period == first.period
 		}
 		// The level's bound serves each of its tasks, unless that leaves one in doubt.

@@ -98,16 +98,16 @@ func (s *striking) odds(d *decision, _ int32, m *memo, q *odds) {
 
 func (*striking) timing(*decision) times { return times{bins: naturalTiming} }
 
-// scale sets q to p times factors, normalized.
-func (q *odds) scale(p, factors *odds) {
-	a, b, c, d := p[0]*factors[0], p[1]*factors[1], p[2]*factors[2], p[3]*factors[3]
+// scale sets p to base times factors, normalized.
+func (p *odds) scale(base, factors *odds) {
+	a, b, c, d := base[0]*factors[0], base[1]*factors[1], base[2]*factors[2], base[3]*factors[3]
 	sum := a + b + c + d
 	if !(sum > 0) {
-		*q = *p
+		*p = *base
 		return
 	}
 	by := 1 / sum
-	q[0], q[1], q[2], q[3] = a*by, b*by, c*by, d*by
+	p[0], p[1], p[2], p[3] = a*by, b*by, c*by, d*by
 }
 
 // drawFate draws the fate of d.

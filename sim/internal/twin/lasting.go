@@ -100,8 +100,8 @@ func (r *run) end(j *job, how Event) {
 // judge logs the end of a job, or of its vote, and whether its task tolerates it.
 func (r *run) judge(e Event) {
 	failed := e.Kind == Missed || e.Action == kernels.GiveUp || e.Action == kernels.RunAgain
-	tolerance, history := r.task(e.Job).Tolerates, append(r.failed[e.Job.task()], failed)
-	r.failed[e.Job.task()] = history
+	r.failed[e.Job.task()] = append(r.failed[e.Job.task()], failed)
+	tolerance, history := r.task(e.Job).Tolerates, r.failed[e.Job.task()]
 	failures := 0
 	for _, is := range history[max(0, len(history)-max(1, tolerance.Window)):] {
 		if is {
