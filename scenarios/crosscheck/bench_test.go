@@ -74,11 +74,9 @@ func BenchmarkDispatch(b *testing.B) {
 func BenchmarkDormant(b *testing.B) {
 	options := crosscheck.Options{Method: "crude", Trials: 50_000, Workers: 1}
 	for name, set := range map[string]string{
-		"deaths":    "faults.permanent=1e-30/h",
-		"bursts":    "faults.bursts={rate: 1e-30/h, length: 1ms, factor: 10}",
-		"overruns":  "tasks[0].execution_times=[{time: 0.7, probability: 1}]",
-		"continue":  "tasks[0].late=continue",
-		"tolerates": "tasks[0].tolerates={failures: 1, window: 3}",
+		"deaths": "faults.permanent=1e-30/h",
+		"bursts": "faults.bursts={rate: 1e-30/h, length: 1ms, factor: 10}",
+		"times":  "tasks[0].execution_times=[{time: 0.7, probability: 1}]",
 	} {
 		b.Run(name, func(b *testing.B) {
 			plain, dormant := load(b, "testdata/speed.yaml"), load(b, "testdata/speed.yaml", set)

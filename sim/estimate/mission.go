@@ -167,7 +167,7 @@ func (r *run) failsEarly(v *view, who sim.TaskID, length float64) expression {
 // startUp returns the failure of the jobs before a view's cycle. A long wait for the last tasks
 // to start is a run of the others, as far as their last renewal.
 func (r *run) startUp(v *view, who sim.TaskID, cycle engine.Span) expression {
-	if v.solitary() && !v.Bursts() && v.Jobs(0, cycle.Begin) > eagerJobs {
+	if v.solitary() && !v.Bursts() && v.Recall() == 0 && v.Jobs(0, cycle.Begin) > eagerJobs {
 		var last time.Duration
 		for i := range v.Tasks {
 			last = max(last, v.Task(i).Offset)
@@ -186,6 +186,12 @@ func (r *run) hazard(v *view, who sim.TaskID) expression {
 	s := r.segment(v, span)
 	if renews {
 		return r.some(s, who, standing{})
+	}
+	// Hardly a run survives to a cycle that fails without a fault, as the one before it does.
+	if some := r.term(s, who, engine.First); some.faultFree != nil && !s.track.Observes(some.faultFree.Job) {
+		if some = r.term(s, who, engine.Some); some.faultFree != nil {
+			return atLeast(r.expression(some, standing{unproved: true}), 0, 1)
+		}
 	}
 	first := r.expression(r.term(s, who, engine.First), standing{unproved: true})
 	return given(first, r.between(v, who, span.From, span.Begin))
@@ -255,9 +261,12 @@ func (r *run) bearing(who sim.TaskID) []*view {
 func (r *run) failureWithin(who sim.TaskID, length float64) expression {
 	var each []expression
 	for _, v := range r.bearing(who) {
-		if v.Mortal() {
+		switch spared, risk := r.spared(v, length); {
+		case spared != nil:
+			each = append(each, widened(r.running(spared, who, length), risk, risk))
+		case v.Mortal():
 			each = append(each, r.mortal(v, who, length))
-		} else {
+		default:
 			each = append(each, r.running(v, who, length))
 		}
 	}

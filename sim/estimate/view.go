@@ -145,6 +145,31 @@ func (r *run) withDead(v *view, dead []bool) *view {
 	return v.others[key]
 }
 
+// spared serves plain trials of a root whose deaths and bursts are so rare that no number of trials would meet one.
+// It returns the root without them, whose horizon's trials are the root's own, and a bound on what they change in a
+// run of the given length. For any other it returns nil.
+func (r *run) spared(v *view, length float64) (_ *view, risk float64) {
+	const key, unmet = "spared", 1e-3 / maxTrials
+	horizons := length/float64(r.system.Horizon) + 2
+	for _, n := range v.Nodes {
+		node := &r.system.Nodes[n]
+		risk += float64(node.PermanentRate+node.Bursts.Rate) * (length + float64(v.LongestDeadline()+node.Bursts.Length)) / hour
+	}
+	risk += horizons * v.horizon.track.LastingHazard()
+	if r.Method != Crude || risk == 0 || risk > unmet {
+		return nil, 0
+	}
+	if v.others[key] == nil {
+		spared := r.newRoot(v.Spared())
+		span, _ := r.window(spared, r.system.Horizon)
+		if aged := v.horizon.span; span == (engine.Span{From: aged.From, Begin: aged.Begin, End: aged.End, Until: aged.Until}) {
+			spared.horizon, spared.segments[span] = v.horizon, v.horizon
+		}
+		v.others[key] = spared
+	}
+	return v.others[key], risk
+}
+
 // ahead returns a view that holds a task and all that can delay it. Tasks share their
 // views: there is a smaller one only where that leaves a quarter of the hyperperiod, or less.
 func (v *view) ahead(who sim.TaskID) *view {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/upset/upset/faults"
 	"github.com/upset/upset/kernels"
 	"github.com/upset/upset/sim"
 )
@@ -38,12 +37,7 @@ func (t *Track) Alone(ctx context.Context, task int32) (*Track, error) {
 
 // Spared returns the track of the same group and span on which no node dies and no burst begins.
 func (t *Track) Spared(ctx context.Context) (*Track, error) {
-	system, group := *t.group.System, *t.group
-	system.Nodes, group.System = slices.Clone(system.Nodes), &system
-	for n := range system.Nodes {
-		system.Nodes[n].PermanentRate, system.Nodes[n].Bursts = 0, faults.Bursts{}
-	}
-	return NewTrack(ctx, &group, t.Span, t.pieces...)
+	return NewTrack(ctx, t.group.Spared(), t.Span, t.pieces...)
 }
 
 // Thorough returns the track on which the observer is told of every job, a clean one too.

@@ -34,6 +34,19 @@ func (g *Group) Jobs(from, until time.Duration) (n float64) {
 	return n
 }
 
+// Edges returns those among the group's tasks.
+func (g *Group) Edges() []sim.Edge { return g.edges }
+
+// Spared returns the group in which no further node dies, and no burst begins.
+func (g *Group) Spared() *Group {
+	system, spared := *g.System, *g
+	system.Nodes, spared.System = slices.Clone(system.Nodes), &system
+	for n := range system.Nodes {
+		system.Nodes[n].PermanentRate, system.Nodes[n].Bursts = 0, faults.Bursts{}
+	}
+	return &spared
+}
+
 // Messages returns the edges that cross the bus.
 func (g *Group) Messages() []sim.Edge {
 	return slices.DeleteFunc(slices.Clone(g.edges), func(e sim.Edge) bool { return !e.OnBus() })

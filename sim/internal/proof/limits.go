@@ -14,6 +14,8 @@ type Limits struct {
 	// or its mean if that is less.
 	// No job ends correct in less than Least.
 	Worst, Usual, Least time.Duration
+	// Longest is Worst, unless that has no bound. It is then the most that is not all but impossible.
+	Longest time.Duration
 	// Mean is about the most that it takes on average, in nanoseconds: with its pool to itself, and the worst in a burst.
 	// Variance is that of the same time, where the task's times vary or its late jobs run on.
 	Mean, Variance float64
@@ -62,6 +64,7 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 				l.Variance += d.P * off * off
 			}
 		}
+		l.Longest = longest(l)
 		if task.Times != nil {
 			l.Usual = min(l.Usual, time.Duration(l.Mean))
 		}
@@ -78,4 +81,25 @@ func Limit(ctx context.Context, group *engine.Group, track *engine.Track) ([]Lim
 		clearOnCores(group, limits)
 	}
 	return limits, nil
+}
+
+func longest(l *Limits) time.Duration {
+	// Demands that are so much rarer than the rarest of the first few tries add little to any row.
+	const tries, dwarfed = 4, 1e-12
+	if l.Worst < unbounded {
+		return l.Worst
+	}
+	var most time.Duration
+	floor := 1.0
+	for _, d := range l.Alone.Demands {
+		if d.P > 0 && d.Time <= tries*l.Usual {
+			floor = min(floor, d.P)
+		}
+	}
+	for i, d := range l.Alone.Demands {
+		if d.Time < unbounded && (i < tries || d.P >= dwarfed*floor) {
+			most = d.Time
+		}
+	}
+	return max(most, tries*min(l.Usual, unbounded/tries))
 }

@@ -78,7 +78,7 @@ func New(ctx context.Context, group *engine.Group, limits []proof.Limits, framed
 	r.busyPeriod = r.longestBusyPeriod()
 	r.stay = min(r.stay, r.busyPeriod)
 	r.measureMemory()
-	if group.Features()&engine.Cores != 0 && r.Settles && !r.Renews {
+	if group.Features()&(engine.Cores|engine.Edges) != 0 && r.Settles && !r.Renews {
 		return r, r.awaitRepetition(ctx)
 	}
 	return r, nil
@@ -144,11 +144,14 @@ func (r *Regime) measureMemory() {
 		loads[i] = demand / period
 		variance += l.Variance / period
 		if task.Late == sim.Continue {
-			work += float64(min(l.Worst/4, task.ExecutionTime())) * 4 // no deadline cuts short the backlog of its longest job
+			// No deadline cuts short the backlog that its longest job leaves, or a burst.
+			work += float64(l.Longest)
 			r.Overloaded = r.Overloaded || l.Usual > task.Period
 		}
 	}
-	const bus = -1
+	if r.stay > r.deadline {
+		work += 2 * float64(r.burst)
+	}
 	for _, e := range r.group.Messages() {
 		mean[bus] += float64(e.Message) / float64(r.group.System.Nodes[e.From.Node].Tasks[e.From.Task].Period)
 		work += float64(e.Message)
@@ -158,7 +161,7 @@ func (r *Regime) measureMemory() {
 		margin, drains = min(margin, math.Abs(1-load)), drains && load < 1
 		r.Overloaded = r.Overloaded || usual[n] > 1+1e-12
 	}
-	catchUp := r.coresMargin(loads)
+	catchUp := min(r.coresMargin(loads), r.graphMargin(mean))
 	margin, drains = min(margin, math.Abs(catchUp)), drains && catchUp > 0
 	longest := r.Time(maxLeadJobs)
 	memory := 2 * work / margin

@@ -4,14 +4,60 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"maps"
+	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/graph/simple"
+	"gonum.org/v1/gonum/graph/topo"
 
 	"github.com/upset/upset/sim"
 	"github.com/upset/upset/sim/internal/engine"
 )
 
-// On several cores a load that fits does not show that a backlog drains: a task's jobs run one
-// at a time, so cores may idle while it grows.
+// On several cores, and in a graph, a load that fits does not show that a backlog drains. Jobs
+// wait for each other there, so processors may idle while it grows.
+
+// graphMargin returns the rate at which a graph's backlog is sure to drain, given the mean load of each processor and the
+// bus. Where work comes back to one that it has left, they can starve each other in turn (Lu and Kumar, 1991).
+// All that holds then is that one of them is busy.
+func (r *Regime) graphMargin(loads map[int]float64) float64 {
+	queues := false
+	for i := range r.group.Tasks {
+		queues = queues || r.lifetime(i) > r.group.Task(i).Period
+	}
+	if !queues || r.Framed || !r.reenters() {
+		return 1
+	}
+	margin := 1.0
+	for _, n := range slices.Sorted(maps.Keys(loads)) {
+		margin -= loads[n]
+	}
+	return margin
+}
+
+// bus stands for it among the nodes.
+const bus = -1
+
+// reenters reports whether the edges between the processors and the bus make a cycle.
+func (r *Regime) reenters() bool {
+	flow := simple.NewDirectedGraph()
+	link := func(from, to int) {
+		if from != to {
+			flow.SetEdge(flow.NewEdge(simple.Node(from), simple.Node(to)))
+		}
+	}
+	for _, e := range r.group.Edges() {
+		if e.OnBus() {
+			link(e.From.Node, bus)
+			link(bus, e.To.Node)
+		} else {
+			link(e.From.Node, e.To.Node)
+		}
+	}
+	_, cycles := topo.Sort(flow)
+	return cycles != nil
+}
 
 // coresMargin returns the least rate at which a task whose jobs can queue up is sure to catch up, given each
 // task's mean load. While such a task waits, all the cores serve more urgent ones. Under EDF it becomes the most urgent itself.
@@ -55,7 +101,7 @@ func (r *Regime) awaitRepetition(ctx context.Context) error {
 	for r.Hyperperiod > 0 {
 		begin := roundUp(r.Periodic+r.Memory, r.Hyperperiod)
 		until := begin + r.Hyperperiod + r.period + 1
-		if until > sim.MaxTime || r.group.Jobs(0, until) > 40*maxLeadJobs {
+		if until > sim.MaxTime || r.group.Jobs(0, until) > 60*maxLeadJobs {
 			break
 		}
 		track, err := engine.NewTrack(ctx, r.group, engine.Span{Until: until})
@@ -76,7 +122,7 @@ func (r *Regime) awaitRepetition(ctx context.Context) error {
 			break
 		}
 		r.Memory = 2 * begin
-		r.Settles = r.group.Jobs(0, 2*until) <= 40*maxLeadJobs
+		r.Settles = r.group.Jobs(0, 2*until) <= 60*maxLeadJobs
 	}
 	return nil
 }
