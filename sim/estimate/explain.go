@@ -17,7 +17,7 @@ const (
 	// maxExplainingJobs bounds the explanation of one term, and apart from that its training.
 	maxExplainingJobs = 1_500_000
 	// Terms are trained just to be explained while that takes up to explainingJobs, at about trainingEpisodes each.
-	explainingJobs, trainingEpisodes = 8_000_000, 5000
+	explainingJobs, trainingEpisodes = 8_000_000, 12_000
 	// A goal that enumeration answered is explained unasked if it is rare, and its episodes have up to shortEpisode jobs.
 	rareBelow, shortEpisode = 1e-3, 32
 )
@@ -55,7 +55,7 @@ func (r *run) explain() error {
 		}
 	}
 	r.foresee(explainingJobs - left)
-	r.limit = min(r.limit, r.jobs+int64(len(terms))*3*maxExplainingJobs)
+	r.limit = min(r.limit, r.jobs+int64(len(terms)+3)*3*maxExplainingJobs)
 	starved := r.starved
 	for _, t := range untrained {
 		if err := r.build(t.segment); err != nil {
@@ -66,7 +66,8 @@ func (r *run) explain() error {
 		return err
 	}
 	r.starved = starved
-	terms = slices.DeleteFunc(terms, func(t *term) bool { return t.proposal == nil })
+	// A proposal that has missed most of what is proved would name the wrong causes.
+	terms = slices.DeleteFunc(terms, func(t *term) bool { return t.proposal == nil || t.proposal.Guess() < t.bounds().Low/3 })
 	limit := min(maxExplainingJobs, (r.limit-r.jobs)/int64(2*len(terms)+1))
 	return r.each(len(terms), func(i int) (int64, error) {
 		t := terms[i]
