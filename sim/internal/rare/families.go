@@ -46,10 +46,17 @@ func (t *trainer) searchFamilies(s *searcher) (finds []find) {
 		// A job's own result takes the same faults whatever its time is, unless a window counts misses with it.
 		timed := target.Outcomes.Has(engine.Miss) || n.track.Tasks[target.Task].Tolerated > 0
 		for round := 0; round < maxFamilies && s.most >= 0 && (round == 0 || timed); round++ {
-			s.more = t.below(t.engine.Work + min(share/3, familyJobs+20*int64(n.track.Len())))
+			allowance := min(share/3, familyJobs+20*int64(n.track.Len()))
+			s.more = t.below(t.engine.Work + allowance)
 			found := s.search(n.known[target.Task].Isolated)
 			if len(found) == 0 {
 				break
+			}
+			if !s.more() {
+				// The walks left no time to try their patterns on the task's other jobs.
+				t.hurried = t.hurried || t.limit < familyJobs
+				s.more = t.below(t.engine.Work + allowance/2)
+				found = s.moveFinds(distinct(found), aimedEffort.steps)
 			}
 			finds = append(finds, found...)
 			s.most = slices.MaxFunc(found, byScore).faults - 1

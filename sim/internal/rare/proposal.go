@@ -34,8 +34,8 @@ type Proposal struct {
 	// seeds holds some of the search's patterns, and neglects what the last audit found.
 	seeds    []pattern
 	neglects []neglect
-	// unaudited is set if the audit could afford too few steps to find anything.
-	unaudited bool
+	// unaudited is set if the audit could afford too few steps to find anything, or the search was hurried.
+	unaudited, hurried bool
 	// logScale is the logarithm of the unit in which weights are summed.
 	logScale float64
 	// logPilot is the logarithm of the greatest estimate of any pilot run.

@@ -38,6 +38,8 @@ type trainer struct {
 	limit  int64
 	// aside is a stream apart from the trials', so that a pilot run can repeat a block.
 	aside *faults.Stream
+	// hurried is set if a small budget cut the search short.
+	hurried bool
 }
 
 // below returns a test of whether training has done less than the given work.
@@ -93,6 +95,7 @@ func (p *Proposal) Retrain(ctx context.Context, sums *Sums, stream *faults.Strea
 	run := t.pilot(p, probes, t.below(limit))
 	t.stream.Reset(fresh, 0, 0)
 	start := *p
+	t.hurried = p.hurried
 	start.learn(run, audit{})
 	return t.done(t.pilots(&start, probes, laterPilots))
 }
@@ -150,9 +153,10 @@ func (t *trainer) pilots(state *Proposal, probes, rounds int) *Proposal {
 	}
 	p := t.node.newProposal(t.target, state, finalSharpness)
 	p.logScale, p.logPilot, p.work, p.seeds = state.logScale, state.logPilot, state.work, state.seeds
+	p.hurried = t.hurried
 	p.fallback = math.Exp(t.fallback(p, starts))
 	last := t.audit(p, starts, p.logScale)
-	p.neglects, p.unaudited = last.found, t.coupled() && last.steps < leastAuditSteps
+	p.neglects, p.unaudited = last.found, t.hurried || t.coupled() && last.steps < leastAuditSteps
 	return p
 }
 
