@@ -20,6 +20,8 @@ import (
 // goroutines, and to try out executions that never ran.
 //
 // A kernel may also have a method Validate() error, which is called before a run.
+// One that can fail to decide has a method Err() error. Its Next then returns an
+// Action above RunAgain, and the run ends with the error that Err gives from then on.
 type Kernel interface {
 	Next(job *Job) Step
 }

@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -52,6 +53,14 @@ const (
 // ctx ends first, Run returns what is known by then, marked Partial; it fails
 // with the context's error only if no trial has finished.
 func Run(ctx context.Context, system *sim.System, options Options) (*Result, error) {
+	result, err := simulate(ctx, system, options)
+	if complaint := engine.Complaint(system); complaint != nil {
+		return nil, complaint
+	}
+	return result, err
+}
+
+func simulate(ctx context.Context, system *sim.System, options Options) (*Result, error) {
 	options, err := options.WithDefaults()
 	if err != nil {
 		return nil, err
@@ -60,7 +69,7 @@ func Run(ctx context.Context, system *sim.System, options Options) (*Result, err
 		return nil, err
 	}
 	r := &run{Options: options, ctx: ctx, system: system, level: stats.NewLevel(options.Confidence)}
-	if err := r.prepare(); err != nil {
+	if err := cmp.Or(r.prepare(), engine.Complaint(system)); err != nil {
 		return nil, err
 	}
 	err = r.control()

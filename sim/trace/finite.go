@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/upset/upset/sim"
@@ -37,5 +38,5 @@ func Finite(ctx context.Context, system *sim.System) (*sim.System, error) {
 	if rounded := (finite.Horizon + system.Horizon - 1) / system.Horizon * system.Horizon; whole && rounded <= min(finite.Horizon/2*3, sim.MaxTime) {
 		finite.Horizon = rounded
 	}
-	return &finite, finite.Validate()
+	return &finite, cmp.Or(engine.Complaint(system), finite.Validate())
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -98,7 +99,7 @@ func (e *Engine) recover(p *processor, a *active) bool {
 	step := task.Kernel.Next(&e.job)
 	switch {
 	case step.Action > kernels.RunAgain:
-		e.fail(fmt.Errorf("kernel %T returned the unknown action %d", task.Kernel, step.Action))
+		e.fail(cmp.Or(complaintOf(task.Kernel), fmt.Errorf("kernel %T returned the unknown action %d", task.Kernel, step.Action)))
 	case step.Action != kernels.RunAgain || e.now == a.expiry:
 		e.finish(p, a, Outcome(step.Action))
 	default:
