@@ -123,6 +123,9 @@ func (in *inheritance) recovery(holder *tree.Value, above map[string]tree.Entry)
 		return above
 	}
 	if own.Get(kernelKey) == nil {
+		if own.Get(scriptKey) == nil {
+			inheritParameters(own.Get(parametersKey), above[parametersKey].Value)
+		}
 		for _, key := range recoveryKeys {
 			if e, ok := above[key.name]; ok && own.Get(key.name) == nil {
 				own.Put(key.name, e.Value)
@@ -131,6 +134,18 @@ func (in *inheritance) recovery(holder *tree.Value, above map[string]tree.Entry)
 	}
 	in.dropDisplaced(own)
 	return amend(nil, own, recoveryKeys)
+}
+
+// inheritParameters completes the parameters that amend those of an inherited script.
+func inheritParameters(own, above *tree.Value) {
+	if own == nil || above == nil || own.Kind != tree.Map {
+		return
+	}
+	for _, e := range above.Entries {
+		if own.Get(e.Key) == nil {
+			own.Put(e.Key, e.Value)
+		}
+	}
 }
 
 // dropDisplaced removes the file's keys that a kernel chosen by a set does not take.

@@ -58,6 +58,7 @@ var kernelTypes = []kernelType{
 	kernelOf("duplex", kernels.Duplex{}, record[kernels.Duplex]{
 		field("undetected", probability, func(k *kernels.Duplex) *float64 { return &k.Undetected }),
 	}, nil),
+	scriptType,
 }
 
 var programKeys = record[kernels.Program]{

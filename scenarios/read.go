@@ -75,7 +75,14 @@ func (how reading) read(name string, r io.Reader, sets []string) (*Scenario, err
 	if err != nil {
 		return nil, locate(name, nil, err)
 	}
-	return how.interpret(name, root, sets)
+	file := &scriptFile{name, data}
+	s, err := how.interpret(name, root, sets)
+	if err != nil {
+		file.sharpen(err)
+		return nil, err
+	}
+	file.adopt(s)
+	return s, nil
 }
 
 func readBytes(name string, r io.Reader) ([]byte, error) {

@@ -149,6 +149,9 @@ func writeRecovery(s *Scenario, k kernels.Kernel) *tree.Value {
 	if k = byValue(k); k == nil {
 		return nil
 	}
+	if plain, ok := asScript(k); ok {
+		k = plain
+	}
 	t := typeOf(k)
 	if t == nil {
 		return longRecovery(tree.Text(reflect.TypeOf(k).String()))

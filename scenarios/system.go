@@ -119,7 +119,13 @@ func (s *Scenario) resolve() (*sim.System, []string, error) {
 	if slices.ContainsFunc(system.Nodes, func(n sim.Node) bool { return n.PermanentRate > 0 }) {
 		system.AgeHours = max(0, s.Mission()-system.Horizon.Hours()) // the horizon is the mission's last
 	}
-	if err := s.validate(system); err != nil {
+	if err := s.startScripts(system, origins); err != nil {
+		return nil, nil, err
+	}
+	err = s.validate(system)
+	if mistake := s.poolMistake(system, origins); mistake != nil {
+		return nil, nil, mistake
+	} else if err != nil {
 		return nil, nil, s.trace(err, origins)
 	}
 	if err := checkClaims(s.Claims, nodeNames, taskNames); err != nil {

@@ -42,6 +42,8 @@ recovery.alternates: The alternates of a recovery block, as a count or a list. D
 recovery.versions: The versions that n-version votes on, as a count or a list. Default 3.
 recovery.design_fault: The probability that a program is wrong by design. Default 0.
 recovery.false_alarm: The probability that the acceptance test rejects a right result. Default 0.
+recovery.script: The policy under the kernel script, in Starlark. It defines next(job), which returns what the job does after an execution.
+recovery.parameters: The names that the script reads, each with a number, a time, true or false. Default none.
 recovery.common_mode: The probability that all versions give the same wrong result. Default 0.
 coverage.trap: The probability that a trapped copy is masked. Default 1.
 coverage.due: The probability that a copy with a DUE is masked. Default 1.

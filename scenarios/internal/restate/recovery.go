@@ -6,6 +6,7 @@ import (
 
 	"github.com/upset/upset/analytic"
 	"github.com/upset/upset/kernels"
+	"github.com/upset/upset/scenarios/internal/scripted"
 )
 
 func recovery(kernel kernels.Kernel) analytic.Recovery {
@@ -38,6 +39,8 @@ func recovery(kernel kernels.Kernel) analytic.Recovery {
 		return analytic.Recovery{Kernel: analytic.NVersion, Programs: programs(k.Programs, k.DesignFault), CommonMode: k.CommonMode}
 	case kernels.Duplex:
 		return analytic.Recovery{Kernel: analytic.Duplex, Undetected: k.Undetected}
+	case interface{ Mistake() *scripted.Mistake }: // no formula knows what a script does
+		return analytic.Recovery{Kernel: "script"}
 	default:
 		return analytic.Recovery{Kernel: analytic.Kernel(fmt.Sprintf("%T", kernel))}
 	}
