@@ -162,9 +162,13 @@ func readParameter(v *tree.Value) (any, error) {
 	case withUnit.MatchString(text):
 		return units.Time(text, time.Nanosecond, sim.MaxTime)
 	}
-	x, err := units.Number(text)
+	digits, negative := strings.CutPrefix(text, "-")
+	x, err := units.Number(digits)
 	if err != nil {
 		return nil, fmt.Errorf("%s cannot be a parameter; write %s", hint.Quote(text), wantParameter)
+	}
+	if negative && x != 0 {
+		x = -x
 	}
 	return x, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
 	"github.com/upset/upset/scenarios/crosscheck"
+	"github.com/upset/upset/scenarios/sweep"
 	"github.com/upset/upset/scenarios/tracing"
 )
 
@@ -159,7 +160,7 @@ func TestMistakesInAScriptAreFoundOnReading(t *testing.T) {
 		{"", def + "job.chance(1.5)", 8, "from 0 to 1"},
 		{"", def + "job.chance(float('nan'))", 8, "from 0 to 1"},
 		{"", def + "job.take(1)", 8, "no pool"},
-		{"", def + "return job.run_again(overhead = -1)", 8, "from 0 to"},
+		{"pause: -0.5", def + "return job.run_again(overhead = pause)", 8, "is -0.5; give a number from 0"},
 		{"", def + "return job.run_again(overhead = 1e-9)", 8, "time_unit"},
 		{"", def + "while True: job.memory[0] += 1", 8, "100000 steps"},
 		{"", def + "return max(range(1 << 30))", 8, "range is longer"},
@@ -207,6 +208,14 @@ def next(job):
 	s.Faults.Rate = 0
 	if _, err := crosscheck.Run(t.Context(), s, crosscheck.Options{}); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestASweepRefusesABadScriptAmongGoodKernels(t *testing.T) {
+	text := withScript("", "def next(job):\n    return job.acept()") + "sweep: {recovery.kernel: [tem, script]}"
+	_, err := sweep.Read("s.yaml", strings.NewReader(text))
+	if e, ok := errors.AsType[*scenarios.Error](err); !ok || !strings.Contains(e.Message, "line 2 of the script") {
+		t.Errorf("got %v", err)
 	}
 }
 

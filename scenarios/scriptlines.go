@@ -17,8 +17,9 @@ type scriptFile struct {
 }
 
 // inScript says that a mistake arose under a recovery's script, and keeps it as the cause.
+// A sweep refuses such a script before it starts, as it does any value that a key never takes.
 func inScript(mistake error) error {
-	return tree.Under(scriptKey, &tree.Error{Message: mistake.Error(), Cause: mistake})
+	return tree.Under(scriptKey, &tree.Error{Message: mistake.Error(), Cause: errors.Join(mistake, tree.ErrValue)})
 }
 
 // adopt tells a scenario's scripts which file they are in, for the mistakes that only a run meets.
