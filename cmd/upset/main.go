@@ -58,7 +58,7 @@ func rootCommand() *cobra.Command {
 		Version: crosscheck.Version, SilenceErrors: true, SilenceUsage: true,
 	}
 	root.AddCommand(runCommand(), analyzeCommand(), traceCommand(), importCommand(), designCommand(), sweepCommand(), mergeCommand(), reproduceCommand(), examplesCommand())
-	root.AddCommand(solveCommand(), schemaCommand(), completionCommand(root), versionCommand())
+	root.AddCommand(solveCommand(), refuteCommand(), schemaCommand(), completionCommand(root), versionCommand())
 	root.SetHelpCommand(helpCommand(root))
 	addCompletions(root)
 	return root

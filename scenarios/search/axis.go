@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -199,4 +200,24 @@ func (a *axis) between(low, high float64) (float64, bool) {
 	}
 	x = a.simplest(x, min(x-low, high-x)/4)
 	return x, low < x && x < high
+}
+
+// place is the inverse of at.
+func (a *axis) place(x float64) float64 {
+	if a.logarithmic() {
+		return (math.Log(x) - math.Log(a.low)) / (math.Log(a.high) - math.Log(a.low))
+	}
+	return (x - a.low) / (a.high - a.low)
+}
+
+// simpler returns the values of the range that are simpler than x, simplest first: 0, and
+// then the neighbours of x that have one digit, two, and so on.
+func (a *axis) simpler(x float64) []float64 {
+	values := []float64{0}
+	for digits := 1; digits < floatDigits && significant(x, digits) != x; digits++ {
+		near := significant(x, digits)
+		step := math.Pow(10, math.Floor(math.Log10(x))+1-float64(digits))
+		values = append(values, near, significant(near+math.Copysign(step, x-near), digits))
+	}
+	return slices.DeleteFunc(values, func(y float64) bool { return y == x || y < a.low || y > a.high || !a.takes(y) })
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios/crosscheck"
-	"github.com/upset/upset/scenarios/internal/units"
 )
 
 // conclude says what the probes show.
@@ -88,11 +87,10 @@ func (s *solver) locate(l *Limit, c crossing) probe {
 	default:
 		l.say("the requirement is just met at %s = %s", a.key, a.text(value))
 	}
-	confidence := units.FormatNumber(significant(100*s.options.Confidence, floatDigits-1))
 	if low < high {
-		l.say("the limit lies between %s and %s, at %s%% confidence", a.text(low), a.text(high), confidence)
+		l.say("the limit lies between %s and %s, at %s confidence", a.text(low), a.text(high), percent(s.options.Confidence))
 	} else {
-		l.say("it is not met at %s; both hold at %s%% confidence", a.text(unmet.Value), confidence)
+		l.say("it is not met at %s; both hold at %s confidence", a.text(unmet.Value), percent(s.options.Confidence))
 	}
 	l.lines = append(l.lines, s.stretches()...)
 	l.say("%d values were tried", len(s.probes))
@@ -166,8 +164,7 @@ func (s *solver) warn(l *Limit, telling probe) {
 	told := map[string]bool{}
 	for _, p := range append([]probe{telling}, vague[:min(1, len(vague))]...) {
 		for _, warning := range p.warnings {
-			// No formula has a part in the answer, so it is no matter that one is left out.
-			if !told[warning] && !strings.Contains(warning, " left out for ") {
+			if !told[warning] && !isOmission(warning) {
 				l.warn("at %s: %s", s.axis.text(p.Value), warning)
 			}
 			told[warning] = true

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/upset/upset/results"
 	"github.com/upset/upset/scenarios"
@@ -76,6 +77,9 @@ func (r *runner) run(ctx context.Context, s *scenarios.Scenario, o crosscheck.Op
 // shared returns the confidence that each of n intervals needs for all to hold
 // together with the given one (Bonferroni).
 func shared(confidence float64, n int) float64 { return 1 - (1-confidence)/float64(n) }
+
+// isOmission reports whether a warning says only that some formula is left out, which is nothing to a search's answer.
+func isOmission(warning string) bool { return strings.Contains(warning, " left out for ") }
 
 // badInput is a mistake in what a search was asked.
 func badInput(key, format string, args ...any) error {
