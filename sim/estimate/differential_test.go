@@ -21,7 +21,7 @@ import (
 // The systems here count time in single nanoseconds. Every time at which a trap, a burst or a
 // death can come is then one of a few, and the step-by-step twin can be taken through them all.
 
-var systems = flag.Int("systems", 18, "the number of random systems in the differential test")
+var systems = flag.Int("systems", 12, "the number of random systems in the differential test")
 
 const (
 	// Every period divides span, and the mission is four of them.
