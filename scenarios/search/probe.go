@@ -48,12 +48,12 @@ func (s *solver) measure(ctx context.Context, x float64) error {
 		return s.axis.blame(err, s.axis.text(x))
 	}
 	scenario.Claims = nil // they would only prolong the runs
-	only := s.options.Only
+	only := requiredOf(scenario)
 	if len(only) == 0 {
-		only = requiredOf(scenario)
-	}
-	if len(requiredOf(scenario)) == 0 {
 		return badInput("requirement", "the scenario has none to solve for; add one, as with --set requirement=1e-9/h")
+	}
+	if len(s.options.Only) > 0 {
+		only = s.options.Only
 	}
 	var report *results.Report
 	for _, precision := range slices.Compact([]float64{max(roughPrecision, s.options.Precision), s.options.Precision}) {

@@ -187,14 +187,14 @@ func (r *run) hazard(v *view, who sim.TaskID) expression {
 	if renews {
 		return r.some(s, who, standing{})
 	}
+	first := r.term(s, who, engine.First)
 	// Hardly a run survives to a cycle that fails without a fault, as the one before it does.
-	if some := r.term(s, who, engine.First); some.faultFree != nil && !s.track.Observes(some.faultFree.Job) {
-		if some = r.term(s, who, engine.Some); some.faultFree != nil {
+	if first.faultFree != nil && !s.track.Observes(first.faultFree.Job) {
+		if some := r.term(s, who, engine.Some); some.faultFree != nil {
 			return atLeast(r.expression(some, standing{unproved: true}), 0, 1)
 		}
 	}
-	first := r.expression(r.term(s, who, engine.First), standing{unproved: true})
-	return given(first, r.between(v, who, span.From, span.Begin))
+	return given(r.expression(first, standing{unproved: true}), r.between(v, who, span.From, span.Begin))
 }
 
 // cycles returns the probability of a failure in n hyperperiods from a view's cycle on, given none before it.

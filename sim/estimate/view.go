@@ -223,9 +223,7 @@ func (r *run) split(v *view, who sim.TaskID) (core *view, apart []sim.TaskID) {
 	harmless := r.Precision / 100
 	if who != anyTask {
 		i := int(v.index[who])
-		l := v.Limits[i]
-		due, sdc := l.Alone.DUE.Low, l.Alone.SDC.Low
-		if least := min(cmp.Or(due, sdc), cmp.Or(sdc, due)); l.Independent && !v.tolerant(i) && l.Miss <= max(harmless*least, tooSmall) {
+		if l := v.Limits[i]; l.Independent && !v.tolerant(i) && l.Miss <= max(harmless*l.Alone.RarerFailure(), tooSmall) {
 			return nil, []sim.TaskID{who}
 		}
 		return v.ahead(who), nil

@@ -26,7 +26,7 @@ type Bin struct {
 
 func binOf(t time.Duration) uint32 { return uint32(math.Float64bits(float64(t)) >> 45) }
 
-// add counts a job so many times, or takes it back.
+// add counts a job so many times.
 func (r *Responses) add(track *engine.Track, end *engine.End, times float64) {
 	if end.Aborted {
 		r.Aborted += times

@@ -1,9 +1,6 @@
 package engine
 
-import (
-	"slices"
-	"time"
-)
+import "slices"
 
 // This file tells the failures that a task tolerates from its violations. The state holds only the
 // jobs that ended as due or miss and are still within their task's window, so a correct job costs nothing.
@@ -46,12 +43,4 @@ func (s *State) recalls(t *Track, failure int32) bool {
 		j := t.Jobs[job]
 		return j.Release <= until && (j.Task == task || vote != nil && t.Tasks[j.Task].Vote == vote)
 	})
-}
-
-// Recall returns the longest time from a job's release to that of the last job whose window holds it.
-func (t *Track) Recall() (longest time.Duration) {
-	for i := range t.Tasks {
-		longest = max(longest, t.Tasks[i].Recall)
-	}
-	return longest
 }

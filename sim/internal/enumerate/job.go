@@ -1,6 +1,7 @@
 package enumerate
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -18,6 +19,12 @@ type Job struct {
 	// the runs that were not followed to their end, or missed the deadline.
 	DUE, SDC Bounds
 	Lost     float64
+}
+
+// RarerFailure returns the lesser lower bound of DUE and SDC, of those that are above zero, or else 0.
+func (j Job) RarerFailure() float64 {
+	due, sdc := j.DUE.Low, j.SDC.Low
+	return min(cmp.Or(due, sdc), cmp.Or(sdc, due))
 }
 
 // Demand is a processor time with its probability.

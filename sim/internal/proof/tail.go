@@ -104,9 +104,10 @@ func (l *load) boundByPriority() {
 			together = together && first.phase >= 0 && l.tasks[to].phase == first.phase && l.tasks[to].period == first.period
 		}
 		// The level's bound serves each of its tasks, unless that leaves one in doubt.
-		level := cloneStreams(streams)
-		for _, t := range l.tasks[from:to] {
-			level = addStream(level, t, thetas.cumulants(t))
+		level, cumulants := cloneStreams(streams), make([][]float64, to-from)
+		for i, t := range l.tasks[from:to] {
+			cumulants[i] = thetas.cumulants(t)
+			level = addStream(level, t, cumulants[i])
 		}
 		type question struct {
 			deadline time.Duration
@@ -115,7 +116,7 @@ func (l *load) boundByPriority() {
 		answers := map[question]float64{}
 		for i := from; i < to; i++ {
 			task, ahead := l.tasks[i], to
-			streams = addStream(streams, task, thetas.cumulants(task))
+			streams = addStream(streams, task, cumulants[i-from])
 			if together {
 				ahead = i + 1
 			}
@@ -149,8 +150,7 @@ func (l *load) boundByPriority() {
 // inDoubt reports whether the bound on a task's misses may matter beside its other failures.
 func (t loaded) inDoubt() bool {
 	const dwarfed, negligible = 1e-7, 1e-130
-	due, sdc := t.Alone.DUE.Low, t.Alone.SDC.Low
-	return t.Miss > max(dwarfed*min(cmp.Or(due, sdc), cmp.Or(sdc, due)), negligible)
+	return t.Miss > max(dwarfed*t.Alone.RarerFailure(), negligible)
 }
 
 // lateAfter bounds the probability that the streams, of some tasks, keep the processor busy for a time d after

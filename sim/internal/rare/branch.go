@@ -4,7 +4,7 @@ package rare
 type branch struct {
 	rule *rule
 	// finer is a hash table, at most half full, of the contexts that refine this one. A probe
-	// looks up several for each of its choices, and this takes a third of the time that a map does.
+	// looks up several for each of its choices.
 	finer    []twig
 	children int
 }
